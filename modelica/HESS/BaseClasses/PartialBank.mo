@@ -1,0 +1,70 @@
+within HESS.BaseClasses;
+partial model PartialBank "Identical cells in series and parallel, with self-heating"
+  extends HESS.BaseClasses.OnePort;
+  parameter Real ns(unit="1", min=1) = 1 "Cells in series";
+  parameter Real np(unit="1", min=0) = 1 "Strings in parallel; a fraction scales the bank continuously";
+  parameter HESS.Units.PerUnit socStart(min=0, max=1) = 0.5 "State of charge at the start, at rest";
+  parameter HESS.Units.Temperature TAmbient = 293.15 "Ambient and initial temperature";
+  parameter HESS.Units.Energy ECellRated "Rated energy of one cell";
+  parameter HESS.Units.Voltage vCellNominal "Nominal voltage of one cell";
+  parameter HESS.Units.Voltage vCellMin "Lowest terminal voltage of one cell";
+  parameter HESS.Units.Voltage vCellMax "Highest terminal voltage of one cell";
+  parameter HESS.Units.Current iCellDischargeMax "Highest discharge current of one cell";
+  parameter HESS.Units.Current iCellChargeMax "Highest charge current of one cell";
+  parameter Real RThermal(unit="K/W") "Thermal resistance of one cell to the ambient";
+  parameter Real CThermal(unit="J/K") "Heat capacity of one cell";
+  final parameter HESS.Units.Energy ERated = ns*np*ECellRated "Rated energy";
+  final parameter HESS.Units.Voltage vNominal = ns*vCellNominal "Nominal voltage";
+  final parameter HESS.Units.Voltage vMin = ns*vCellMin "Lowest terminal voltage";
+  final parameter HESS.Units.Voltage vMax = ns*vCellMax "Highest terminal voltage";
+  final parameter HESS.Units.Current iDischargeMax = np*iCellDischargeMax "Highest discharge current";
+  final parameter HESS.Units.Current iChargeMax = np*iCellChargeMax "Highest charge current";
+
+  HESS.Interfaces.StatusOutput status "For the converter"
+    annotation (Placement(transformation(origin={110,0}, extent={{-10,-10},{10,10}})));
+  // Keep one element here replaceable: rumoca refuses banks with a replaceable cell record otherwise.
+  replaceable HESS.BaseClasses.SelfHeating heating(final R=RThermal, final C=CThermal, final TAmbient=TAmbient)
+    "Thermal model of one cell"
+    annotation (Placement(transformation(origin={0,0}, extent={{-10,-10},{10,10}})));
+  HESS.Units.Current i "Discharge current";
+  HESS.Units.PerUnit soc "State of charge";
+  HESS.Units.Energy EStored "Stored energy";
+  HESS.Units.Power PLoss "Power turned into heat";
+  HESS.Units.Energy ELoss(start=0, fixed=true, nominal=ERated) "Energy turned into heat";
+  HESS.Units.Temperature T "Temperature of the cells";
+  HESS.Units.Voltage vCell "Terminal voltage of one cell";
+  HESS.Units.Current iCell "Discharge current of one cell";
+protected
+  HESS.Units.Energy ECell "Energy in one cell";
+  HESS.Units.Power PCellLoss "Loss of one cell";
+  HESS.Units.Voltage vCellDischarge "Source voltage of one cell in discharge";
+  HESS.Units.Voltage vCellCharge "Source voltage of one cell in charge";
+  HESS.Units.Resistance RCellDischarge "Series resistance of one cell in discharge";
+  HESS.Units.Resistance RCellCharge "Series resistance of one cell in charge";
+equation
+  i = -p.i;
+  v = ns*vCell;
+  iCell = i/np;
+  EStored = ns*np*ECell;
+  PLoss = ns*np*PCellLoss;
+  der(ELoss) = PLoss;
+  heating.P = PCellLoss;
+  T = heating.T;
+
+  status.soc = soc;
+  status.vDischarge = ns*vCellDischarge;
+  status.vCharge = ns*vCellCharge;
+  status.RDischarge = ns/np*RCellDischarge;
+  status.RCharge = ns/np*RCellCharge;
+  annotation (
+    Icon(graphics={
+      Line(points={{0,90},{0,12}}, color={0,0,255}), Line(points={{0,-12},{0,-90}}, color={0,0,255}),
+      Line(points={{70,0},{100,0}}, color={0,127,70}, pattern=LinePattern.Dot),
+      Text(extent={{5,-35},{100,-65}}, textString="%ns x %np")}),
+    Documentation(info="<html>
+<p>All cells are alike and perfectly balanced. They warm up by <a href=\"modelica://HESS.BaseClasses.SelfHeating\">SelfHeating</a>,
+which does not act back on the electrical values. A bank has no protection of its own: put it in a <a href=\"modelica://HESS.Stores.Store\">Store</a>.</p>
+<p>A model declares its record <code>cell</code> and binds the cell's parameters to it. It gives <code>soc</code>, <code>vCell</code> and the protected variables,
+such that <code>-der(ECell) = vCell*iCell + PCellLoss</code>.</p>
+</html>"));
+end PartialBank;

@@ -1,0 +1,30 @@
+within HESS.Electrical;
+model Grid "Weak AC grid behind an ideal inverter that holds the DC bus"
+  extends HESS.BaseClasses.OnePort;
+  parameter HESS.Units.Voltage vBus(min=0) = 1300 "Voltage at which the inverter holds the bus";
+  parameter HESS.Units.ApparentPower SShortCircuit(min=0) = 50e6 "Short-circuit power at the point of connection";
+  parameter HESS.Units.Angle psi = 1.0471975511965976 "Angle of the grid impedance";
+  parameter HESS.Units.PerUnit reactiveRatio = 0 "Exported reactive power over exported active power";
+  HESS.Interfaces.GridMeter meter(
+    EExported(start=0, fixed=true, nominal=1e6),
+    riseIntegral(start=0, fixed=true)) "Readings at the point of connection"
+    annotation (Placement(transformation(origin={110,0}, extent={{-10,-10},{10,10}})));
+equation
+  v = vBus;
+  meter.P = v*p.i;
+  meter.Q = reactiveRatio*meter.P;
+  meter.rise = (meter.P*cos(psi) + meter.Q*sin(psi))/SShortCircuit;
+  der(meter.EExported) = meter.P;
+  der(meter.riseIntegral) = meter.rise;
+  annotation (
+    Icon(graphics={
+      Rectangle(extent={{-60,60},{60,-60}}, fillColor={95,95,95}, fillPattern=FillPattern.CrossDiag),
+      Line(points={{0,90},{0,60}}, color={0,0,255}), Line(points={{0,-60},{0,-90}}, color={0,0,255}),
+      Line(points={{60,0},{100,0}}, color={0,127,70})}),
+    Documentation(info="<html>
+<p>The grid takes whatever power the bus has left. Exported power raises the RMS voltage at the point of connection by</p>
+<blockquote>&Delta;V / V = (P cos &psi; + Q sin &psi;) / S<sub>sc</sub></blockquote>
+<p>so a negative <code>reactiveRatio</code> lowers flicker. The formula is of first order: it needs P far below S<sub>sc</sub>.</p>
+<p>Reference: <a href=\"modelica://HESS.UsersGuide.References\">Kovaltchouk 2016</a>, Eq. 1, there written as a drop.</p>
+</html>"));
+end Grid;

@@ -1,0 +1,37 @@
+within HESS.Plants;
+model BatteryOnly "Source smoothed by a battery"
+  extends HESS.Plants.NoStorage;
+  replaceable model BatteryBank = HESS.Batteries.Table
+    constrainedby HESS.BaseClasses.PartialBank "Model of the battery"
+    annotation (choicesAllMatching=true);
+  HESS.Interfaces.RealInput PBatteryRequest(unit="W", start=0) "Power asked of the battery, positive to discharge"
+    annotation (Placement(
+      transformation(origin={-150,-80}, extent={{-10,-10},{10,10}}),
+      iconTransformation(origin={-110,-60}, extent={{-10,-10},{10,10}})));
+  HESS.Interfaces.StoreMeter batteryMeter "Readings of the battery"
+    annotation (Placement(
+      transformation(origin={150,-80}, extent={{-10,-10},{10,10}}),
+      iconTransformation(origin={110,-60}, extent={{-10,-10},{10,10}})));
+  HESS.Stores.Store battery(redeclare model Bank = BatteryBank, ns=200, np=50, socMin=0.1, socMax=0.9)
+    "Battery bank and its converter"
+    annotation (Placement(transformation(origin={40,20}, extent={{-20,-20},{20,20}})));
+equation
+  connect(PBatteryRequest, battery.PRequest)
+    annotation (Line(points={{-150,-80},{10,-80},{10,20},{18,20}}, color={0,0,127}));
+  connect(battery.p, grid.p)
+    annotation (Line(points={{40,40},{40,60},{100,60},{100,40}}, color={0,0,255}));
+  connect(battery.n, grid.n)
+    annotation (Line(points={{40,0},{40,-20},{100,-20},{100,0}}, color={0,0,255}));
+  connect(battery.meter, batteryMeter)
+    annotation (Line(points={{62,20},{70,20},{70,-80},{150,-80}}, color={0,127,70}));
+  annotation (
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    Diagram(coordinateSystem(extent={{-140,-100},{140,100}})),
+    Icon(graphics={
+      Line(points={{40,60},{40,0}}, color={0,0,255}), Line(points={{10,0},{70,0}}, thickness=0.5),
+      Line(points={{26,-16},{54,-16}}, thickness=1), Line(points={{40,-16},{40,-60}}, color={0,0,255})}),
+    Documentation(info="<html>
+<p>The default bank holds 96 kWh.
+The grid takes the source's power plus what storage delivers.</p>
+</html>"));
+end BatteryOnly;

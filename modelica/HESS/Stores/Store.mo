@@ -1,0 +1,78 @@
+within HESS.Stores;
+model Store "Any bank behind a converter that enforces its limits"
+  replaceable model Bank = HESS.Supercapacitors.SeriesRC
+    constrainedby HESS.BaseClasses.PartialBank "Model of the cells"
+    annotation (choicesAllMatching=true);
+  parameter Real ns(unit="1", min=1) = 250 "Cells in series";
+  parameter Real np(unit="1", min=0) = 1 "Strings in parallel; a fraction scales the bank continuously";
+  parameter HESS.Units.PerUnit socStart(min=0, max=1) = 0.5 "State of charge at the start";
+  parameter HESS.Units.PerUnit socMin(min=0, max=1) = 0.25 "Discharging stops here";
+  parameter HESS.Units.PerUnit socMax(min=0, max=1) = 1 "Charging stops here";
+  parameter HESS.Units.Power PRated(min=0) = 1e6 "Rating of the converter, on the bus side";
+
+  HESS.Interfaces.PositivePin p "Positive pin on the bus"
+    annotation (Placement(transformation(origin={0,100}, extent={{-10,-10},{10,10}})));
+  HESS.Interfaces.NegativePin n "Negative pin on the bus"
+    annotation (Placement(transformation(origin={0,-100}, extent={{-10,-10},{10,10}})));
+  HESS.Interfaces.RealInput PRequest(unit="W", start=0) "Requested power, positive to discharge"
+    annotation (Placement(
+      transformation(origin={-110,70}, extent={{-10,-10},{10,10}}),
+      iconTransformation(origin={-110,0}, extent={{-10,-10},{10,10}})));
+  HESS.Interfaces.StoreMeter meter "Readings for a controller"
+    annotation (Placement(transformation(origin={110,0}, extent={{-10,-10},{10,10}})));
+  Bank bank(final ns=ns, final np=np, final socStart=socStart) "Cells"
+    annotation (Placement(transformation(origin={-70,0}, extent={{-20,-20},{20,20}})));
+  HESS.Converters.Bidirectional converter(
+    final PRated=PRated,
+    final socMin=socMin,
+    final socMax=socMax,
+    final ERated=bank.ERated,
+    final vNominal=bank.vNominal,
+    final vMin=bank.vMin,
+    final vMax=bank.vMax,
+    final iDischargeMax=bank.iDischargeMax,
+    final iChargeMax=bank.iChargeMax) "Converter between the bank and the bus"
+    annotation (Placement(transformation(origin={10,0}, extent={{-20,-20},{20,20}})));
+equation
+  connect(PRequest, converter.PRequest)
+    annotation (Line(points={{-110,70},{10,70},{10,22}}, color={0,0,127}));
+  connect(bank.p, converter.pBank)
+    annotation (Line(points={{-70,20},{-70,40},{-24,40},{-24,14},{-10,14}}, color={0,0,255}));
+  connect(bank.n, converter.nBank)
+    annotation (Line(points={{-70,-20},{-70,-40},{-24,-40},{-24,-14},{-10,-14}}, color={0,0,255}));
+  connect(bank.status, converter.status)
+    annotation (Line(points={{-48,0},{-12,0}}, color={0,127,70}));
+  connect(converter.pBus, p)
+    annotation (Line(points={{30,14},{50,14},{50,86},{0,86},{0,100}}, color={0,0,255}));
+  connect(converter.nBus, n)
+    annotation (Line(points={{30,-14},{50,-14},{50,-70},{0,-70},{0,-100}}, color={0,0,255}));
+  connect(bank.n, n)
+    annotation (Line(points={{-70,-20},{-70,-70},{0,-70},{0,-100}}, color={0,0,255}));
+
+  meter.P = converter.P;
+  meter.PShortfall = converter.PShortfall;
+  meter.PDischargeMax = converter.PDischargeMax;
+  meter.PChargeMax = converter.PChargeMax;
+  meter.EDelivered = converter.EDelivered;
+  meter.EConverterLoss = converter.ELoss;
+  meter.ECellLoss = bank.ELoss;
+  meter.EStored = bank.EStored;
+  meter.soc = bank.soc;
+  meter.v = bank.v;
+  meter.i = bank.i;
+  meter.T = bank.T;
+  annotation (
+    Icon(graphics={
+      Rectangle(extent={{-100,90},{100,-90}}, radius=15, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
+      Rectangle(extent={{-25,75},{25,25}}), Line(points={{-25,25},{25,75}}),
+      Line(points={{0,90},{0,75}}, color={0,0,255}), Line(points={{0,25},{0,5}}, color={0,0,255}),
+      Line(points={{0,-75},{0,-90}}, color={0,0,255}),
+      Rectangle(extent={{-35,5},{35,-75}}),
+      Rectangle(extent={{-35,-30},{35,-75}}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
+      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+    Documentation(info="<html>
+<p>Delivers the requested power to the bus as far as the limits of the <a href=\"modelica://HESS.Converters.Bidirectional\">Bidirectional</a> converter allow.
+The rest appears as <code>meter.PShortfall</code>. Voltage and current limits come from the bank's cell record.</p>
+<p>At all times <code>EStored(0) - EStored = EDelivered + ECellLoss + EConverterLoss</code>.</p>
+</html>"));
+end Store;

@@ -1,0 +1,25 @@
+within HESS.Supercapacitors;
+model SeriesRC "Constant capacitance behind a series resistance"
+  extends HESS.BaseClasses.PartialSupercapacitor(
+    final vCellNominal=cell.vNominal, final vCellMin=cell.vMin, final vCellMax=cell.vMax,
+    final iCellDischargeMax=cell.iDischargeMax, final iCellChargeMax=cell.iChargeMax,
+    final RThermal=cell.RThermal, final CThermal=cell.CThermal,
+    final ECellRated=cell.C*cell.vNominal^2/2,
+    final RCell=cell.R);
+  replaceable parameter HESS.Data.BCAP3000 cell constrainedby HESS.Data.SeriesRCCell "Values of one cell"
+    annotation (choicesAllMatching=true);
+initial equation
+  vC = cell.vNominal*sqrt(socStart);
+equation
+  cell.C*der(vC) = -iCell;
+  ECell = cell.C*vC^2/2;
+  PCellLoss = cell.R*iCell^2;
+  soc = ECell/ECellRated;
+  annotation (
+    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="RC")}),
+    Documentation(info="<html>
+<p>Per cell, with the discharge current i:</p>
+<blockquote>C dv<sub>C</sub>/dt = &minus;i<br>v = v<sub>C</sub> &minus; R i<br>E = C v<sub>C</sub><sup>2</sup> / 2</blockquote>
+<p>Reference: <a href=\"modelica://HESS.UsersGuide.References\">Kovaltchouk 2016</a>, Eqs. 7 to 11.</p>
+</html>"));
+end SeriesRC;

@@ -1,0 +1,21 @@
+within HESS;
+package Units "SI types"
+  extends HESS.Icons.Package;
+  type Angle = Real(final quantity="Angle", final unit="rad", displayUnit="deg");
+  type ApparentPower = Real(final quantity="Power", final unit="V.A");
+  type Area = Real(final quantity="Area", final unit="m2");
+  type Capacitance = Real(final quantity="Capacitance", final unit="F");
+  type Charge = Real(final quantity="ElectricCharge", final unit="C");
+  type Current = Real(final quantity="ElectricCurrent", final unit="A");
+  type Energy = Real(final quantity="Energy", final unit="J");
+  type PerUnit = Real(final unit="1");
+  type Power = Real(final quantity="Power", final unit="W");
+  type ReactivePower = Real(final quantity="Power", final unit="var");
+  type Resistance = Real(final quantity="Resistance", final unit="Ohm");
+  type Temperature = Real(final quantity="ThermodynamicTemperature", final unit="K", displayUnit="degC", min=0, nominal=300);
+  type Time = Real(final quantity="Time", final unit="s");
+  type Voltage = Real(final quantity="ElectricPotential", final unit="V");
+  annotation (
+    Icon(graphics={Text(extent={{-60,60},{60,-60}}, textString="SI")}),
+    Documentation(info="<html><p>Quantities and units match the Modelica Standard Library's.</p></html>"));
+end Units;

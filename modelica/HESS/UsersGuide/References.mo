@@ -1,0 +1,19 @@
+within HESS.UsersGuide;
+class References "Sources of the equations and cell data"
+  extends HESS.Icons.Information;
+  annotation (Documentation(info="<html>
+<dl>
+<dt>Kovaltchouk 2015</dt>
+<dd>T. Kovaltchouk, B. Multon, H. Ben Ahmed, J. Aubry, P. Venet. IEEE Transactions on Industry Applications 51(3), 2405-2414.
+doi:10.1109/TIA.2014.2369817</dd>
+<dt>Kovaltchouk 2016</dt>
+<dd>T. Kovaltchouk et al. European Journal of Electrical Engineering 18(3-4).</dd>
+<dt>Mutarraf 2019</dt>
+<dd>M. U. Mutarraf, Y. Terriche, K. A. K. Niazi, F. Khan, J. C. Vasquez, J. M. Guerrero. Energies 12, 3460. doi:10.3390/en12183460</dd>
+<dt>Pelosi 2024</dt>
+<dd>D. Pelosi, F. Gallorini, G. Alessandri, L. Barelli. Energies 17, 1167.</dd>
+<dt>SimSES</dt>
+<dd>Chair of Electrical Energy Storage Technology, Technical University of Munich. Sony LFP cell data, BSD 3-Clause licence.</dd>
+</dl>
+</html>"));
+end References;

@@ -1,0 +1,56 @@
+"""Hybrid battery and supercapacitor storage: Modelica plants, FMUs and Python controllers.
+
+The names in `__all__` are the public interface. Submodules are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pyhess.errors import BuildError, InputError, PyhessError, SimulationError
+
+if TYPE_CHECKING:
+    from pyhess.analysis.flicker import flickermeter
+    from pyhess.control.interface import Command, Controller, Observation
+    from pyhess.result import Result
+    from pyhess.scenario.loading import load
+    from pyhess.scenario.schema import Scenario
+    from pyhess.simulation.runner import run
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BuildError",
+    "Command",
+    "Controller",
+    "InputError",
+    "Observation",
+    "PyhessError",
+    "Result",
+    "Scenario",
+    "SimulationError",
+    "flickermeter",
+    "load",
+    "run",
+]
+
+# Loaded on first use, so that `pyhess --help` does not wait for NumPy, pandas and Numba.
+_HOMES = {
+    "Command": "control.interface",
+    "Controller": "control.interface",
+    "Observation": "control.interface",
+    "Result": "result",
+    "Scenario": "scenario.schema",
+    "flickermeter": "analysis.flicker",
+    "load": "scenario.loading",
+    "run": "simulation.runner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pyhess' has no attribute '{name}'")
+    return getattr(import_module(f"pyhess.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

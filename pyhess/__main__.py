@@ -1,0 +1,3 @@
+from pyhess.cli import main
+
+main()

@@ -1,0 +1,26 @@
+"""Ramps, energies and saturation of power series. Each value of a series is the mean over one step."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhess.units import JOULES_PER_KWH, Floats
+
+RAMP_INTERVAL_S = 1.0
+
+
+def ramps(power_w: Floats, step_s: float) -> Floats:
+    """Absolute changes between consecutive one-second means, in W/s. A coarser series keeps its own step."""
+    if step_s < RAMP_INTERVAL_S:
+        energy_j = np.concatenate([[0.0], np.cumsum(power_w) * step_s])
+        edges_s = np.arange(int(power_w.size * step_s / RAMP_INTERVAL_S + 1e-9) + 1) * RAMP_INTERVAL_S
+        power_w = np.diff(np.interp(edges_s, np.arange(energy_j.size) * step_s, energy_j)) / RAMP_INTERVAL_S
+    return np.abs(np.diff(power_w)) / max(step_s, RAMP_INTERVAL_S)
+
+
+def energy_kwh(power_w: Floats, step_s: float) -> float:
+    return float(power_w.sum()) * step_s / JOULES_PER_KWH
+
+
+def is_saturated(requested_w: Floats, delivered_w: Floats, rating_w: float) -> NDArray[np.bool_]:
+    """The steps in which a store missed its request by more than 0.1 % of it plus 0.001 % of its rating."""
+    return np.abs(requested_w - delivered_w) > 1e-3 * np.abs(requested_w) + 1e-5 * rating_w

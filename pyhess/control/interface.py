@@ -1,0 +1,36 @@
+"""What a controller sees and what it answers. Storage power is positive when it discharges."""
+
+from typing import NamedTuple, Protocol
+
+
+class StoreState(NamedTuple):
+    """A store at the start of a step. All fields are zero for a store that the plant does not have."""
+
+    capacity_j: float  # rated energy
+    soc: float
+    soc_min: float
+    soc_max: float
+    discharge_limit_w: float  # the largest request that is met in full right now
+    charge_limit_w: float  # likewise, as a positive number
+    power_w: float  # mean power delivered over the previous step
+
+
+class Observation(NamedTuple):
+    time_s: float
+    step_s: float
+    source_w: float  # the source's power over the step that starts now
+    grid_w: float  # mean grid power over the previous step; the source's power at the first step
+    battery: StoreState
+    supercapacitor: StoreState
+
+
+class Command(NamedTuple):
+    """Powers to hold over the step. The plant limits them, so any finite number is safe."""
+
+    battery_w: float = 0.0
+    supercapacitor_w: float = 0.0
+
+
+class Controller(Protocol):
+    def step(self, seen: Observation) -> Command:
+        """Called once per step, in order."""

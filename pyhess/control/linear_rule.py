@@ -1,0 +1,53 @@
+"""The (alpha, tau) rule of Kovaltchouk et al., EJEE 18(3-4), 2016, Eq. 12.
+
+Storage absorbs alpha (P - P_min) - (E - E_min) / tau, so the grid sees the source through the filter
+(1 - alpha) + alpha / (1 + tau s). Because the stored energy is the filter's state, losses cannot make it drift.
+"""
+
+from typing import Literal, NamedTuple
+
+from pyhess.control.design import BaseSettings, Design, Site
+from pyhess.control.interface import Command, Observation
+from pyhess.control.sharing import allocate, low_pass_gain
+from pyhess.section import Finite, Positive, Share
+from pyhess.units import JOULES_PER_KWH
+
+
+class LinearRule(NamedTuple):
+    alpha_tau_s: float
+    rate_per_s: float  # 1 / tau, corrected so that the command is the rule's mean over a step
+    source_max_w: float
+    energy_max_j: float  # of both stores together
+
+    def step(self, seen: Observation) -> Command:
+        energy_j = seen.battery.soc * seen.battery.capacity_j + seen.supercapacitor.soc * seen.supercapacitor.capacity_j
+        resting_j = self.energy_max_j - self.alpha_tau_s * (self.source_max_w - seen.source_w)
+        return allocate((energy_j - resting_j) * self.rate_per_s, 0.0, seen)
+
+
+class Settings(BaseSettings):
+    kind: Literal["linear_rule"] = "linear_rule"
+    alpha: Share = 0.75
+    tau_s: Positive = 1.0
+    source_max_kw: Finite | None = None  # the source's peak
+
+    def design(self, site: Site) -> Design:
+        alpha_tau_s = self.alpha * self.tau_s
+        rate_per_s = low_pass_gain(site.step_s, self.tau_s) / site.step_s
+        source_max_w = site.source_max_w if self.source_max_kw is None else self.source_max_kw * 1e3
+        if not site.stores:
+            return Design(LinearRule(alpha_tau_s, rate_per_s, source_max_w, 0.0))
+
+        # The rule's window ends where the leading store is full: a supercapacitor loses least there (Eq. 32).
+        # A battery beside it stays where it starts, and only covers what the supercapacitor cannot.
+        name = "supercapacitor" if "supercapacitor" in site.stores else "battery"
+        lead = site.stores[name]
+        others_j = sum(store.capacity_j * store.start_soc for other, store in site.stores.items() if other != name)
+        controller = LinearRule(alpha_tau_s, rate_per_s, source_max_w, lead.soc_max * lead.capacity_j + others_j)
+
+        resting_soc = lead.soc_max - alpha_tau_s * (source_max_w - site.source_first_w) / lead.capacity_j
+        window_kwh = alpha_tau_s * (source_max_w - site.source_min_w) / JOULES_PER_KWH
+        usable_kwh = (lead.soc_max - lead.soc_min) * lead.capacity_j / JOULES_PER_KWH
+        note = f"The linear rule needs up to {window_kwh:.3g} kWh, but the {name} can use only {usable_kwh:.3g} kWh."
+        notes = (note,) if window_kwh > usable_kwh * (1 + 1e-6) else ()
+        return Design(controller, {name: min(max(resting_soc, lead.soc_min), lead.soc_max)}, notes)

@@ -1,0 +1,29 @@
+"""The embedded compiler: rumoca flattens, CasADi sorts and writes C, a C compiler builds the FMU.
+
+It takes event-free models of index 1 and refuses anything else by construct, file and line.
+"""
+
+import zipfile
+from importlib import metadata
+from pathlib import Path
+
+from pyhess.fmu.embedded import toolchain
+from pyhess.fmu.model import Model
+
+
+def version() -> str:
+    return f"rumoca {metadata.version('rumoca')}, CasADi {metadata.version('casadi')}"
+
+
+def compile_fmu(model: Model, folder: Path) -> Path:
+    # Imported here so that a run from the cache does not pay for loading rumoca and CasADi.
+    from pyhess.fmu.embedded import codegen, description, equations, flatten, program
+
+    lowered = program.lower(equations.read(flatten.flatten(model, folder)))
+    source, guid = codegen.c_source(lowered)
+    binary = toolchain.compile_library(source, model.identifier, folder)
+    archive = folder / f"{model.identifier}.fmu"
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as contents:
+        contents.writestr("modelDescription.xml", description.xml(lowered, model, guid, f"pyhess ({version()})"))
+        contents.write(binary, binary.relative_to(folder))
+    return archive

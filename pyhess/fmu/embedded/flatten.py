@@ -1,0 +1,143 @@
+"""Flatten a model with rumoca, and trace its errors and results back to file and line."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import rumoca
+
+from pyhess.errors import BuildError
+from pyhess.fmu.model import Model
+
+Node = dict[str, Any]  # a piece of rumoca's flat model
+
+_NOT_CODE = re.compile(r'"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
+
+
+@dataclass(frozen=True)
+class FlatModel:
+    name: str
+    data: Node
+    structural: frozenset[str]  # parameters whose values shaped the flat model
+    files: dict[int, tuple[str, str]]  # path and text, by rumoca's source id
+    experiment: dict[str, float]  # the numbers in the class's experiment annotation
+
+    def locate(self, node: Any) -> str:
+        """file:line of the first part of `node` that came from a source file."""
+        pending = [node]
+        for item in pending:
+            if isinstance(item, dict):
+                span = item.get("span") or item.get("source_span") or item
+                if span.get("source") in self.files:
+                    path, text = self.files[span["source"]]
+                    return f"{path}:{_line_after(text.encode()[: span['start']].decode(errors='ignore'))}"
+                pending.extend(item.values())
+            elif isinstance(item, list):
+                pending.extend(item)
+        return self.name
+
+    def refuse(self, construct: str, node: Any) -> BuildError:
+        return _refusal(self.locate(node), construct)
+
+
+def flatten(model: Model, folder: Path) -> FlatModel:
+    file, name = model.entry(folder)
+    try:
+        loaded = rumoca.Session(roots=[str(library) for library in model.libraries]).load(file, model=name)
+    except (rumoca.RumocaError, OSError) as error:
+        raise BuildError(f"The embedded compiler could not compile {model.name}:\n{_explain(error, model)}") from error
+    files = {source: (path, text) for source, path, text in loaded.to_dict("dae")["source_map"]["files"]}
+    for path, text in files.values():
+        _check_redeclarations(path, text)
+    structural = frozenset(parameter.name for parameter in loaded.parameters if parameter.kind == "structural")
+    data = loaded.to_dict("flat")
+    _restore_forwarding(data["variables"])
+    return FlatModel(model.name, data, structural, files, _experiment(model.file()))
+
+
+def _refusal(place: str, construct: str) -> BuildError:
+    return BuildError(
+        f"{place}: the embedded compiler cannot translate {construct}. "
+        "OpenModelica takes all of Modelica: install it and use --compiler openmodelica."
+    )
+
+
+def _line_after(text: str) -> int:
+    return text.count("\n") + 1
+
+
+def _code(text: str) -> str:
+    """The text without strings and comments, on the same lines."""
+    return _NOT_CODE.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
+
+
+def _read_code(path: Path) -> str:
+    return _code(path.read_text(encoding="utf-8", errors="replace"))
+
+
+def _check_redeclarations(path: str, text: str) -> None:
+    """Refuses the forms that rumoca 0.10 accepts and then ignores, which would give a wrong model."""
+    code = _code(text)
+    for found in re.finditer(r"\bredeclare\b(\s+replaceable\b(?!\s+(?:model|block|package|function)\b))?", code):
+        before = code[: found.start()]
+        place = f"{path}:{_line_after(before)}"
+        if before.count("(") - before.count(")") > 1:
+            raise _refusal(place, "a redeclaration nested inside another modifier")
+        if found[1]:
+            raise _refusal(place, "a component that is redeclared and stays replaceable")
+    if found := re.search(r"\bconstrainedby\s+[\w.]+\s*\(", code):
+        raise _refusal(f"{path}:{_line_after(code[: found.start()])}", "modifiers in a constrainedby clause")
+
+
+def _restore_forwarding(variables: dict[str, Node]) -> None:
+    """Ties an inner parameter to the outer one again.
+
+    Given `part(x=x)`, and a modifier on the outer x, rumoca 0.10 copies that modifier to part.x. Setting x in
+    the FMU would then miss part.x. A copy is known by having the very same place in the source.
+    """
+    modifiers = {name: node["binding"] for name, node in variables.items() if node["binding_from_modification"]}
+    for name, binding in modifiers.items():
+        *owners, last = name.split(".")
+        for depth in reversed(range(len(owners))):
+            outer = ".".join([*owners[:depth], last])
+            if modifiers.get(outer) == binding:
+                variables[name]["binding"] = {"VarRef": {"name": {"name": outer}, "subscripts": []}}
+                break
+
+
+def _experiment(file: Path) -> dict[str, float]:
+    """rumoca's flat model drops annotations."""
+    found = re.search(r"\bexperiment\s*\(([^()]*)\)", _read_code(file))
+    pairs = re.findall(r"(\w+)\s*=\s*([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?)\s*(?:,|$)", found[1]) if found else []
+    return {key: float(value) for key, value in pairs}
+
+
+def _explain(error: Exception, model: Model) -> str:
+    """rumoca's message with a place in front. It gives one itself only for some kinds of error."""
+    for path in model.sources():
+        try:
+            path.read_text(encoding="utf-8")
+        except UnicodeDecodeError as undecodable:
+            line = undecodable.object[: undecodable.start].count(b"\n") + 1
+            return f"{path}:{line}: Modelica files must be saved as UTF-8"
+        for diagnostic in rumoca.validate(path):
+            if diagnostic.level == "error" and (found := re.search(r"\xd7 (.*)\n.*:(\d+):\d+\]", diagnostic.message)):
+                return f"{path}:{found[2]}: syntax error: {found[1]}"
+    message = re.sub(r"^.*?(?:could not be compiled|failed in \w+): ", "", str(error).splitlines()[0])
+    if found := re.search(r"(.*?) \[([^\[\]]+:\d+):\d+\]", message):
+        return f"{found[2]}: {found[1]}"
+    if (found := re.search(r"['`]([\w.]+)['`]", message)) and (uses := _uses(found[1], model.sources())):
+        return f"{uses[0]}: {message}" + (f" (the name also stands at {', '.join(uses[1:4])})" if uses[1:] else "")
+    return f"{(_uses(model.file().stem, [model.file()]) or [str(model.file())])[0]}: {message}"
+
+
+def _uses(name: str, files: list[Path]) -> list[str]:
+    """Where a name stands, the files saved last first, since a fresh edit is the likely cause."""
+    pattern = re.compile(rf"(?<![\w.]){re.escape(name)}\b")
+    return [
+        f"{path}:{number}"
+        for path in sorted(files, key=lambda path: -path.stat().st_mtime)
+        for number, line in enumerate(_read_code(path).splitlines(), start=1)
+        if pattern.search(line)
+    ]

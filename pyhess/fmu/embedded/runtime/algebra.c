@@ -1,0 +1,94 @@
+/* Dense LU factorisation, and Newton's method for a model's algebraic loops. */
+#include <string.h>
+
+enum { MAX_NEWTON_STEPS = 100, MAX_HALVINGS = 40 };
+static const double NEWTON_TOLERANCE = 1e-10;
+
+/* Factors the column-major matrix in place. Returns 0 if it is singular. */
+static int lu_factor(int n, double *a, int *pivots) {
+  for (int k = 0; k < n; k++) {
+    int pivot = k;
+    for (int i = k + 1; i < n; i++)
+      if (fabs(a[i + k * n]) > fabs(a[pivot + k * n])) pivot = i;
+    if (!(fabs(a[pivot + k * n]) > 0)) return 0;
+    pivots[k] = pivot;
+    for (int j = 0; j < n; j++) {
+      double swapped = a[k + j * n];
+      a[k + j * n] = a[pivot + j * n];
+      a[pivot + j * n] = swapped;
+    }
+    for (int i = k + 1; i < n; i++) a[i + k * n] /= a[k + k * n];
+    for (int j = k + 1; j < n; j++)
+      for (int i = k + 1; i < n; i++) a[i + j * n] -= a[i + k * n] * a[k + j * n];
+  }
+  return 1;
+}
+
+static void lu_solve(int n, const double *a, const int *pivots, double *b) {
+  for (int k = 0; k < n; k++) {
+    double swapped = b[k];
+    b[k] = b[pivots[k]];
+    b[pivots[k]] = swapped;
+  }
+  for (int k = 0; k < n; k++)
+    for (int i = k + 1; i < n; i++) b[i] -= a[i + k * n] * b[k];
+  for (int k = n - 1; k >= 0; k--) {
+    b[k] /= a[k + k * n];
+    for (int i = 0; i < k; i++) b[i] -= a[i + k * n] * b[k];
+  }
+}
+
+/* The largest |change| / (|value| + |nominal|). Infinite if any is not a number. */
+static double relative_size(int n, const double *change, const double *value, const double *nominal) {
+  double largest = 0;
+  for (int i = 0; i < n; i++) {
+    double size = fabs(change[i]) / (fabs(value[i]) + fabs(nominal[i]));
+    if (isnan(size)) return INFINITY;
+    if (size > largest) largest = size;
+  }
+  return largest;
+}
+
+/* Damped Newton. A step is kept when the correction after it is smaller, so residuals need no scale. */
+static int newton(const Loop *loop, double *values) {
+  const int n = loop->size;
+  const double *nominal = values + NOMINALS + N_STATES + (loop->first - ITERATES);
+  double *z = values + loop->first;
+  double result[MAX_LOOP_SIZE * (MAX_LOOP_SIZE + 1)], lu[MAX_LOOP_SIZE * MAX_LOOP_SIZE];
+  double from[MAX_LOOP_SIZE], step[MAX_LOOP_SIZE], next[MAX_LOOP_SIZE];
+  int pivots[MAX_LOOP_SIZE];
+
+  call(loop->evaluate, values, result);
+  for (int iteration = 0; iteration < MAX_NEWTON_STEPS; iteration++) {
+    if (relative_size(n, result, z, nominal) == 0) return 1; /* an exact root, even a double one */
+    memcpy(from, z, n * sizeof *z);
+    memcpy(step, result, n * sizeof *z);
+    memcpy(lu, result + n, n * n * sizeof *z);
+    if (!lu_factor(n, lu, pivots)) return 0;
+    lu_solve(n, lu, pivots, step);
+    double size = relative_size(n, step, from, nominal), damping = 1;
+    for (int halvings = 0;; halvings++, damping /= 2) {
+      if (halvings == MAX_HALVINGS) return 0;
+      for (int i = 0; i < n; i++) z[i] = from[i] - damping * step[i];
+      if (size < NEWTON_TOLERANCE) return 1;
+      call(loop->evaluate, values, result);
+      memcpy(next, result, n * sizeof *z);
+      lu_solve(n, lu, pivots, next);
+      if (relative_size(n, next, from, nominal) <= (1 - damping / 4) * size) break;
+    }
+  }
+  return 0;
+}
+
+/* Solves LOOPS[first] to LOOPS[end - 1] in turn. Returns the one that failed, its unknowns restored, or null. */
+static const Loop *solve_loops(int first, int end, double *values) {
+  for (const Loop *loop = LOOPS + first; loop < LOOPS + end; loop++) {
+    double guess[MAX_LOOP_SIZE];
+    memcpy(guess, values + loop->first, loop->size * sizeof *guess);
+    if (!newton(loop, values)) {
+      memcpy(values + loop->first, guess, loop->size * sizeof *guess);
+      return loop;
+    }
+  }
+  return 0;
+}

@@ -1,0 +1,44 @@
+"""Find a C compiler and build an FMU's shared library with it."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from pyhess.errors import BuildError
+
+RUNTIME = Path(__file__).parent / "runtime"
+
+
+def find_c_compiler() -> list[str]:
+    """The command in `CC`, or else the system's compiler, or else the one in the `ziglang` package."""
+    if chosen := os.environ.get("CC"):
+        command = [chosen] if shutil.which(chosen) else shlex.split(chosen)
+        if not shutil.which(command[0]):
+            raise BuildError(f"CC names the C compiler '{command[0]}', which was not found.")
+        return command
+    for name in ("cc", "gcc", "clang"):
+        if found := shutil.which(name):
+            return [found]
+    if find_spec("ziglang"):
+        return [sys.executable, "-m", "ziglang", "cc"]
+    raise BuildError("No C compiler was found. Install gcc or clang, or run: pip install ziglang")
+
+
+def compile_library(source: str, identifier: str, folder: Path) -> Path:
+    """Builds `source` into `folder`/binaries/<platform>, where FMI wants it."""
+    import fmpy
+
+    headers = Path(fmpy.__file__).parent / "c-code"  # the FMI standard's headers
+    binary: Path = folder / "binaries" / fmpy.platform / f"{identifier}{fmpy.sharedLibraryExtension}"
+    binary.parent.mkdir(parents=True)
+    (folder / "model.c").write_text(source, encoding="ascii")
+    flags = ["-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
+    command = [*find_c_compiler(), *flags, f"-I{RUNTIME}", f"-I{headers}", "model.c", "-o", str(binary), "-lm"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    if done.returncode != 0:
+        raise BuildError(f"The C compiler {command[0]} failed:\n{done.stderr.strip()[-2000:]}")
+    return binary

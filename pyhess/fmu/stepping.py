@@ -1,0 +1,89 @@
+"""One communication step through the FMU's own function pointers, from Python and from Numba alike."""
+
+import ctypes
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, overload
+from numpy.typing import NDArray
+
+from pyhess.compilable import compilable
+from pyhess.fmu.instance import Instance
+from pyhess.units import Floats
+
+_WARNING = 1  # the worst FMI status after which a run may go on
+
+
+class Port(NamedTuple):
+    """An instance's inputs and outputs. Addresses are plain integers, which keeps compiled callers cacheable."""
+
+    component: int
+    set_real: int
+    get_real: int
+    do_step: int
+    input_references: NDArray[np.uint32]
+    output_references: NDArray[np.uint32]
+
+
+def open_port(instance: Instance, inputs: list[str], outputs: list[str]) -> Port:
+    """A port that is valid as long as `instance` lives."""
+    functions = (getattr(instance.slave.dll, name) for name in ("fmi2SetReal", "fmi2GetReal", "fmi2DoStep"))
+    set_real, get_real, do_step = (ctypes.cast(function, ctypes.c_void_p).value or 0 for function in functions)
+    references = [np.array([instance.reference(name) for name in names], np.uint32) for names in (inputs, outputs)]
+    return Port(instance.slave.component, set_real, get_real, do_step, *references)
+
+
+@compilable
+def read(port: Port, outputs: Floats) -> bool:
+    """Fills the contiguous array `outputs`. False if the FMU failed."""
+    references = port.output_references
+    status = _transfer(port.get_real, port.component, references.ctypes.data, references.size, outputs.ctypes.data)
+    return status <= _WARNING
+
+
+@compilable
+def exchange(port: Port, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
+    """Sets the inputs, steps, and reads the outputs. False if the FMU failed."""
+    references = port.input_references
+    if _transfer(port.set_real, port.component, references.ctypes.data, references.size, inputs.ctypes.data) > _WARNING:
+        return False
+    if _do_step(port.do_step, port.component, time_s, step_s, 1) > _WARNING:
+        return False
+    return read(port, outputs)
+
+
+def _foreign(*parameters: Any) -> Callable[..., int]:
+    """`call(address, *arguments)` for C functions with these ctypes parameters that return an int."""
+    at_address = functools.cache(ctypes.CFUNCTYPE(ctypes.c_int, *parameters))
+    kinds = {
+        ctypes.c_void_p: types.uintp,
+        ctypes.c_size_t: types.uintp,
+        ctypes.c_double: types.float64,
+        ctypes.c_int: types.intc,
+    }
+
+    def call(address: int, a: float, b: float, c: float, d: float) -> int:
+        return int(at_address(address)(a, b, c, d))
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address, *arguments = values
+        pointer = ir.IntType(8).as_pointer()
+        arguments = [
+            builder.inttoptr(argument, pointer) if parameter is ctypes.c_void_p else argument
+            for argument, parameter in zip(arguments, parameters, strict=True)
+        ]
+        function = ir.FunctionType(ir.IntType(32), [argument.type for argument in arguments])
+        return builder.call(builder.inttoptr(address, function.as_pointer()), arguments)
+
+    signature = types.intc(types.uintp, *(kinds[parameter] for parameter in parameters))
+    native = intrinsic(lambda context, address, a, b, c, d: (signature, generate))
+    overload(call, strict=False)(lambda address, a, b, c, d: lambda address, a, b, c, d: native(address, a, b, c, d))
+    return call
+
+
+_transfer = _foreign(ctypes.c_void_p, ctypes.c_void_p, ctypes.c_size_t, ctypes.c_void_p)  # fmi2SetReal, fmi2GetReal
+_do_step = _foreign(ctypes.c_void_p, ctypes.c_double, ctypes.c_double, ctypes.c_int)

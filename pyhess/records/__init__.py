@@ -1,0 +1,1 @@
+"""Users' records: from a text file or a pandas Series to evenly spaced SI values."""

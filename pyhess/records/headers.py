@@ -1,0 +1,61 @@
+"""The name and the unit in a column's header."""
+
+import re
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    symbol: str
+    quantity: str
+    factor: float  # to SI
+
+
+_UNITS = [
+    *(
+        Unit(symbol, "time", factor)
+        for symbol, factor in {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "h": 3600}.items()
+    ),
+    *(
+        Unit(symbol, "power", factor)
+        for symbol, factor in {"W": 1, "watts": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6}.items()
+    ),
+    *(Unit(symbol, "voltage", factor) for symbol, factor in {"V": 1, "kV": 1e3, "pu": 1}.items()),
+    Unit("A", "current", 1),
+    Unit("rad/s", "angular speed", 1),
+    *(Unit(symbol, "torque", factor) for symbol, factor in {"N.m": 1, "Nm": 1, "kN.m": 1e3, "kNm": 1e3}.items()),
+    Unit("m/s", "speed", 1),
+    *(Unit(symbol, "force", factor) for symbol, factor in {"N": 1, "kN": 1e3}.items()),
+]
+_EXACT = {unit.symbol: unit for unit in _UNITS}
+_ANY_CASE = {unit.symbol.lower(): unit for unit in _UNITS}  # "mw" is MW, which comes later in the list than mW
+_POWER_PAIRS = [{"voltage", "current"}, {"angular speed", "torque"}, {"speed", "force"}]
+
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_SUFFIXED = re.compile(r"(.*?)(?:\s+in\s+|\s*/\s*|[\s_]+)(rad[/_]s|m[/_]s|[A-Za-z]+)", re.IGNORECASE)
+
+
+def find_unit(symbol: str) -> Unit | None:
+    return _EXACT.get(symbol) or _ANY_CASE.get(symbol.lower())
+
+
+def symbols(quantities: tuple[str, ...]) -> str:
+    return ", ".join(unit.symbol for unit in _UNITS if unit.quantity in quantities and len(unit.symbol) <= 2)
+
+
+def split_header(header: str) -> tuple[str, Unit | None]:
+    """ "Power (kW)", "power [kW]", "P / kW" and "power_kw" all give a name and kilowatts."""
+    if found := _BRACKETED.fullmatch(header):
+        return found[1], find_unit(found[2]) or Unit(found[2], "unknown", 1)
+    if (found := _SUFFIXED.fullmatch(header)) and (unit := find_unit(found[2].replace("_", "/"))):
+        return found[1], unit
+    return header, None
+
+
+def product_unit(units: list[Unit | None]) -> Unit | None:
+    """The unit of one column, or of two whose product is a power."""
+    if len(units) == 1:
+        return units[0]
+    first, second = units[0], units[-1]
+    if len(units) == 2 and first and second and {first.quantity, second.quantity} in _POWER_PAIRS:
+        return Unit(f"{first.symbol} * {second.symbol}", "power", first.factor * second.factor)
+    return None

@@ -1,0 +1,113 @@
+"""A sampled signal, the checks on its time axis, and resampling that conserves its integral."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyhess.errors import InputError
+from pyhess.units import Floats
+
+_LONG_GAP_STEPS = 10
+
+
+@dataclass(frozen=True)
+class Record:
+    """`values[k]` is the mean from `edges_s[k]` to `edges_s[k + 1]`, and time starts at zero."""
+
+    edges_s: Floats
+    values: Floats
+    step_s: float  # the usual one, if they differ
+    notes: tuple[str, ...] = ()  # what was inferred on the way
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.edges_s[-1])
+
+    def resample(self, step_s: float, steps: int) -> Floats:
+        """Means over `steps` even steps.
+
+        The running integral is interpolated by a monotone cubic. That conserves energy, keeps the sign, and
+        gives a continuous signal: samples held as stairs would add flicker that the source does not have.
+        """
+        edges_s = np.arange(steps + 1) * step_s
+        if steps <= self.values.size and np.allclose(edges_s, self.edges_s[: steps + 1], rtol=0, atol=1e-3 * step_s):
+            return self.values[:steps].copy()
+        from scipy.interpolate import PchipInterpolator
+
+        integral = np.concatenate([[0.0], np.cumsum(self.values * np.diff(self.edges_s))])
+        means: Floats = np.diff(PchipInterpolator(self.edges_s, integral)(edges_s)) / step_s
+        return means
+
+
+def whole_steps(duration_s: float, step_s: float) -> int:
+    return int(duration_s / step_s + 1e-3)
+
+
+def evenly_spaced(values: Floats, step_s: float, notes: tuple[str, ...] = ()) -> Record:
+    return Record(np.arange(values.size + 1, dtype=np.float64) * step_s, values, step_s, notes)
+
+
+def timed(
+    times_s: Floats,
+    values: Floats,
+    place: Callable[[int], str],
+    max_gap_s: float | None,
+    repeat_hint: str,
+    gap_hint: str,
+) -> Record:
+    """Samples with their times. `place` names a sample in an error, and the hints say how to settle one."""
+    if times_s.size < 2:
+        raise InputError(f"{place(0)}: a record needs at least two samples.")
+    steps_s = np.diff(times_s)
+    if np.all(steps_s < 0):
+        last = times_s.size - 1
+        record = timed(times_s[::-1], values[::-1], lambda row: place(last - row), max_gap_s, repeat_hint, gap_hint)
+        return Record(
+            record.edges_s,
+            record.values,
+            record.step_s,
+            ("The record runs newest first, and was turned round.", *record.notes),
+        )
+    for row in np.flatnonzero(steps_s <= 0)[:1]:
+        what = "repeats the one before" if steps_s[row] == 0 else "goes backwards"
+        raise InputError(f"{place(row + 1)}: the time {what}. {repeat_hint}")
+
+    mean_s = float(f"{(times_s[-1] - times_s[0]) / steps_s.size:.9g}")
+    if np.abs(times_s - times_s[0] - np.arange(times_s.size) * mean_s).max() < 0.02 * mean_s:  # rounded time stamps
+        return evenly_spaced(values, mean_s)
+    usual_s = float(f"{np.median(steps_s):.9g}")
+    for row in np.flatnonzero(steps_s > (max_gap_s or _LONG_GAP_STEPS * usual_s) * (1 + 1e-6))[:1]:
+        raise InputError(
+            f"{place(row + 1)}: a gap of {steps_s[row]:g} s in a record with steps of {usual_s:g} s. {gap_hint}"
+        )
+    note = f"The record's steps are uneven ({steps_s.min():g} to {steps_s.max():g} s). Each value holds until the next."
+    return Record(np.append(times_s, times_s[-1] + usual_s) - times_s[0], values, usual_s, (note,))
+
+
+def from_memory(source: Any, step_s: float) -> Record:
+    """A Series indexed by seconds or time stamps, or anything array-like with one value per `step_s`."""
+    try:
+        values = np.array(source, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The source must hold numbers: {error}.") from error
+    if values.ndim != 1 or values.size < 2:
+        raise InputError(f"The source must be one column of at least two values, but its shape is {values.shape}.")
+    for position in np.flatnonzero(~np.isfinite(values))[:1]:
+        raise InputError(f"The source is {values[position]} at position {position}.")
+    if not isinstance(source, pd.Series):
+        return evenly_spaced(values, step_s)
+
+    index = source.index
+    if isinstance(index, pd.RangeIndex) and index.name is None and index.step == 1:
+        return evenly_spaced(
+            values, step_s, (f"The Series has no time index, so its values were taken {step_s:g} s apart.",)
+        )
+    if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
+        index = pd.TimedeltaIndex(index - index[0]).total_seconds()
+    if not pd.api.types.is_numeric_dtype(index) or not np.isfinite(times_s := index.to_numpy(np.float64)).all():
+        raise InputError("The source's index must be seconds, time stamps or time differences, with none missing.")
+    hints = "Sort the index and drop repeats.", "Fill the gap first."
+    return timed(times_s, values, lambda position: f"The source, position {position}", None, *hints)

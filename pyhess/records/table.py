@@ -1,0 +1,162 @@
+"""Find the table in a text file: its separator, its header, its rows, and how it writes numbers."""
+
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pyhess.errors import InputError
+from pyhess.records.headers import find_unit
+from pyhess.textfile import read_text
+from pyhess.units import Floats
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_DATA = re.compile(r"[-+\u2212]?[.,]?\d[\d\s.,':/+\-TZEe]*")  # a number, a date or a time of day
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+(?:[{mark}]\d*)?") for mark, other in (".,", ",.")
+}
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is about one, or about a thousand
+_SAMPLE_LINES = 200
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    separator: str
+    headers: list[str]  # with the unit row joined on, as "power [kW]"; "1", "2", ... if the file has none
+    lines: list[int]  # each row's line in the file
+    rows: list[list[str]]
+
+    def place(self, row: int) -> str:
+        return f"{self.path}, line {self.lines[row]}"
+
+    def texts(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
+
+    def numbers(self, column: int, decimal: str | None, decimal_setting: str) -> Floats:
+        """A column's values. `decimal_setting` is what the user calls `decimal`, for the case that it is needed."""
+        texts = [text.replace("\u2212", "-").replace("\xa0", " ").replace("\u202f", " ") for text in self.texts(column)]
+        mark = decimal or self._decimal_mark(column, decimal_setting)
+        values = np.array([_number(text, mark) for text in texts])
+        for row in np.flatnonzero(~np.isfinite(values))[:1]:
+            found = f"{texts[row]!r}, which is not a number" if texts[row] else "no value"
+            raise InputError(f"{self.place(row)}: column '{self.headers[column]}' has {found}. Mend or delete the row.")
+        return values
+
+    def _decimal_mark(self, column: int, setting: str) -> str:
+        """Taken from the first number that can be read in only one way: in this column, or else in any."""
+        doubtful = None
+        for index in (column, *(other for other in range(len(self.headers)) if other != column)):
+            for row, text in enumerate(self.texts(index)):
+                if _EITHER_WAY.fullmatch(text):
+                    doubtful = row if doubtful is None and index == column else doubtful
+                elif "," in text or "." in text:
+                    marks = [mark for mark in ".," if np.isfinite(_number(text, mark))]
+                    if len(marks) == 1:
+                        return marks[0]
+            if doubtful is None:
+                break
+        if doubtful is not None and ("," in self.rows[doubtful][column] or self.separator == ";"):
+            raise InputError(
+                f"{self.place(doubtful)}: {self.rows[doubtful][column]!r} could have a decimal or a thousands mark. "
+                f"Set {setting} to '.' or ','."
+            )
+        return "."
+
+
+def _number(text: str, mark: str) -> float:
+    """NaN for a text that is no number with this decimal mark."""
+    other = "," if mark == "." else "."
+    if other in text or " " in text or "'" in text:
+        if not _GROUPED[mark].fullmatch(text):
+            return np.nan
+        text = re.sub(f"[{other} ']", "", text)
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def read_table(path: Path) -> Table:
+    numbered = [(number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip(' \t;,"')]
+    separator = _separator([line for _, line in numbered])
+    split = [(number, _fields(line, separator)) for number, line in numbered]
+    first = _first_data_row([fields for _, fields in split[:_SAMPLE_LINES]])
+    if first is None:
+        raise InputError(
+            f"{path} holds no table of numbers. A record has a header such as time_s,power_w, then a row per sample."
+        )
+    above = [fields for _, fields in split[:first]]
+    data = [(number, fields) for number, fields in split[first:] if not fields[0].startswith("#")]
+    headers = _headers(above, max(len(fields) for _, fields in data[:_SAMPLE_LINES]), len(data[0][1]))
+    for number, fields in data:
+        if len(fields) > len(headers):
+            raise InputError(f"{path}, line {number}: {len(fields)} fields, but the table has {len(headers)} columns.")
+        fields.extend([""] * (len(headers) - len(fields)))
+    return Table(path, separator, headers, [number for number, _ in data], [fields for _, fields in data])
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    """A line's fields, trimmed, without the empty ones at its end."""
+    if separator == " ":  # a unit in brackets stays with its name, and a time of day with its date
+        fields = re.findall(r'"[^"]*"|\d{4}-\d\d-\d\d \d\d:\S+|\S+(?: [(\[][^)\]]*[)\]])?', line)
+        return [field.strip('"') for field in fields]
+    if '"' in line:
+        try:
+            fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            fields = [line]
+    else:
+        fields = line.split(separator)
+    fields = [field.strip() for field in fields]
+    while len(fields) > 1 and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def _separator(lines: list[str]) -> str:
+    """The first separator that most data lines have."""
+    sample = [line.strip() for line in lines[:_SAMPLE_LINES] if re.match(r'\s*"?[-+\u2212]?[.,]?\d', line)] or lines[
+        -20:
+    ]
+    for separator in _SEPARATORS:
+        if sum(len(_fields(line, separator)) > 1 for line in sample) > len(sample) / 2:
+            # "12,5" under a header without a comma is one column with a decimal comma, and "1,5 2,5" is two.
+            header = next(
+                (line for line in reversed(lines[:_SAMPLE_LINES]) if not _is_data(_fields(line, separator))), ","
+            )
+            if separator != "," or "," in header:
+                return separator
+    return "\t"
+
+
+def _is_data(fields: list[str]) -> bool:
+    return bool(_DATA.fullmatch(fields[0])) and (len(fields) == 1 or any(map(_DATA.fullmatch, fields[1:])))
+
+
+def _first_data_row(rows: list[list[str]]) -> int | None:
+    """Where the numbers start. A title that is only a date or a number does not count."""
+    for index, fields in enumerate(rows):
+        if fields and _DATA.fullmatch(fields[0]):
+            following = rows[index + 1 : index + 2]
+            if not following or _DATA.fullmatch(following[0][0]):
+                return index
+    return None
+
+
+def _headers(above: list[list[str]], widest: int, first_width: int) -> list[str]:
+    above = [
+        [fields[0].lstrip("#% "), *fields[1:]] if fields[0].strip("#% ") or fields[0] == "" else fields[1:]
+        for fields in above
+    ]
+    if len(above) >= 2 and len(above[-2]) >= max(len(above[-1]), 1) and all(map(_is_unit, above[-1])):
+        units = [unit.strip("()[]") for unit in above[-1]] + [""] * len(above[-2])
+        return [f"{name} [{unit}]" if unit else name for name, unit in zip(above[-2], units, strict=False)]
+    names = next((fields for fields in reversed(above) if len(fields) >= first_width), None)
+    return names or [str(number) for number in range(1, widest + 1)]
+
+
+def _is_unit(text: str) -> bool:
+    return not text or text[0] in "([-" or find_unit(text) is not None

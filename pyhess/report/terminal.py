@@ -1,0 +1,32 @@
+"""A summary in the terminal. Users' text goes in as `Text`, so that it is never read as markup."""
+
+from rich import box
+from rich.columns import Columns
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from pyhess.report.summary import Summary, Table
+
+_STYLES = {True: "green", False: "red", None: "yellow"}
+
+
+def show(summary: Summary, console: Console) -> None:
+    console.print(Text(summary.title, "bold"), Text(summary.setup, "dim"), "", sep="\n")
+    console.print(Text(summary.verdict, f"bold {_STYLES[summary.met]}"))
+    if summary.outcomes:
+        console.print(_table(summary.limits, [_STYLES[outcome] for outcome in summary.outcomes]))
+    console.print()
+    console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
+    console.print()
+    for note in summary.notes:
+        console.print(Text.assemble(("Note: ", "yellow"), note), soft_wrap=True)
+
+
+def _table(table: Table, styles: list[str] | None = None) -> RichTable:
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, name in enumerate(table.header):
+        shown.add_column(Text(name), justify="right" if index else "left")
+    for index, row in enumerate(table.rows):
+        shown.add_row(*map(Text, row), style=styles[index] if styles else None)
+    return shown

@@ -1,0 +1,115 @@
+"""The storage models that a scenario can choose, and how its cell keys map to their Modelica records.
+
+The values themselves live in the Modelica library. A scenario only overrides those that it names.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from pyhess.units import COULOMBS_PER_AH
+
+CellValues = dict[str, float | list[float]]
+
+
+@dataclass(frozen=True)
+class CellKey:
+    field: str  # in the Modelica record
+    factor: float = 1.0
+    may_be_zero: bool = False
+    is_table: bool = False
+
+
+@dataclass(frozen=True)
+class StorageModel:
+    modelica: str
+    keys: dict[str, CellKey]
+
+
+_ANY_CELL = {
+    "nominal_v": CellKey("vNominal"),
+    "min_v": CellKey("vMin", may_be_zero=True),
+    "max_v": CellKey("vMax"),
+    "max_discharge_a": CellKey("iDischargeMax"),
+    "max_charge_a": CellKey("iChargeMax"),
+    "thermal_resistance_k_per_w": CellKey("RThermal"),
+    "heat_capacity_j_per_k": CellKey("CThermal"),
+}
+_RESISTANCE = {"resistance_ohm": CellKey("R", may_be_zero=True)}
+_CAPACITY = {"capacity_ah": CellKey("Q", COULOMBS_PER_AH)}
+
+MODELS = {
+    "rc": StorageModel("HESS.Supercapacitors.SeriesRC", {"capacitance_f": CellKey("C"), **_RESISTANCE, **_ANY_CELL}),
+    "two_branch": StorageModel(
+        "HESS.Supercapacitors.TwoBranch",
+        {
+            "capacitance_f": CellKey("C0"),
+            "capacitance_f_per_v": CellKey("Cv", may_be_zero=True),
+            "resistance_ohm": CellKey("R1", may_be_zero=True),
+            "slow_capacitance_f": CellKey("C2"),
+            "slow_resistance_ohm": CellKey("R2"),
+            "leakage_resistance_ohm": CellKey("RLeak"),
+            **_ANY_CELL,
+        },
+    ),
+    "stern": StorageModel(
+        "HESS.Supercapacitors.Stern",
+        {
+            "capacitance_f": CellKey("C"),
+            **_RESISTANCE,
+            "layers": CellKey("layers"),
+            "ion_radius_m": CellKey("radius"),
+            "permittivity_f_per_m": CellKey("permittivity"),
+            **_ANY_CELL,
+        },
+    ),
+    "shepherd": StorageModel(
+        "HESS.Batteries.Shepherd",
+        {
+            **_CAPACITY,
+            "max_capacity_ah": CellKey("QMax", COULOMBS_PER_AH),
+            "curve_current_a": CellKey("iCurve", may_be_zero=True),
+            "full_v": CellKey("vFull"),
+            "exponential_v": CellKey("vExponential"),
+            "exponential_ah": CellKey("QExponential", COULOMBS_PER_AH),
+            "nominal_ah": CellKey("QNominal", COULOMBS_PER_AH),
+            "polarisation_tau_s": CellKey("tauFilter"),
+            **_RESISTANCE,
+            **_ANY_CELL,
+        },
+    ),
+    "table": StorageModel(
+        "HESS.Batteries.Table",
+        {
+            **_CAPACITY,
+            "soc": CellKey("soc", may_be_zero=True, is_table=True),
+            "discharge_v": CellKey("vDischarge", is_table=True),
+            "charge_v": CellKey("vCharge", is_table=True),
+            "discharge_ohm": CellKey("RDischarge", may_be_zero=True, is_table=True),
+            "charge_ohm": CellKey("RCharge", may_be_zero=True, is_table=True),
+            **_ANY_CELL,
+        },
+    ),
+}
+
+
+def check_cell(model: str, cell: CellValues) -> None:
+    """Raises ValueError for values that no cell can have. The keys must be the model's."""
+    keys = MODELS[model].keys
+    for key, value in cell.items():
+        if keys[key].is_table != isinstance(value, list):
+            raise ValueError(f"{key} must be {'a list of numbers' if keys[key].is_table else 'one number'}")
+        lowest = min(value, default=1) if isinstance(value, list) else value
+        if lowest < 0 or (lowest == 0 and not keys[key].may_be_zero):
+            raise ValueError(f"{key} must be {'at least' if keys[key].may_be_zero else 'above'} 0")
+
+    tables = {key: value for key, value in cell.items() if isinstance(value, list)}
+    if not tables:
+        return
+    together = [key for key in keys if keys[key].is_table]
+    if len(tables) < len(together) or len({len(table) for table in tables.values()}) > 1:
+        raise ValueError(f"{', '.join(together)} must be given together, as lists of one length")
+    soc = tables["soc"]
+    if soc[:1] != [0] or soc[-1] != 1 or any(a >= b for a, b in pairwise(soc)):
+        raise ValueError("soc must rise from 0 to 1")
+    if any(charge < discharge for charge, discharge in zip(tables["charge_v"], tables["discharge_v"], strict=True)):
+        raise ValueError("charge_v must nowhere be below discharge_v, or a cycle would create energy")

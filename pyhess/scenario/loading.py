@@ -1,0 +1,108 @@
+"""Read and write scenarios as TOML."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import tomli_w
+from pydantic import BaseModel, ValidationError
+
+from pyhess import paths
+from pyhess.errors import InputError, suggest
+from pyhess.scenario.overrides import Tables, apply
+from pyhess.scenario.schema import FORMAT_VERSION, Scenario
+from pyhess.section import UnknownKeyError
+from pyhess.textfile import read_text
+
+Checked = TypeVar("Checked", bound=BaseModel)
+
+
+def bundled() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(paths.scenarios().glob("*.toml"))}
+
+
+def load(scenario: str | os.PathLike[str] | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Reads and checks a scenario.
+
+    Args:
+        scenario: A TOML file, the name of a bundled scenario, or a scenario to make a variant of.
+        overrides: Values by dotted key, such as `{"controller.tau_s": 2.0}`. None restores a key's default.
+
+    Raises:
+        InputError: With every key that is wrong.
+    """
+    if isinstance(scenario, Scenario):
+        return checked(Scenario, apply(_tables(scenario), overrides or {}), "the scenario")
+    return checked(Scenario, apply(_read(_find(scenario)), overrides or {}), f"the scenario {scenario}")
+
+
+def to_toml(scenario: Scenario, **added: Tables) -> str:
+    """The scenario with its defaults written out, and with the `added` tables as they are."""
+    return tomli_w.dumps(_tables(scenario) | added)
+
+
+def checked(kind: type[Checked], tables: Tables, what: str) -> Checked:
+    try:
+        return kind.model_validate(tables)
+    except ValidationError as error:
+        problems = dict(_problem(detail, tables) for detail in reversed(error.errors()))  # the first for each key
+        lines = "".join(f"\n  {key}: {text}" for key, text in reversed(problems.items()))
+        raise InputError(f"Cannot use {what}:{lines}") from None
+
+
+def _tables(scenario: Scenario) -> Tables:
+    return scenario.model_dump(exclude_none=True)
+
+
+def _find(name: str | os.PathLike[str]) -> Path:
+    path = Path(name).expanduser()
+    if path.is_file():
+        return path
+    if str(name) in bundled():
+        return bundled()[str(name)]
+    raise InputError(f"'{name}' is neither a file nor a bundled scenario. {suggest(str(name), bundled())}")
+
+
+def _read(path: Path) -> Tables:
+    try:
+        tables = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+    version = tables.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this pyhess reads up to {FORMAT_VERSION}. Update pyhess."
+        )
+    source = tables.get("source")
+    if isinstance(source, dict) and isinstance(source.get("path"), str):
+        source["path"] = os.path.abspath(path.parent / os.path.expanduser(source["path"]))
+    return tables
+
+
+def _problem(detail: Mapping[str, Any], tables: Tables) -> tuple[str, str]:
+    """The dotted key and a sentence for one of pydantic's errors."""
+    keys, table = [], tables
+    for part in detail["loc"]:  # which also names the branches of unions
+        if isinstance(table, dict) and part in table:
+            keys.append(part)
+            table = table[part]
+    context, given = detail.get("ctx", {}), detail["input"]
+    match detail["type"]:
+        case "value_error" if isinstance(context["error"], UnknownKeyError):
+            keys, text = [*keys, context["error"].key], str(context["error"])
+        case "value_error":
+            text = str(context["error"])
+        case "missing":
+            keys, text = [*keys, detail["loc"][-1]], "is needed"
+        case "union_tag_not_found":
+            keys, text = [*keys, "kind"], "is needed"
+        case "union_tag_invalid":
+            kinds = context["expected_tags"].replace("'", "").split(", ")
+            keys, text = [*keys, "kind"], f"there is no kind '{context['tag']}'. {suggest(context['tag'], kinds)}"
+        case "model_type" | "model_attributes_type":
+            text = f"should be a table of keys, not {given!r}"
+        case _:
+            text = f"{detail['msg'].removeprefix('Input ')}, not {given!r}"
+    return ".".join(map(str, keys)), text

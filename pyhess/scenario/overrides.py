@@ -1,0 +1,85 @@
+"""Change a scenario's raw tables by dotted keys, as `--set` does."""
+
+import copy
+import os
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from pyhess.errors import InputError
+
+Tables = dict[str, Any]
+
+_STORES = ("battery", "supercapacitor")
+_COUNTS = ("cells_series", "cells_parallel")
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """`section.key=value`, where the value is TOML or else plain text."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not key or not equals:
+        raise InputError(f"'{text}' is not of the form section.key=value.")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, {"true": True, "false": False}.get(value.lower(), value)
+
+
+def record_source(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The overrides that swap the source for a record and take its duration."""
+    return {"source.kind": "record", "source.path": path, "simulation.duration_s": None}
+
+
+def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
+    """A changed copy. The order of the overrides does not matter, and None restores a key's default."""
+    tables = copy.deepcopy(tables)
+    changes = dict(_flattened(overrides))
+    for key in changes:
+        _clear_the_way(tables, key, changes)
+    for key, value in changes.items():
+        *sections, name = key.split(".")
+        table = tables
+        for section in sections:
+            table = table.setdefault(section, {})
+            if not isinstance(table, dict):
+                raise InputError(f"{key}: '{section}' is a single value and has no keys.")
+        if value is None:
+            table.pop(name, None)
+        else:
+            table[name] = (
+                os.path.abspath(os.path.expanduser(value)) if key == "source.path" and isinstance(value, str) else value
+            )
+    return tables
+
+
+def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
+    pairs = []
+    for key, value in overrides.items():
+        if isinstance(value, Mapping):
+            pairs += _flattened(value, f"{prefix}{key}.")
+        else:
+            pairs.append((f"{prefix}{key}", _plain(value)))
+    return pairs
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
+        return value.tolist()
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None:
+    """Drops what the new key makes meaningless."""
+    section, _, name = key.partition(".")
+    table = tables.get(section)
+    if not isinstance(table, dict) or changes[key] is None:
+        return
+    if name == "kind":
+        table.clear()
+    elif section in _STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
+        table.pop("cell", None)
+    elif section in _STORES and name in ("energy_kwh", *_COUNTS):
+        for other in (*(_COUNTS if name == "energy_kwh" else ["energy_kwh"]), "enabled"):
+            table.pop(other, None)  # sizing a store also switches it on, unless `enabled` is among the changes

@@ -1,0 +1,33 @@
+"""The base of every table in a scenario. Controllers and sources define their own next to their code."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from pyhess.errors import suggest
+
+Finite = Annotated[float, Field(allow_inf_nan=False)]
+Positive = Annotated[Finite, Field(gt=0)]
+NonNegative = Annotated[Finite, Field(ge=0)]
+Share = Annotated[Finite, Field(ge=0, le=1)]
+PositiveOrInf = Annotated[float, Field(gt=0)]
+
+
+class UnknownKeyError(ValueError):
+    def __init__(self, key: str, known: list[str]) -> None:
+        super().__init__(f"unknown key. {suggest(key, known)}")
+        self.key = key
+
+
+class Section(BaseModel):
+    """Immutable and strictly typed: `"3"` is no number, and an unknown key is an error with a suggestion."""
+
+    model_config = ConfigDict(frozen=True, strict=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, dict) else ():
+            if key not in cls.model_fields:
+                raise UnknownKeyError(str(key), list(cls.model_fields))
+        return data

@@ -1,0 +1,104 @@
+"""From a scenario to the Modelica plant and the values of its parameters."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhess.errors import InputError
+from pyhess.fmu.build import Fmu
+from pyhess.fmu.instance import Instance, describe
+from pyhess.fmu.model import Model
+from pyhess.scenario.cells import MODELS
+from pyhess.scenario.schema import Scenario, Store
+from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
+
+PLANTS = {
+    (): "HESS.Plants.NoStorage",
+    ("supercapacitor",): "HESS.Plants.SupercapacitorOnly",
+    ("battery",): "HESS.Plants.BatteryOnly",
+    ("battery", "supercapacitor"): "HESS.Plants.Hybrid",
+}
+_STRING_MAX_V = 1000.0  # for banks that are sized by energy; only the total count affects powers and losses
+
+
+@dataclass(frozen=True)
+class Bank:
+    series: int
+    parallel: float
+    capacity_j: float
+    converter_w: float
+
+
+def plant_model(scenario: Scenario) -> Model:
+    banks = tuple((f"{name.capitalize()}Bank", MODELS[store.model].modelica) for name, store in scenario.stores.items())
+    return Model(PLANTS[tuple(scenario.stores)], banks)
+
+
+def size_banks(scenario: Scenario, fmu: Fmu) -> dict[str, Bank]:
+    """Asks the FMU what one cell holds, since only the Modelica library knows, and counts the cells."""
+    with Instance(fmu, _cell_parameters(scenario, fmu)) as probe:
+        return {name: _size(name, store, probe) for name, store in scenario.stores.items()}
+
+
+def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]) -> dict[str, float]:
+    values = {
+        "grid.SShortCircuit": scenario.grid.short_circuit_mva * 1e6,
+        "grid.psi": math.radians(scenario.grid.angle_deg),
+        "grid.reactiveRatio": scenario.grid.reactive_ratio,
+        **_cell_parameters(scenario, fmu),
+    }
+    for name, store in scenario.stores.items():
+        values |= {
+            f"{name}.ns": banks[name].series,
+            f"{name}.np": banks[name].parallel,
+            f"{name}.PRated": banks[name].converter_w,
+            f"{name}.socStart": initial_soc[name],
+            f"{name}.socMin": store.soc_min,
+            f"{name}.socMax": store.soc_max,
+            f"{name}.bank.TAmbient": store.ambient_c + KELVIN_AT_0_C,
+            f"{name}.converter.efficiency": store.converter_efficiency,
+            f"{name}.converter.PStandby": store.converter_standby_w,
+        }
+    return values
+
+
+def _size(name: str, store: Store, probe: Instance) -> Bank:
+    cell_j = probe.get(f"{name}.bank.ECellRated")
+    lowest_v, nominal_v, highest_v, cell_a = (
+        probe.get(f"{name}.bank.cell.{field}") for field in ("vMin", "vNominal", "vMax", "iDischargeMax")
+    )
+    if not lowest_v < nominal_v <= highest_v:
+        raise InputError(
+            f"{name}.cell: nominal_v ({nominal_v:g}) must lie between min_v ({lowest_v:g}) "
+            f"and max_v ({highest_v:g}). Set them too."
+        )
+    if store.energy_kwh is None:
+        series, parallel = store.cells_series or 1, store.cells_parallel or 1.0
+    else:
+        cells = store.energy_kwh * JOULES_PER_KWH / cell_j
+        series = max(round(cells / math.ceil(cells * nominal_v / _STRING_MAX_V)), 1)
+        parallel = cells / series
+    converter_w = store.converter_kw * 1e3 if store.converter_kw else series * parallel * nominal_v * cell_a
+    return Bank(series, parallel, series * parallel * cell_j, converter_w)
+
+
+def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for name, store in scenario.stores.items():
+        for key, value in store.cell.items():
+            target = MODELS[store.model].keys[key]
+            variable = f"{name}.bank.cell.{target.field}"
+            if isinstance(value, list):
+                rows = sum(other.name.startswith(f"{variable}[") for other in describe(fmu).modelVariables)
+                if len(value) > rows:
+                    raise InputError(f"{name}.cell.{key} has {len(value)} points, and the model's tables hold {rows}.")
+                values |= {f"{variable}[{row}]": item for row, item in enumerate(_padded(value, rows), start=1)}
+            else:
+                values[variable] = value * target.factor
+    return values
+
+
+def _padded(table: list[float], rows: int) -> list[float]:
+    """The same polyline with more points, all added on its first segment."""
+    return [*np.linspace(table[0], table[1], rows - len(table) + 2).tolist(), *table[2:]]

@@ -1,0 +1,10 @@
+"""The array type and the few conversions between scenario units and SI."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+JOULES_PER_KWH = 3.6e6
+COULOMBS_PER_AH = 3600.0
+KELVIN_AT_0_C = 273.15
