@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from pyhess import __version__, paths
 from pyhess.errors import PyhessError
-from pyhess.fmu import embedded, openmodelica
+from pyhess.fmu import embedded, openmodelica, toolchain
 from pyhess.fmu.build import choose_compiler
-from pyhess.fmu.embedded import toolchain
 
 
 class Finding(NamedTuple):
@@ -26,8 +25,9 @@ def examine() -> Iterator[Finding]:
     yield Finding("pyhess", f"{__version__} on Python {platform.python_version()}, {platform.system()}", True, True)
     yield _try("Modelica library", lambda: str(paths.library()), True)
     yield _try("Cache", _cache, True)
+    yield _try("C compiler", _c_compiler, True)
     yield _try("OpenModelica", lambda: f"{openmodelica.version()} ({openmodelica.find_omc()})", auto == "openmodelica")
-    yield _try("Embedded compiler", _embedded, auto == "embedded")
+    yield _try("Embedded compiler", embedded.version, auto == "embedded")
     yield Finding("--compiler auto", f"picks {auto}", True, True)
 
 
@@ -44,7 +44,7 @@ def _cache() -> str:
         return f"{paths.cache()} (FMUs: {len(list(paths.cache().glob('*/*.fmu')))}; safe to delete)"
 
 
-def _embedded() -> str:
+def _c_compiler() -> str:
     with tempfile.TemporaryDirectory() as folder:
         toolchain.compile_library('#include "model.h"\n#include "fmi2Functions.h"\n', "probe", Path(folder))
-    return f"{embedded.version()}, C compiler {shlex.join(toolchain.find_c_compiler())}"
+    return shlex.join(toolchain.find_c_compiler())

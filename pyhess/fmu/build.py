@@ -15,13 +15,15 @@ from filelock import FileLock
 
 from pyhess import paths
 from pyhess.errors import BuildError, InputError, suggest
-from pyhess.fmu import embedded, openmodelica
+from pyhess.fmu import driver, embedded, openmodelica
 from pyhess.fmu.model import Model
 
 CompilerName = Literal["auto", "openmodelica", "embedded"]
 
 
 class Compiler(Protocol):
+    STEPS_ITSELF: bool  # whether pyhess should use its FMUs as Co-Simulation
+
     def version(self) -> str:
         """Names the tools and their versions, or raises BuildError when one is missing."""
 
@@ -38,6 +40,7 @@ class Fmu:
 
     archive: Path
     folder: Path  # the archive, extracted
+    driver: Path | None  # holds the library that steps it as Model Exchange, where that is the better way
     compiler: str
     compiler_version: str
     digest: str  # of the sources and tools that it was built from
@@ -65,7 +68,8 @@ def build(model: Model, compiler: str = "auto", on_compile: Callable[[str], None
     version = COMPILERS[name].version()
     digest = _digest(model, version)
     entry = paths.cache() / f"{name}-{digest}"
-    fmu = Fmu(entry / f"{model.identifier}.fmu", entry / "extracted", name, version, digest)
+    driver_folder = None if COMPILERS[name].STEPS_ITSELF else entry / "driver"
+    fmu = Fmu(entry / f"{model.identifier}.fmu", entry / "extracted", driver_folder, name, version, digest)
     if _is_intact(entry):
         return fmu
     try:
@@ -104,6 +108,8 @@ def _compile_into(entry: Path, model: Model, compiler: Compiler) -> None:
         with zipfile.ZipFile(archive) as contents:
             contents.extractall(new / "extracted", [n for n in contents.namelist() if not n.startswith("sources/")])
         shutil.copyfile(archive, new / f"{model.identifier}.fmu")
+        if not compiler.STEPS_ITSELF:
+            driver.compile_for(new / "extracted", new / "driver")
         sizes = {path.relative_to(new).as_posix(): path.stat().st_size for path in new.rglob("*") if path.is_file()}
         (new / "sizes.json").write_text(json.dumps(sizes))
         shutil.rmtree(entry, ignore_errors=True)

@@ -1,12 +1,8 @@
-"""One running Co-Simulation instance of an FMU."""
+"""One running instance of an FMU."""
 
 import ctypes
 import functools
-import os
-import sys
-from collections import deque
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from types import TracebackType
 from typing import Any, Self
 
@@ -16,8 +12,9 @@ from fmpy.fmi1 import FMICallException
 
 from pyhess.errors import SimulationError, suggest
 from pyhess.fmu.build import Fmu
+from pyhess.fmu.driver import Driver, address_of
 
-_messages: deque[str] = deque(maxlen=5)  # FMPy's logger proxy serves one callback per process
+_messages: list[str] = []  # FMPy's logger proxy serves one callback per process
 
 
 class Instance:
@@ -26,57 +23,73 @@ class Instance:
     Args:
         fmu: What to instantiate.
         values: Parameters and inputs to set before initialisation, by Modelica name.
-        tolerance: Relative tolerance of the FMU's integrator.
+        tolerance: Relative tolerance of the integrator.
     """
 
     def __init__(self, fmu: Fmu, values: Mapping[str, float], tolerance: float = 1e-6) -> None:
         self._description = describe(fmu)
         self._variables = {variable.name: variable for variable in self._description.modelVariables}
+        kind, interface = (fmi2.FMU2Model, "modelExchange") if fmu.driver else (fmi2.FMU2Slave, "coSimulation")
         try:
-            self.slave = fmi2.FMU2Slave(
+            self._fmu = kind(
                 guid=self._description.guid,
                 unzipDirectory=str(fmu.folder),
-                modelIdentifier=self._description.coSimulation.modelIdentifier,
+                modelIdentifier=getattr(self._description, interface).modelIdentifier,
                 instanceName="pyhess",
             )
+            _messages.clear()
+            self._fmu.instantiate(callbacks=_callbacks())
         except Exception as error:  # FMPy raises the base class
             raise SimulationError(f"Could not load {fmu.archive}: {error}") from error
-        _messages.clear()
-        with _silenced_stdout():
-            self.slave.instantiate(callbacks=_callbacks())
-            try:
-                self.slave.setupExperiment(tolerance=tolerance, startTime=0.0)
-                for name, value in values.items():
-                    self._set(name, value)
-                self.slave.enterInitializationMode()
-                self.slave.exitInitializationMode()
-            except BaseException as error:
-                self.slave.freeInstance()
-                if isinstance(error, FMICallException):
-                    raise self.failure("could not be initialised") from error
-                raise
+        self.component: int = self._fmu.component
+        try:
+            self._initialise(values, tolerance)
+            self._driver = Driver(fmu.driver, self.component, self.address, tolerance) if fmu.driver else None
+            if self._driver and not self._driver.start():
+                raise self.failure("could not be initialised")
+        except BaseException:
+            self._fmu.freeInstance()
+            raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
-        self.slave.freeInstance()
+        self._fmu.freeInstance()
+
+    def address(self, function: str) -> int:
+        return address_of(getattr(self._fmu.dll, function))
+
+    def stepper(self) -> tuple[int, int]:
+        """The address of a function like fmi2DoStep, and its first argument."""
+        return self._driver.stepper() if self._driver else (self.address("fmi2DoStep"), self.component)
 
     def reference(self, name: str) -> int:
         return int(self._variable(name).valueReference)
 
     def get(self, name: str) -> float:
-        read = self.slave.getInteger if self._variable(name).type == "Integer" else self.slave.getReal
-        return float(read([self.reference(name)])[0])
+        return float(self._fmu.getReal([self.reference(name)])[0])
 
     def failure(self, what: str) -> SimulationError:
         """An error that carries what the FMU logged."""
         return SimulationError(" ".join([f"{self._description.modelName} {what}.", *dict.fromkeys(_messages)]))
 
+    def _initialise(self, values: Mapping[str, float], tolerance: float) -> None:
+        try:
+            self._fmu.setupExperiment(tolerance=tolerance, startTime=0.0)
+            for name, value in values.items():
+                self._set(name, value)
+            self._fmu.enterInitializationMode()
+            self._fmu.exitInitializationMode()
+        except FMICallException as error:
+            raise self.failure("could not be initialised") from error
+
     def _variable(self, name: str) -> Any:
         if name not in self._variables:
             model = self._description.modelName
             raise SimulationError(f"{model} has no variable {name}. {suggest(name, self._variables)}".strip())
+        if self._variables[name].type != "Real":
+            raise SimulationError(f"{name} must be a Real in {self._description.modelName}.")
         return self._variables[name]
 
     def _set(self, name: str, value: float) -> None:
@@ -86,10 +99,7 @@ class Instance:
                 f"{name} cannot be set in {self._description.modelName}: the model computes it or does not use it. "
                 "Give it a plain value in the Modelica source."
             )
-        if variable.type == "Integer":
-            self.slave.setInteger([variable.valueReference], [int(value)])
-        else:
-            self.slave.setReal([variable.valueReference], [value])
+        self._fmu.setReal([variable.valueReference], [value])
 
 
 @functools.lru_cache(maxsize=32)
@@ -101,7 +111,7 @@ def describe(fmu: Fmu) -> Any:
 @functools.cache
 def _callbacks() -> Any:
     def log(environment: object, instance: bytes, status: int, category: bytes, message: bytes) -> None:
-        if status >= fmi2.fmi2Discard:
+        if status >= fmi2.fmi2Discard and len(_messages) < 3:  # the first ones name the cause
             _messages.append(message.decode(errors="replace").strip())
 
     from fmpy.logging import addLoggerProxy  # formats the variadic arguments, which ctypes cannot
@@ -112,17 +122,3 @@ def _callbacks() -> Any:
     callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmpy.free)
     addLoggerProxy(ctypes.byref(callbacks))
     return callbacks
-
-
-@contextmanager
-def _silenced_stdout() -> Iterator[None]:
-    """OpenModelica's FMUs print their solver's settings, past the logger, whenever they start."""
-    sys.stdout.flush()
-    original = os.dup(1)
-    try:
-        with open(os.devnull, "w") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        os.dup2(original, 1)
-        os.close(original)

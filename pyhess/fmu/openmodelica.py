@@ -11,6 +11,10 @@ from pathlib import Path
 from pyhess.errors import BuildError
 from pyhess.fmu.model import Model
 
+# Its Co-Simulation ignores the requested tolerance, and CVODE is not restarted when an input jumps.
+# A step's mean power is then off by hundreds of watts, so pyhess drives the Model Exchange side.
+STEPS_ITSELF = False
+
 _START_TIMEOUT_S = 60.0
 
 
@@ -31,7 +35,7 @@ def compile_fmu(model: Model, folder: Path) -> Path:
     calls = [
         f"cd({quote(folder.as_posix())})",
         *(f"loadFile({quote(path.as_posix())})" for path in files),
-        # Without CVODE a co-simulation step is a single Euler step.
+        # For other tools: without CVODE a co-simulation step is a single Euler step.
         'setCommandLineOptions("--fmiFlags=s:cvode --fmuRuntimeDepends=modelica")',
         f'buildModelFMU({name}, version="2.0", fmuType="me_cs", '
         f'fileNamePrefix={quote(model.identifier)}, platforms={{"static"}})',

@@ -25,16 +25,16 @@ class Port(NamedTuple):
     set_real: int
     get_real: int
     do_step: int
+    stepped: int  # the first argument of do_step
     input_references: NDArray[np.uint32]
     output_references: NDArray[np.uint32]
 
 
 def open_port(instance: Instance, inputs: list[str], outputs: list[str]) -> Port:
     """A port that is valid as long as `instance` lives."""
-    functions = (getattr(instance.slave.dll, name) for name in ("fmi2SetReal", "fmi2GetReal", "fmi2DoStep"))
-    set_real, get_real, do_step = (ctypes.cast(function, ctypes.c_void_p).value or 0 for function in functions)
+    set_real, get_real = instance.address("fmi2SetReal"), instance.address("fmi2GetReal")
     references = [np.array([instance.reference(name) for name in names], np.uint32) for names in (inputs, outputs)]
-    return Port(instance.slave.component, set_real, get_real, do_step, *references)
+    return Port(instance.component, set_real, get_real, *instance.stepper(), references[0], references[1])
 
 
 @compilable
@@ -51,7 +51,7 @@ def exchange(port: Port, inputs: Floats, time_s: float, step_s: float, outputs: 
     references = port.input_references
     if _transfer(port.set_real, port.component, references.ctypes.data, references.size, inputs.ctypes.data) > _WARNING:
         return False
-    if _do_step(port.do_step, port.component, time_s, step_s, 1) > _WARNING:
+    if _do_step(port.do_step, port.stepped, time_s, step_s, 1) > _WARNING:
         return False
     return read(port, outputs)
 

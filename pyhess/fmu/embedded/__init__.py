@@ -7,8 +7,10 @@ import zipfile
 from importlib import metadata
 from pathlib import Path
 
-from pyhess.fmu.embedded import toolchain
+from pyhess.fmu import toolchain
 from pyhess.fmu.model import Model
+
+STEPS_ITSELF = True
 
 
 def version() -> str:
@@ -17,6 +19,8 @@ def version() -> str:
 
 def compile_fmu(model: Model, folder: Path) -> Path:
     # Imported here so that a run from the cache does not pay for loading rumoca and CasADi.
+    import fmpy
+
     from pyhess.fmu.embedded import codegen, description, equations, flatten, program
 
     lowered = program.lower(equations.read(flatten.flatten(model, folder)))
@@ -25,5 +29,5 @@ def compile_fmu(model: Model, folder: Path) -> Path:
     archive = folder / f"{model.identifier}.fmu"
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as contents:
         contents.writestr("modelDescription.xml", description.xml(lowered, model, guid, f"pyhess ({version()})"))
-        contents.write(binary, binary.relative_to(folder))
+        contents.write(binary, f"binaries/{fmpy.platform}/{binary.name}")
     return archive

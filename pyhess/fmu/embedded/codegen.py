@@ -1,4 +1,4 @@
-"""Write a program as the C file that the runtime expects (see runtime/model.h)."""
+"""Write a program as the C file that the runtime expects (see fmu/runtime/model.h)."""
 
 import hashlib
 import math

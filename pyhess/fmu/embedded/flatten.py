@@ -86,8 +86,8 @@ def _check_redeclarations(path: str, text: str) -> None:
             raise _refusal(place, "a redeclaration nested inside another modifier")
         if found[1]:
             raise _refusal(place, "a component that is redeclared and stays replaceable")
-    if found := re.search(r"\bconstrainedby\s+[\w.]+\s*\(", code):
-        raise _refusal(f"{path}:{_line_after(code[: found.start()])}", "modifiers in a constrainedby clause")
+    if clause := re.search(r"\bconstrainedby\s+[\w.]+\s*\(", code):
+        raise _refusal(f"{path}:{_line_after(code[: clause.start()])}", "modifiers in a constrainedby clause")
 
 
 def _restore_forwarding(variables: dict[str, Node]) -> None:

@@ -1,4 +1,4 @@
-"""Find a C compiler and build an FMU's shared library with it."""
+"""Find a C compiler, and build a shared library from generated text and the files in runtime/."""
 
 import os
 import shlex
@@ -28,16 +28,15 @@ def find_c_compiler() -> list[str]:
     raise BuildError("No C compiler was found. Install gcc or clang, or run: pip install ziglang")
 
 
-def compile_library(source: str, identifier: str, folder: Path) -> Path:
-    """Builds `source` into `folder`/binaries/<platform>, where FMI wants it."""
+def compile_library(source: str, stem: str, folder: Path) -> Path:
+    """Builds `source` in `folder`, and returns the library's path."""
     import fmpy
 
     headers = Path(fmpy.__file__).parent / "c-code"  # the FMI standard's headers
-    binary: Path = folder / "binaries" / fmpy.platform / f"{identifier}{fmpy.sharedLibraryExtension}"
-    binary.parent.mkdir(parents=True)
-    (folder / "model.c").write_text(source, encoding="ascii")
+    binary = folder / f"{stem}{fmpy.sharedLibraryExtension}"
+    (folder / "library.c").write_text(source, encoding="ascii")
     flags = ["-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
-    command = [*find_c_compiler(), *flags, f"-I{RUNTIME}", f"-I{headers}", "model.c", "-o", str(binary), "-lm"]
+    command = [*find_c_compiler(), *flags, f"-I{RUNTIME}", f"-I{headers}", "library.c", "-o", str(binary), "-lm"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode != 0:
         raise BuildError(f"The C compiler {command[0]} failed:\n{done.stderr.strip()[-2000:]}")

@@ -5,6 +5,7 @@
 
 #include "fmi2Functions.h"
 #include "integrator.c"
+#include "newton.c"
 
 typedef enum { INSTANTIATED = 1, INITIALISING = 2, RUNNING = 4, TERMINATED = 8, FAILED = 16 } Mode;
 enum { SETTING_UP = INSTANTIATED | INITIALISING, READABLE = INITIALISING | RUNNING | TERMINATED | FAILED };
@@ -285,17 +286,30 @@ fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real dx[], size_t count) {
 
 /* ---- Co-Simulation ---- */
 
+static void slope(void *system, double t, const double *x, double *dx) {
+  double *values = system;
+  values[TIME] = t;
+  memcpy(values + STATES, x, N_STATES * sizeof *x);
+  if (solve_loops(N_INITIAL_LOOPS, N_LOOPS, values))
+    for (int i = 0; i < N_STATES; i++) dx[i] = NAN;
+  else
+    call(compute_derivatives, values, dx);
+}
+
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {
   ENTER(RUNNING);
   State *state = &self->state;
   if (self->type != fmi2CoSimulation) return fail(self, "fmi2DoStep needs a Co-Simulation instance.");
   if (!(step > 0 && isfinite(step))) return fail(self, "The step must be positive, not %g s.", step);
-  state->values[TIME] = time;
+  double *values = state->values, x[NX];
+  memcpy(x, values + STATES, N_STATES * sizeof *x);
+  const double reached = integrate(&state->integrator, values, values + NOMINALS, x, time, time + step);
+  values[TIME] = reached;
+  memcpy(values + STATES, x, N_STATES * sizeof *x);
   invalidate(state);
-  if (!integrate(&state->integrator, state->values, time + step)) {
+  if (reached < time + step) {
     if (update(self, HAS_LOOPS) != fmi2OK) return fmi2Error;
-    return fail(self, "The integration is stuck at t = %g s: a derivative is not finite or has no bound.",
-                state->values[TIME]);
+    return fail(self, "The integration is stuck at t = %g s: a derivative is not finite or has no bound.", reached);
   }
   return check_assertions(self);
 }

@@ -1,4 +1,4 @@
-/* The Co-Simulation integrator.
+/* An integrator for N_STATES states. The including file defines that number and `slope`.
  *
  * Two third-order methods share one error control. Bogacki-Shampine is explicit and usually covers a
  * communication step in one stride. When it needs many, the L-stable Rosenbrock method RODAS3 takes over
@@ -6,8 +6,12 @@
  * input costs nothing.
  */
 #include <float.h>
+#include <string.h>
 
-#include "algebra.c"
+#include "linear.c"
+
+/* The derivatives of `system`. NaN marks a failure, which the error control answers with a shorter step. */
+static void slope(void *system, double t, const double *x, double *dx);
 
 enum { NX = N_STATES > 0 ? N_STATES : 1, EXPLICIT_PATIENCE = 16, MAX_ATTEMPTS = 10000000 };
 
@@ -22,56 +26,47 @@ typedef struct {
   double dx[NX * NX], dt[NX];
 } Linearisation;
 
-/* A failed loop yields NaN, which the error control answers with a shorter step. */
-static void slope(double *values, double t, const double *x, double *dx) {
-  values[TIME] = t;
-  memcpy(values + STATES, x, N_STATES * sizeof *x);
-  if (solve_loops(N_INITIAL_LOOPS, N_LOOPS, values))
-    for (int i = 0; i < N_STATES; i++) dx[i] = NAN;
-  else
-    call(compute_derivatives, values, dx);
-}
-
-static void explicit_step(double *values, double t, double h, const double *x, const double *k1,
+static void explicit_step(void *system, double t, double h, const double *x, const double *k1,
                           double *end, double *end_slope, double *error) {
   double k2[NX], k3[NX];
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + h / 2 * k1[i];
-  slope(values, t + h / 2, end, k2);
+  slope(system, t + h / 2, end, k2);
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + 0.75 * h * k2[i];
-  slope(values, t + 0.75 * h, end, k3);
+  slope(system, t + 0.75 * h, end, k3);
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + h / 9 * (2 * k1[i] + 3 * k2[i] + 4 * k3[i]);
-  slope(values, t + h, end, end_slope);
+  slope(system, t + h, end, end_slope);
   for (int i = 0; i < N_STATES; i++) error[i] = h / 72 * (-5 * k1[i] + 6 * k2[i] + 8 * k3[i] - 9 * end_slope[i]);
 }
 
-static void linearise(double *values, double t, const double *x, const double *f, Linearisation *result) {
+static void linearise(void *system, const double *nominal, double t, const double *x, const double *f,
+                      Linearisation *result) {
   const double relative = sqrt(DBL_EPSILON);
   double moved[NX];
   memcpy(moved, x, N_STATES * sizeof *x);
   for (int j = 0; j < N_STATES; j++) {
-    double delta = relative * (fabs(x[j]) + fabs(values[NOMINALS + j])), *column = result->dx + j * N_STATES;
+    double delta = relative * (fabs(x[j]) + fabs(nominal[j])), *column = result->dx + j * N_STATES;
     moved[j] += delta;
-    slope(values, t, moved, column);
+    slope(system, t, moved, column);
     moved[j] = x[j];
     for (int i = 0; i < N_STATES; i++) column[i] = (column[i] - f[i]) / delta;
   }
   double later = t + relative * sqrt(fabs(t) + 1e-3);
-  slope(values, later, x, result->dt);
+  slope(system, later, x, result->dt);
   for (int i = 0; i < N_STATES; i++) result->dt[i] = (result->dt[i] - f[i]) / (later - t);
 }
 
 /* An estimate of the spectral radius: the growth rate of a vector under repeated multiplication. */
-static double fastest_rate(const double *values, const Linearisation *linear) {
+static double fastest_rate(const double *nominal, const Linearisation *linear) {
   enum { WARM_UP = 4, ROUNDS = 4 };
   const double zero[NX] = {0};
   double vector[NX], product[NX], rate = 1;
-  for (int i = 0; i < N_STATES; i++) vector[i] = values[NOMINALS + i] / (i + 1.5);
+  for (int i = 0; i < N_STATES; i++) vector[i] = nominal[i] / (i + 1.5);
   for (int round = 0; round < WARM_UP + ROUNDS; round++) {
     for (int i = 0; i < N_STATES; i++) {
       product[i] = 0;
       for (int j = 0; j < N_STATES; j++) product[i] += linear->dx[i + j * N_STATES] * vector[j];
     }
-    double growth = relative_size(N_STATES, product, zero, values + NOMINALS);
+    double growth = relative_size(N_STATES, product, zero, nominal);
     if (growth == 0) return 0;
     for (int i = 0; i < N_STATES; i++) vector[i] = product[i] / growth;
     if (round >= WARM_UP) rate *= growth;
@@ -80,7 +75,7 @@ static double fastest_rate(const double *values, const Linearisation *linear) {
 }
 
 /* RODAS3, from Sandu et al., Atmospheric Environment 31 (1997). Its last stage is the error estimate. */
-static void implicit_step(double *values, double t, double h, const double *x, const double *f,
+static void implicit_step(void *system, double t, double h, const double *x, const double *f,
                           const Linearisation *linear, double *end, double *end_slope, double *k4) {
   double lu[NX * NX], k1[NX], k2[NX], k3[NX];
   int pivots[NX];
@@ -95,45 +90,44 @@ static void implicit_step(double *values, double t, double h, const double *x, c
   for (int i = 0; i < N_STATES; i++) k2[i] = f[i] + 4 * k1[i] / h + 1.5 * h * linear->dt[i];
   lu_solve(N_STATES, lu, pivots, k2);
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + 2 * k1[i];
-  slope(values, t + h, end, k3);
+  slope(system, t + h, end, k3);
   for (int i = 0; i < N_STATES; i++) k3[i] += (k1[i] - k2[i]) / h;
   lu_solve(N_STATES, lu, pivots, k3);
   for (int i = 0; i < N_STATES; i++) end[i] += k3[i];
-  slope(values, t + h, end, k4);
+  slope(system, t + h, end, k4);
   for (int i = 0; i < N_STATES; i++) k4[i] += (k1[i] - k2[i] - 8.0 / 3 * k3[i]) / h;
   lu_solve(N_STATES, lu, pivots, k4);
   for (int i = 0; i < N_STATES; i++) end[i] += k4[i];
-  slope(values, t + h, end, end_slope);
+  slope(system, t + h, end, end_slope);
 }
 
-/* Advances the time and the states in `values` to `stop`. Returns 0 if it got stuck, at the time it reached. */
-static int integrate(Integrator *self, double *values, double stop) {
-  double t = values[TIME], x[NX], f[NX], end[NX], end_slope[NX], error[NX];
+/* Advances the states x from t to `stop`. Returns the time it reached, which is earlier if it got stuck. */
+static double integrate(Integrator *self, void *system, const double *nominal, double *x, double t, double stop) {
+  double f[NX], end[NX], end_slope[NX], error[NX];
   Linearisation linear;
   int linearised = 0, explicit_attempts = 0;
 
-  memcpy(x, values + STATES, N_STATES * sizeof *x);
-  slope(values, t, x, f);
+  slope(system, t, x, f);
   for (int attempt = 0; t < stop && attempt < MAX_ATTEMPTS; attempt++) {
     const int last = self->step * 1.05 >= stop - t;
     const double h = last ? stop - t : self->step;
     if (!last && h <= 4 * DBL_EPSILON * fabs(t) + DBL_MIN) break;
 
     if ((self->stiff || explicit_attempts == EXPLICIT_PATIENCE) && !linearised) {
-      linearise(values, t, x, f, &linear);
+      linearise(system, nominal, t, x, f, &linear);
       linearised = 1;
       /* Stay implicit while that would pay at the step that accuracy allows. */
-      self->stiff = !self->stiff || fastest_rate(values, &linear) * fmin(self->step, stop - t) > 1;
+      self->stiff = !self->stiff || fastest_rate(nominal, &linear) * fmin(self->step, stop - t) > 1;
       explicit_attempts = 0;
     }
     if (self->stiff) {
-      implicit_step(values, t, h, x, f, &linear, end, end_slope, error);
+      implicit_step(system, t, h, x, f, &linear, end, end_slope, error);
     } else {
-      explicit_step(values, t, h, x, f, end, end_slope, error);
+      explicit_step(system, t, h, x, f, end, end_slope, error);
       explicit_attempts += explicit_attempts < EXPLICIT_PATIENCE;
     }
 
-    double ratio = relative_size(N_STATES, error, x, values + NOMINALS) / self->tolerance;
+    double ratio = relative_size(N_STATES, error, x, nominal) / self->tolerance;
     for (int i = 0; i < N_STATES; i++)
       if (!isfinite(end_slope[i])) ratio = INFINITY;
     const double factor = ratio < 0.005 ? 5 : ratio > 90 ? 0.2 : 0.9 / cbrt(ratio);
@@ -146,7 +140,5 @@ static int integrate(Integrator *self, double *values, double stop) {
     /* A step that was cut short to land on `stop` says little about the next one. */
     if (!(last && factor >= 1 && h * factor < self->step)) self->step = h * factor;
   }
-  values[TIME] = t;
-  memcpy(values + STATES, x, N_STATES * sizeof *x);
-  return t >= stop;
+  return t;
 }

@@ -1,53 +1,10 @@
-/* Dense LU factorisation, and Newton's method for a model's algebraic loops. */
+/* Newton's method for the algebraic loops of a generated model. */
 #include <string.h>
+
+#include "linear.c"
 
 enum { MAX_NEWTON_STEPS = 100, MAX_HALVINGS = 40 };
 static const double NEWTON_TOLERANCE = 1e-10;
-
-/* Factors the column-major matrix in place. Returns 0 if it is singular. */
-static int lu_factor(int n, double *a, int *pivots) {
-  for (int k = 0; k < n; k++) {
-    int pivot = k;
-    for (int i = k + 1; i < n; i++)
-      if (fabs(a[i + k * n]) > fabs(a[pivot + k * n])) pivot = i;
-    if (!(fabs(a[pivot + k * n]) > 0)) return 0;
-    pivots[k] = pivot;
-    for (int j = 0; j < n; j++) {
-      double swapped = a[k + j * n];
-      a[k + j * n] = a[pivot + j * n];
-      a[pivot + j * n] = swapped;
-    }
-    for (int i = k + 1; i < n; i++) a[i + k * n] /= a[k + k * n];
-    for (int j = k + 1; j < n; j++)
-      for (int i = k + 1; i < n; i++) a[i + j * n] -= a[i + k * n] * a[k + j * n];
-  }
-  return 1;
-}
-
-static void lu_solve(int n, const double *a, const int *pivots, double *b) {
-  for (int k = 0; k < n; k++) {
-    double swapped = b[k];
-    b[k] = b[pivots[k]];
-    b[pivots[k]] = swapped;
-  }
-  for (int k = 0; k < n; k++)
-    for (int i = k + 1; i < n; i++) b[i] -= a[i + k * n] * b[k];
-  for (int k = n - 1; k >= 0; k--) {
-    b[k] /= a[k + k * n];
-    for (int i = 0; i < k; i++) b[i] -= a[i + k * n] * b[k];
-  }
-}
-
-/* The largest |change| / (|value| + |nominal|). Infinite if any is not a number. */
-static double relative_size(int n, const double *change, const double *value, const double *nominal) {
-  double largest = 0;
-  for (int i = 0; i < n; i++) {
-    double size = fabs(change[i]) / (fabs(value[i]) + fabs(nominal[i]));
-    if (isnan(size)) return INFINITY;
-    if (size > largest) largest = size;
-  }
-  return largest;
-}
 
 /* Damped Newton. A step is kept when the correction after it is smaller, so residuals need no scale. */
 static int newton(const Loop *loop, double *values) {

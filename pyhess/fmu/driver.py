@@ -1,0 +1,57 @@
+"""Step a Model Exchange FMU with the integrator of the embedded FMUs (see runtime/driver.c)."""
+
+import ctypes
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pyhess.fmu import toolchain
+
+_FUNCTIONS = (
+    "fmi2SetTime",
+    "fmi2SetContinuousStates",
+    "fmi2GetContinuousStates",
+    "fmi2GetNominalsOfContinuousStates",
+    "fmi2GetDerivatives",
+    "fmi2GetEventIndicators",
+    "fmi2CompletedIntegratorStep",
+    "fmi2EnterEventMode",
+    "fmi2NewDiscreteStates",
+    "fmi2EnterContinuousTimeMode",
+)
+
+
+def compile_for(extracted: Path, folder: Path) -> None:
+    """Builds, in a new `folder`, a driver with the sizes of an extracted FMU."""
+    import fmpy
+
+    description = fmpy.read_model_description(extracted, validate=False)
+    sizes = (
+        f"N_STATES = {description.numberOfContinuousStates:d}, N_INDICATORS = {description.numberOfEventIndicators:d}"
+    )
+    folder.mkdir()
+    toolchain.compile_library(f'enum {{ {sizes} }};\n#include "driver.c"\n', "driver", folder)
+
+
+def address_of(function: Any) -> int:
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
+
+
+class Driver:
+    """The driver of one instance. `address` finds a function of the FMU by its name."""
+
+    def __init__(self, folder: Path, component: int, address: Callable[[str], int], tolerance: float) -> None:
+        import fmpy
+
+        self._library = ctypes.CDLL(str(folder / f"driver{fmpy.sharedLibraryExtension}"))
+        self._library.driver_size.restype = ctypes.c_size_t
+        self._memory = (ctypes.c_double * (self._library.driver_size() // ctypes.sizeof(ctypes.c_double) + 1))()
+        functions = (ctypes.c_void_p * len(_FUNCTIONS))(*map(address, _FUNCTIONS))
+        self._arguments = ctypes.c_void_p(component), functions, ctypes.c_double(tolerance)
+
+    def start(self) -> bool:
+        """Takes the instance from the end of initialisation to continuous time. False if it fails."""
+        return bool(self._library.driver_start(self._memory, *self._arguments) == 0)
+
+    def stepper(self) -> tuple[int, int]:
+        return address_of(self._library.driver_step), ctypes.addressof(self._memory)
