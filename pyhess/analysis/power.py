@@ -21,6 +21,6 @@ def energy_kwh(power_w: Floats, step_s: float) -> float:
     return float(power_w.sum()) * step_s / JOULES_PER_KWH
 
 
-def is_saturated(requested_w: Floats, delivered_w: Floats, rating_w: float) -> NDArray[np.bool_]:
-    """The steps in which a store missed its request by more than 0.1 % of it plus 0.001 % of its rating."""
-    return np.abs(requested_w - delivered_w) > 1e-3 * np.abs(requested_w) + 1e-5 * rating_w
+def is_saturated(requested_w: Floats, delivered_w: Floats, capacity_j: float) -> NDArray[np.bool_]:
+    """The steps that missed their request by more than 0.1 % of it plus 0.001 % of the store's one-hour power."""
+    return np.abs(requested_w - delivered_w) > 1e-3 * np.abs(requested_w) + 1e-5 * capacity_j / 3600

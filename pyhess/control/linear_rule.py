@@ -38,16 +38,19 @@ class Settings(BaseSettings):
         if not site.stores:
             return Design(LinearRule(alpha_tau_s, rate_per_s, source_max_w, 0.0))
 
-        # The rule's window ends where the leading store is full: a supercapacitor loses least there (Eq. 32).
-        # A battery beside it stays where it starts, and only covers what the supercapacitor cannot.
+        # A supercapacitor leads, with the rule's window at its top, where it loses least (Eq. 32). A battery beside
+        # it only covers what it cannot. A battery alone has the window around its starting charge.
         name = "supercapacitor" if "supercapacitor" in site.stores else "battery"
         lead = site.stores[name]
+        window_soc = alpha_tau_s * (source_max_w - site.source_min_w) / lead.capacity_j
+        top_soc = lead.soc_max if name == "supercapacitor" else min(lead.start_soc + window_soc / 2, lead.soc_max)
         others_j = sum(store.capacity_j * store.start_soc for other, store in site.stores.items() if other != name)
-        controller = LinearRule(alpha_tau_s, rate_per_s, source_max_w, lead.soc_max * lead.capacity_j + others_j)
+        controller = LinearRule(alpha_tau_s, rate_per_s, source_max_w, top_soc * lead.capacity_j + others_j)
 
-        resting_soc = lead.soc_max - alpha_tau_s * (source_max_w - site.source_first_w) / lead.capacity_j
-        window_kwh = alpha_tau_s * (source_max_w - site.source_min_w) / JOULES_PER_KWH
-        usable_kwh = (lead.soc_max - lead.soc_min) * lead.capacity_j / JOULES_PER_KWH
+        resting_soc = top_soc - alpha_tau_s * (source_max_w - site.source_first_w) / lead.capacity_j
+        window_kwh, usable_kwh = (
+            soc * lead.capacity_j / JOULES_PER_KWH for soc in (window_soc, top_soc - lead.soc_min)
+        )
         note = f"The linear rule needs up to {window_kwh:.3g} kWh, but the {name} can use only {usable_kwh:.3g} kWh."
         notes = (note,) if window_kwh > usable_kwh * (1 + 1e-6) else ()
         return Design(controller, {name: min(max(resting_soc, lead.soc_min), lead.soc_max)}, notes)

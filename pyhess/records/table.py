@@ -117,23 +117,17 @@ def _fields(line: str, separator: str) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The first separator that most data lines have."""
-    sample = [line.strip() for line in lines[:_SAMPLE_LINES] if re.match(r'\s*"?[-+\u2212]?[.,]?\d', line)] or lines[
-        -20:
-    ]
+    """The first separator that most rows of numbers have."""
+    head = [line.strip() for line in lines[:_SAMPLE_LINES]]
+    rows = [index for index, line in enumerate(head) if re.match(r'"?[-+\u2212]?[.,]?\d', line)]
+    sample = [head[index] for index in rows] or head
+    above = [line for index, line in enumerate(head[: max(rows, default=0)]) if index not in rows]
     for separator in _SEPARATORS:
-        if sum(len(_fields(line, separator)) > 1 for line in sample) > len(sample) / 2:
-            # "12,5" under a header without a comma is one column with a decimal comma, and "1,5 2,5" is two.
-            header = next(
-                (line for line in reversed(lines[:_SAMPLE_LINES]) if not _is_data(_fields(line, separator))), ","
-            )
-            if separator != "," or "," in header:
-                return separator
+        # Under a header without a comma, "12,5" is one number.
+        is_decimal = separator == "," and above and not any("," in line for line in above)
+        if not is_decimal and sum(len(_fields(line, separator)) > 1 for line in sample) > len(sample) / 2:
+            return separator
     return "\t"
-
-
-def _is_data(fields: list[str]) -> bool:
-    return bool(_DATA.fullmatch(fields[0])) and (len(fields) == 1 or any(map(_DATA.fullmatch, fields[1:])))
 
 
 def _first_data_row(rows: list[list[str]]) -> int | None:

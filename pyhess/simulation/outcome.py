@@ -89,7 +89,7 @@ def power_metrics(series: pd.DataFrame, trace: Trace, banks: Mapping[str, Bank],
     saturated = np.zeros(len(series), bool)
     for name, bank in banks.items():
         delivered_w = series[f"{name}_w"].to_numpy()
-        missed = is_saturated(trace.requests_w[name], delivered_w, bank.converter_w)
+        missed = is_saturated(trace.requests_w[name], delivered_w, bank.capacity_j)
         saturated |= missed
         metrics |= _store(name, bank, delivered_w, trace, step_s) | {
             f"{name}_shortfall_kwh": energy_kwh(np.abs(trace.requests_w[name] - delivered_w)[missed], step_s),

@@ -116,6 +116,9 @@ class Scope:
                 return list(
                     range(self.integer(body["start"]), self.integer(body["end"]) + (1 if step > 0 else -1), step)
                 )
+            case "ArrayComprehension" if len(body["indices"]) == 1 and not body.get("filter"):
+                (index,) = body["indices"]
+                return [self._with(index["name"], item).value(body["expr"]) for item in self.value(index["range"])]
             case "BuiltinCall":
                 return self._builtin(body)
             case "FunctionCall":
@@ -124,6 +127,9 @@ class Scope:
 
     def integer(self, node: Node) -> int:
         return self._as_integer(self.value(node), node)
+
+    def _with(self, name: str, value: Value) -> "Scope":
+        return replace(self, lookup=lambda wanted: value if wanted == name else self.lookup(wanted))
 
     def _as_integer(self, value: Value, node: Node) -> int:
         if not ca.SX(value).is_constant() or float(value) != int(float(value)):
@@ -254,11 +260,8 @@ class Scope:
                 )
             elif kind == "For" and len(body["indices"]) == 1:
                 (index,) = body["indices"]
-                hidden = variables.get(index["ident"], 0)
                 for item in self.value(index["range"]):
-                    variables[index["ident"]] = item
-                    self._execute(body["equations"], variables)
-                variables[index["ident"]] = hidden
+                    self._with(index["ident"], item)._execute(body["equations"], variables)
             elif kind == "If":
                 self._branch(body["cond_blocks"], body.get("else_block") or [], variables)
             elif kind != "Empty":

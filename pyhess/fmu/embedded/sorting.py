@@ -50,8 +50,8 @@ def solve(equations: list[Equation], unknowns: list[Variable], what: str) -> Sol
     pattern = incidence(equations, unknowns)
     count, rows, columns, row_starts, column_starts, coarse_rows, coarse_columns = pattern.btf()
     if not ca.sprank(pattern) == len(equations) == len(unknowns):
-        surplus = list(dict.fromkeys(equations[row].place for row in rows[coarse_rows[2] :]))
-        missing = [unknowns[column].name for column in columns[: coarse_columns[2]]]
+        surplus = list(dict.fromkeys(equations[row].place for row in rows[: coarse_rows[2]]))
+        missing = [unknowns[column].name for column in columns[coarse_columns[2] :]]
         raise BuildError(_singular(what, surplus, missing))
     blocks = [
         (

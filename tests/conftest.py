@@ -1,0 +1,47 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pyhess import paths
+from pyhess.fmu.openmodelica import find_omc
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Keeps the tests' FMUs out of the user's cache, and the user's library out of the tests."""
+    os.environ["PYHESS_CACHE"] = str(config.rootpath / ".fmu_cache")
+    os.environ.pop("PYHESS_LIBRARY", None)
+    config.addinivalue_line("markers", "omc: needs OpenModelica")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("omc") and find_omc() is None:
+        pytest.skip("OpenModelica's omc is neither on the PATH nor in OPENMODELICAHOME")
+
+
+@pytest.fixture(params=["embedded", pytest.param("openmodelica", marks=pytest.mark.omc)])
+def compiler(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("PYHESS_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("PYHESS_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder)
+
+
+@pytest.fixture
+def library(tmp_path, monkeypatch):
+    """A copy of the Modelica library that pyhess uses and the test may edit."""
+    copy = shutil.copytree(paths.library(), tmp_path / "my models" / "HESS")
+    monkeypatch.setenv("PYHESS_LIBRARY", str(copy))
+    return copy

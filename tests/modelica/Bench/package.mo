@@ -1,0 +1,2 @@
+package Bench "Test benches"
+end Bench;

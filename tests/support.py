@@ -1,0 +1,111 @@
+"""Ways to run things that several test files share."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import pyhess
+from pyhess import paths
+from pyhess.fmu.build import build
+from pyhess.fmu.instance import Instance
+from pyhess.fmu.model import Model
+from pyhess.fmu.stepping import exchange, open_port, read
+from pyhess.scenario.cells import MODELS
+
+ROOT = Path(__file__).parents[1]
+STORE_OF = {
+    "rc": "supercapacitor",
+    "two_branch": "supercapacitor",
+    "stern": "supercapacitor",
+    "shepherd": "battery",
+    "table": "battery",
+}
+
+
+def scenario(overrides=None):
+    """The bundled scenario, shortened, on the embedded compiler."""
+    return pyhess.load(
+        "searev-flicker", {"simulation.compiler": "embedded", "simulation.duration_s": 120.0, **(overrides or {})}
+    )
+
+
+def one_store(model, step_s=1.0, compiler="embedded", **keys):
+    """A scenario with one store, at its defaults but for `keys`."""
+    name = STORE_OF[model]
+    size = {} if "cells_series" in keys else {"energy_kwh": 1.0}
+    changes = {f"{name}.{key}": value for key, value in {"model": model, **size, **keys}.items()}
+    empty = scenario(
+        {"battery": None, "supercapacitor": None, "simulation.step_s": step_s, "simulation.compiler": compiler}
+    )
+    return pyhess.load(empty, changes)
+
+
+class Playback:
+    """A controller that asks the only store for a list of powers."""
+
+    def __init__(self, powers_w):
+        self.powers_w, self.seen = iter(powers_w), []
+
+    def step(self, seen):
+        self.seen.append(seen)
+        power_w = next(self.powers_w)
+        return (
+            pyhess.Command(battery_w=power_w) if seen.battery.capacity_j else pyhess.Command(supercapacitor_w=power_w)
+        )
+
+
+def play(loaded, powers_w):
+    """Runs with no source. Returns the store's columns and metrics without its name in front."""
+    result = pyhess.run(loaded, np.zeros(len(powers_w)), controller=Playback(powers_w))
+    (name,) = loaded.stores
+    series = result.timeseries.rename(columns=lambda column: column.removeprefix(f"{name}_"))
+    return series, {key.removeprefix(f"{name}_"): value for key, value in result.metrics.items()}
+
+
+def step_through(fmu, step_s, steps, outputs, inputs=None, parameters=None, tolerance=1e-8):
+    """The outputs at time 0 and after each step."""
+    inputs = inputs or {}
+    rows = np.empty((steps + 1, len(outputs)))
+    with Instance(fmu, parameters or {}, tolerance) as instance:
+        port = open_port(instance, list(inputs), outputs)
+        assert read(port, rows[0])
+        for k in range(steps):
+            if not exchange(
+                port, np.array([float(series[k]) for series in inputs.values()]), k * step_s, step_s, rows[k + 1]
+            ):
+                raise instance.failure("failed")
+    return dict(zip(outputs, rows.T, strict=True))
+
+
+def cycle(model, compiler, currents_a, step_s, **parameters):
+    """A bare bank's variables at the end of each step of current."""
+    bench = Model("Bench.Tester", (("Bank", MODELS[model].modelica),), (paths.library(), ROOT / "tests/modelica/Bench"))
+    names = [f"bank.{name}" for name in ("v", "soc", "T", "EStored", "ELoss")]
+    values = {f"bank.{name}": value for name, value in parameters.items()}
+    found = step_through(build(bench, compiler), step_s, len(currents_a), names, {"i": currents_a}, values)
+    return {name.removeprefix("bank."): series[1:] for name, series in found.items()}
+
+
+def write_model(folder, body, **others):
+    """The model T.M with this body, beside other classes given as text."""
+    package = folder / "T"
+    package.mkdir(exist_ok=True)
+    (package / "package.mo").write_text("package T\nend T;\n")
+    for name, text in {"M": f"model M\n{body}\nend M;", **others}.items():
+        (package / f"{name}.mo").write_text(f"within T;\n{text}\n", encoding="utf-8")
+    return Model("T.M", libraries=(paths.library(), package))
+
+
+def edit(path, old, new):
+    """Replaces text in a file, and returns its line."""
+    text = path.read_text()
+    path.write_text(text.replace(old, new, 1))
+    return text[: text.index(old)].count("\n") + 1
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        [sys.executable, "-m", "pyhess", *map(str, arguments)], capture_output=True, text=True, **options
+    )

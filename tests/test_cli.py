@@ -1,0 +1,125 @@
+import json
+import os
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from fmpy.validation import validate_fmu
+from support import command, edit
+
+from pyhess import cli
+
+RUN = ("run", "searev-flicker", "--out", "out", "--compiler", "embedded")
+
+
+@pytest.fixture
+def pyhess(monkeypatch, capsys, tmp_path):
+    """Calls the command line in this process, and returns its status and both streams."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["pyhess", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exited:
+            cli.main()
+        return exited.value.code, *capsys.readouterr()
+
+    return call
+
+
+def test_the_main_job_on_a_real_record(data, tmp_path, compiler):
+    columns = np.loadtxt(data / "wave/Em_3.txt", skiprows=4, encoding="latin-1")
+    pd.DataFrame({"time_s": np.arange(len(columns)) / 10, "power_w": columns[:, 3] * columns[:, 4]}).to_csv(
+        tmp_path / "p.csv", index=False
+    )
+    done = command(
+        "run",
+        "searev-flicker",
+        "--source",
+        "p.csv",
+        "--out",
+        "out",
+        "--set",
+        "controller.tau_s=1",
+        "--compiler",
+        compiler,
+        cwd=tmp_path,
+    )
+    metrics = json.loads((tmp_path / "out/metrics.json").read_text())
+    assert (done.returncode, done.stderr) == (0, "")  # a broken limit is an answer, not a failure
+    assert metrics["duration_s"] == 999.9
+    assert metrics["grid_plt"] == pytest.approx(0.061, rel=0.1)
+    assert "The limit is exceeded" in done.stdout
+    assert "LOG_" not in done.stdout
+    assert done.stdout.endswith(f"Report: {tmp_path / 'out/report.html'}\n")
+
+
+def test_the_bundled_scenario_needs_no_file(pyhess):
+    status, out, _ = pyhess(*RUN, "--set", "title=[red]kept[/red] :smile:")
+    assert status == 0
+    assert out.startswith("[red]kept[/red] :smile:\n")
+    assert "The limit is met" in out
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    assert "Simulating" in command(*RUN, cwd=tmp_path, env=os.environ | {"FORCE_COLOR": "1", "TERM": "xterm"}).stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("run", "searev", "--out", "out"), "Did you mean 'searev-flicker'"),
+        ((*RUN, "--set", "alpha"), "section.key=value"),
+        ((*RUN, "--set", "controller.alpha=2"), "controller.alpha"),
+        ((*RUN, "--source", "absent.csv"), "absent.csv"),
+        ((*RUN, "--compiler", "dymola"), "'auto', 'openmodelica' or 'embedded'"),
+        (("build", "HESS.Plants.Hybird", "--out", "out"), "Did you mean 'HESS.Plants.Hybrid'"),
+        (("build", "--compiler", "embeded", "--out", "out"), "Did you mean 'embedded'"),
+        (("flicker", "absent.csv", "--lamp-v", "110"), "230 or 120"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(pyhess, tmp_path, arguments, message):
+    status, _, err = pyhess(*arguments)
+    assert status == 2
+    assert message in err
+    assert os.listdir(tmp_path) == []
+
+
+def test_a_failed_build_exits_with_1_and_shows_a_traceback_only_on_request(library, tmp_path):
+    line = edit(library / "Electrical/Grid.mo", "v = vBus;", "v = ;")
+    plain, debug = command(*RUN, cwd=tmp_path), command(*RUN, "--debug", cwd=tmp_path)
+    assert plain.returncode == debug.returncode == 1
+    assert f"Grid.mo:{line}" in plain.stderr
+    assert ("Traceback" in plain.stderr, "Traceback" in debug.stderr) == (False, True)
+
+
+def test_build_writes_the_plants(pyhess, tmp_path):
+    assert pyhess("build", "--out", "out", "--compiler", "embedded")[0] == 0
+    assert [validate_fmu(str(path)) for path in (tmp_path / "out").iterdir()] == [[]] * 4
+
+
+def test_list_and_doctor(pyhess, monkeypatch):
+    assert "searev-flicker" in pyhess("list")[1]
+    status, out, _ = pyhess("doctor")
+    assert status == 0
+    assert "rumoca 0.10.2" in out
+    assert "OpenModelica" in out
+    monkeypatch.setenv("CC", "no-such-cc")
+    status, out, _ = pyhess("doctor")
+    assert status == 1
+    assert "FAILED  C compiler" in out
+
+
+def test_flicker_of_a_voltage_record(pyhess, tmp_path):
+    time = np.arange(62_000) / 100
+    voltage = 20 * (1 + 0.01040 / 2 * np.sign(np.sin(2 * np.pi * 39 / 120 * time)))  # Pst = 1 for the 120 V lamp
+    pd.DataFrame({"time_s": time, "U (kV)": voltage}).to_csv(tmp_path / "u.csv", index=False)
+    reading = json.loads(pyhess("flicker", "u.csv", "--lamp-v", "120", "--line-hz", "60", "--json")[1])
+    assert reading["pst"] == [pytest.approx(1, abs=0.05)]
+    assert reading["valid"]
+
+
+def test_flicker_of_a_power_record(pyhess, data):
+    arguments = "flicker", data / "wave/Em_3.txt", "--column", "Omega*C"
+    assert "--step-s" in pyhess(*arguments)[2]
+    assert pyhess(*arguments, "--step-s", "0.1", "--reactive-ratio", "-0.2")[1].startswith("Plt  0.127\n")

@@ -1,0 +1,49 @@
+"""What makes the Modelica library pleasant in an editor."""
+
+import re
+
+import fmpy
+import pytest
+
+from pyhess import paths
+from pyhess.fmu.build import build
+from pyhess.fmu.model import Model
+
+LIBRARY = paths.library()
+FILES = {path.relative_to(LIBRARY).as_posix(): path.read_text() for path in LIBRARY.rglob("*.mo")}
+
+
+def test_each_package_orders_exactly_its_classes():
+    for order in LIBRARY.rglob("package.order"):
+        members = {path.stem for path in order.parent.iterdir() if path.stem != "package"}
+        members |= set(re.findall(r"type (\w+) =", (order.parent / "package.mo").read_text()))
+        assert sorted(order.read_text().split()) == sorted(members), order
+
+
+def test_classes_are_documented_and_their_links_lead_somewhere():
+    for name, text in FILES.items():
+        assert "Documentation(info=" in text or name.startswith(("Icons/", "Interfaces/")), name
+        for target in re.findall(r"modelica://HESS\.([\w.]+)", text):
+            assert {target.replace(".", "/") + ending for ending in (".mo", "/package.mo")} & FILES.keys(), (
+                name,
+                target,
+            )
+
+
+def test_connections_are_drawn_and_their_ends_are_placed():
+    for name, text in FILES.items():
+        assert text.count("connect(") == len(re.findall(r"connect\([^;]*annotation \(Line\(points=", text)), name
+        for part in re.findall(
+            r"^  (?:Bank|HESS\.(?!Units)[\w.]+) \w+[^;]*;", re.sub('"[^"]*"', "", text), re.MULTILINE
+        ):
+            assert "Placement(" in part, (name, part)
+
+
+@pytest.mark.parametrize(
+    "name", ["HESS.Plants.Hybrid", "HESS.Examples.SupercapacitorCells", "HESS.Examples.BatteryCells"]
+)
+def test_every_variable_has_a_description_and_a_unit(name):
+    for variable in fmpy.read_model_description(build(Model(name), "embedded").folder).modelVariables:
+        if variable.derivative is None and not variable.name.startswith("current."):  # a signal has no unit
+            assert variable.description, variable.name
+            assert variable.unit, variable.name
