@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that help is quick."""
 
+import io
 import json
 import shutil
 import sys
@@ -22,6 +23,8 @@ _COMPILER_HELP = "auto, openmodelica or embedded."
 
 def main() -> None:
     """Exits with 0, with 2 for bad input, or with 1 for a failed build or simulation."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a title must not fail a run on a terminal that cannot show it
     try:
         app(args=[argument for argument in sys.argv[1:] if argument != "--debug"], prog_name="pyhess")
     except Exception as error:

@@ -95,9 +95,11 @@ def test_a_key_that_the_edited_model_computes_is_refused(library, compiler):
         pyhess.run(scenario({"supercapacitor.enabled": False, "simulation.compiler": compiler}))
 
 
-def test_a_models_assertion_reaches_the_user(compiler):
-    with pytest.raises(SimulationError, match="maximum charge must exceed its rated"):
+def test_a_models_assertion_reaches_the_user(compiler, capfd):
+    with pytest.raises(SimulationError, match="could not be initialised") as caught:
         play(one_store("shepherd", compiler=compiler, cell={"capacity_ah": 2.1, "max_capacity_ah": 2.0}), [0.0, 0.0])
+    said = capfd.readouterr().out if compiler == "openmodelica" else str(caught.value)  # omc's FMUs print it
+    assert re.search(r"Shepherd\.mo:\d+.*maximum charge must exceed its rated", said, re.DOTALL)
 
 
 def test_auto_follows_the_presence_of_omc(tmp_path, monkeypatch):

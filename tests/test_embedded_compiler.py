@@ -138,3 +138,13 @@ def test_openmodelica_takes_the_events_that_the_embedded_compiler_refuses(tmp_pa
     equation der(x) = 1; when x > 0.7 then reinit(x, 0); end when; der(y) = if time > 1.23 then 1 else 0;"""
     time, x, y = solve(tmp_path, body, ["x", "y"], compiler="openmodelica")
     assert_allclose([x, y], [time % 0.7, np.maximum(time - 1.23, 0)], atol=1e-6)
+
+
+def test_an_assertion_stops_the_run_with_either_compiler(tmp_path, compiler):
+    with pytest.raises(SimulationError):
+        solve(
+            tmp_path,
+            'Real x(start = 0, fixed = true); equation der(x) = 1; assert(x < 1.2, "late");',
+            ["x"],
+            compiler=compiler,
+        )

@@ -34,7 +34,7 @@ KINDS = ["CoSimulation", "ModelExchange"]
 
 
 def chosen(supercapacitor, battery, compiler):
-    keys = {"controller.kind": "frequency_split", "simulation.compiler": compiler, "supercapacitor.energy_kwh": 1.0}
+    keys = {"controller.kind": "frequency_split", "simulation.compiler": compiler, "supercapacitor.energy_kwh": 0.3}
     for name, model in {"supercapacitor": supercapacitor, "battery": battery}.items():
         keys |= {f"{name}.enabled": bool(model), f"{name}.model": model}
     return scenario(keys)
@@ -43,11 +43,13 @@ def chosen(supercapacitor, battery, compiler):
 @functools.cache
 def simulate(archive, kind):
     variables = fmpy.read_model_description(archive).modelVariables
-    time = np.linspace(0, 60, 61)
+    # Stairs, written as events: between events FMPy's Model Exchange solver sees stale inputs.
+    edges = np.repeat(np.arange(0.0, 64, 7), 2)
+    time, start = edges[1:-1], edges[:-2]
     signals = {
-        "PSource": 3e5 + 2e5 * np.sin(time / 2),
-        "PSupercapacitorRequest": 2e5 * np.sin(time / 3),
-        "PBatteryRequest": 5e4 * np.cos(time / 5),
+        "PSource": 3e5 + 2e5 * np.sin(start / 2),
+        "PSupercapacitorRequest": 2e5 * np.sin(start / 3),
+        "PBatteryRequest": 5e4 * np.cos(start / 5),
     }
     inputs = {v.name: signals[v.name] for v in variables if v.causality == "input"}
     table = np.rec.fromarrays([time, *inputs.values()], names=["time", *inputs]) if inputs else None
@@ -67,8 +69,7 @@ def test_it_is_valid_and_runs_both_ways(name, compiler):
     assert validate_fmu(str(archive)) == []
     stepped, exchanged = (simulate(archive, kind) for kind in KINDS)
     for column in stepped.dtype.names:
-        # Co-Simulation holds each input over a step, where Model Exchange interpolates.
-        assert stepped[column][-1] == pytest.approx(exchanged[column][-1], rel=0.02 if "Plants" in name else 1e-3)
+        assert stepped[column][-1] == pytest.approx(exchanged[column][-1], rel=1e-3)
     for column, expected in EXAMPLES.get(name.rpartition(".")[2], {}).items():
         assert stepped[column][-1] == pytest.approx(expected, rel=5e-3)
 
@@ -109,7 +110,8 @@ def test_both_compilers_agree_in_a_run_that_saturates(supercapacitor, battery):
     assert reference.metrics["saturated_share"] > 0
     for column, expected in reference.timeseries.items():
         assert_allclose(ours.timeseries[column], expected, atol=1e-3 * expected.abs().max(), err_msg=column)
-    assert ours.metrics == pytest.approx(reference.metrics, rel=1e-3, abs=1e-6)
+    for metric, expected in reference.metrics.items():
+        assert ours.metrics[metric] == (None if expected is None else pytest.approx(expected, rel=1e-3, abs=1e-6))
 
 
 @pytest.mark.omc

@@ -53,3 +53,8 @@ def test_the_energy_balance_notices_a_model_that_hides_its_loss(library):
 )
 def test_the_verdict(changes, met):
     assert pyhess.run(scenario(changes)).metrics["limits_met"] is met
+
+
+def test_overheated_cells_are_pointed_out():
+    assert not any("°C" in note for note in pyhess.run(scenario()).notes)
+    assert any("cells reach 7" in note for note in pyhess.run(scenario({"supercapacitor.ambient_c": 70.0})).notes)

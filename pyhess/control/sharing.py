@@ -11,6 +11,8 @@ from pyhess.control.interface import Command, Observation, StoreState
 from pyhess.section import Positive, PositiveOrInf
 from pyhess.units import Floats
 
+_RELIANCE = 0.8  # share of a supercapacitor's limit to count on, since the limit falls with its voltage during a step
+
 
 def low_pass_gain(step_s: float, tau_s: float) -> float:
     """g in y += g (x - y), a first-order low-pass that is stable at any step."""
@@ -42,7 +44,7 @@ def allocate(demand_w: float, battery_w: float, seen: Observation) -> Command:
     if seen.supercapacitor.capacity_j == 0:
         return Command(demand_w if seen.battery.capacity_j > 0 else 0.0, 0.0)
     battery_w = deliverable(seen.battery, battery_w, seen.step_s)
-    supercapacitor_w = deliverable(seen.supercapacitor, demand_w - battery_w, seen.step_s)
+    supercapacitor_w = _RELIANCE * deliverable(seen.supercapacitor, (demand_w - battery_w) / _RELIANCE, seen.step_s)
     battery_w = deliverable(seen.battery, demand_w - supercapacitor_w, seen.step_s)
     return Command(battery_w, demand_w - battery_w)
 

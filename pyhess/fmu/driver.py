@@ -11,7 +11,6 @@ _FUNCTIONS = (
     "fmi2SetTime",
     "fmi2SetContinuousStates",
     "fmi2GetContinuousStates",
-    "fmi2GetNominalsOfContinuousStates",
     "fmi2GetDerivatives",
     "fmi2GetEventIndicators",
     "fmi2CompletedIntegratorStep",
@@ -26,11 +25,15 @@ def compile_for(extracted: Path, folder: Path) -> None:
     import fmpy
 
     description = fmpy.read_model_description(extracted, validate=False)
-    sizes = (
-        f"N_STATES = {description.numberOfContinuousStates:d}, N_INDICATORS = {description.numberOfEventIndicators:d}"
+    # From the description, because OpenModelica's fmi2GetNominalsOfContinuousStates always answers 1.
+    nominals = [abs(float(unknown.variable.derivative.nominal or 1)) or 1.0 for unknown in description.derivatives]
+    source = (
+        f"enum {{ N_STATES = {len(nominals)}, N_INDICATORS = {description.numberOfEventIndicators:d} }};\n"
+        f"static const double NOMINALS[] = {{{', '.join(map(repr, [*nominals, 1.0]))}}};\n"
+        '#include "driver.c"\n'
     )
     folder.mkdir()
-    toolchain.compile_library(f'enum {{ {sizes} }};\n#include "driver.c"\n', "driver", folder)
+    toolchain.compile_library(source, "driver", folder)
 
 
 def address_of(function: Any) -> int:

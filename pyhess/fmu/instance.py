@@ -14,6 +14,7 @@ from pyhess.errors import SimulationError, suggest
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.driver import Driver, address_of
 
+_CATEGORIES = ("logStatusDiscard", "logStatusError", "logStatusFatal")
 _messages: list[str] = []  # FMPy's logger proxy serves one callback per process
 
 
@@ -72,10 +73,13 @@ class Instance:
 
     def failure(self, what: str) -> SimulationError:
         """An error that carries what the FMU logged."""
-        return SimulationError(" ".join([f"{self._description.modelName} {what}.", *dict.fromkeys(_messages)]))
+        logged = " ".join(dict.fromkeys(_messages)) or "It logged no cause, but may have printed one above."
+        return SimulationError(f"{self._description.modelName} {what}. {logged}")
 
     def _initialise(self, values: Mapping[str, float], tolerance: float) -> None:
         try:
+            # OpenModelica's FMUs log no errors unless asked.
+            self._fmu.setDebugLogging(True, [c.name for c in self._description.logCategories if c.name in _CATEGORIES])
             self._fmu.setupExperiment(tolerance=tolerance, startTime=0.0)
             for name, value in values.items():
                 self._set(name, value)

@@ -75,7 +75,7 @@ def _version_of(omc: Path) -> str:
 def _run_script(calls: list[str], folder: Path) -> str:
     """omc exits with 0 after a failed build too, so its messages are all that tells why."""
     script = folder / "build.mos"
-    script.write_text("".join(f"{call};\nprint(getErrorString());\n" for call in calls), encoding="utf-8")
+    script.write_text("".join(f"{call};\ngetErrorString();\n" for call in calls), encoding="utf-8")
     done = subprocess.run(
         [_require_omc(), "--locale=C", script.name], cwd=folder, capture_output=True, text=True, errors="replace"
     )
@@ -102,6 +102,7 @@ def _run_session(calls: list[str]) -> str:
 
 def _errors_in(log: str) -> str:
     """omc's messages from the first error on, with places written as file:line."""
+    log = re.sub(r'^"|"$', "", log, flags=re.MULTILINE)  # batch mode prints each message in quotes
     # Batch mode writes "[file:3:1-3:9:writable] Error: ...", OMPython "00: [kind:error:id] [file:false:3:1:3:9] ...".
     log = re.sub(r"\[([^\[\]\n]+?):(\d+):\d+-\d+:\d+:\w+\]", r"\1:\2:", log)
     log = re.sub(

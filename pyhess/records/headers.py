@@ -13,7 +13,7 @@ class Unit(NamedTuple):
 _UNITS = [
     *(
         Unit(symbol, "time", factor)
-        for symbol, factor in {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "h": 3600}.items()
+        for symbol, factor in {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "h": 3600, "d": 86400}.items()
     ),
     *(
         Unit(symbol, "power", factor)

@@ -80,13 +80,19 @@ class _Reader:
             raise self._error(f"no column is named like a time. Set {self.setting('time_column')}, or {otherwise}.")
         header, unit, texts = self.table.headers[columns[0]], self.units[columns[0]], self.table.texts(columns[0])
         if not re.search(r"\d[-/:]\d|\d\.\d+\.\d{4}", texts[0]):
+            values = self._numbers(columns[0])
+            if unit is None and abs(values[0]) >= 1e4 and not 1e9 <= values[0] < 4e9:  # neither elapsed nor Unix time
+                raise self._error(
+                    f"column '{header}' starts at {texts[0]}, which could be seconds, milliseconds or a spreadsheet's "
+                    f"days. Add the unit to its header, as in '{header} (s)' or '{header} (d)', or {otherwise}."
+                )
             if unit is None:
                 self.notes.append(f"Column '{header}' has no unit, and was taken as seconds.")
             elif unit.quantity != "time":
                 raise self._error(
                     f"column '{header}' is not in one of {symbols(('time',))}. Convert it, or {otherwise}."
                 )
-            return self._numbers(columns[0]) * (unit.factor if unit else 1)
+            return values * (unit.factor if unit else 1)
         if columns[1:]:
             texts = [f"{date} {clock}" for date, clock in zip(texts, self.table.texts(columns[1]), strict=True)]
         stamps = pd.to_datetime(pd.Index(texts), format="ISO8601", utc=True, errors="coerce")

@@ -2,7 +2,10 @@
 
 import csv
 import re
+import unicodedata
+from collections import Counter
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +16,7 @@ from pyhess.textfile import read_text
 from pyhess.units import Floats
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_DATA = re.compile(r"[-+\u2212]?[.,]?\d[\d\s.,':/+\-TZEe]*")  # a number, a date or a time of day
+_DATA = re.compile(r"[-+]?[.,]?\d[\d\s.,':/+\-TZEe]*")  # a number, a date or a time of day
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+(?:[{mark}]\d*)?") for mark, other in (".,", ",.")
 }
@@ -37,7 +40,7 @@ class Table:
 
     def numbers(self, column: int, decimal: str | None, decimal_setting: str) -> Floats:
         """A column's values. `decimal_setting` is what the user calls `decimal`, for the case that it is needed."""
-        texts = [text.replace("\u2212", "-").replace("\xa0", " ").replace("\u202f", " ") for text in self.texts(column)]
+        texts = self.texts(column)
         mark = decimal or self._decimal_mark(column, decimal_setting)
         values = np.array([_number(text, mark) for text in texts])
         for row in np.flatnonzero(~np.isfinite(values))[:1]:
@@ -80,7 +83,8 @@ def _number(text: str, mark: str) -> float:
 
 
 def read_table(path: Path) -> Table:
-    numbered = [(number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip(' \t;,"')]
+    text = unicodedata.normalize("NFKC", read_text(path)).replace("\u2212", "-")  # plain digits, spaces and signs
+    numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,"')]
     separator = _separator([line for _, line in numbered])
     split = [(number, _fields(line, separator)) for number, line in numbered]
     first = _first_data_row([fields for _, fields in split[:_SAMPLE_LINES]])
@@ -117,10 +121,10 @@ def _fields(line: str, separator: str) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The first separator that most rows of numbers have."""
+    """The first separator that most of the later lines have. The earlier ones may be titles."""
     head = [line.strip() for line in lines[:_SAMPLE_LINES]]
-    rows = [index for index, line in enumerate(head) if re.match(r'"?[-+\u2212]?[.,]?\d', line)]
-    sample = [head[index] for index in rows] or head
+    rows = [index for index, line in enumerate(head) if re.match(r'"?[-+]?[.,]?\d', line)]
+    sample = head[len(head) // 2 :]
     above = [line for index, line in enumerate(head[: max(rows, default=0)]) if index not in rows]
     for separator in _SEPARATORS:
         # Under a header without a comma, "12,5" is one number.
@@ -131,13 +135,17 @@ def _separator(lines: list[str]) -> str:
 
 
 def _first_data_row(rows: list[list[str]]) -> int | None:
-    """Where the numbers start. A title that is only a date or a number does not count."""
-    for index, fields in enumerate(rows):
-        if fields and _DATA.fullmatch(fields[0]):
-            following = rows[index + 1 : index + 2]
-            if not following or _DATA.fullmatch(following[0][0]):
-                return index
-    return None
+    """The first row that has numbers where the later rows have them, or a damaged row between it and the header."""
+    numeric = [{index for index, field in enumerate(fields) if _DATA.fullmatch(field)} for fields in rows]
+    later = numeric[len(rows) // 2 :]
+    usual = {index for index, count in Counter(chain(*later)).items() if count > len(later) / 2}
+    whole = [row for row, columns in enumerate(numeric) if usual and usual <= columns]
+    # A title that is only a date or a number is followed by a header, not by more numbers.
+    first = next((row for row in whole if all(numeric[row + 1 : row + 2])), whole[0] if whole else None)
+    if first is None:
+        return None
+    header = next((row for row in reversed(range(first)) if not numeric[row] & usual), None)
+    return header + 1 if header is not None and len(rows[header]) >= len(rows[first]) else first
 
 
 def _headers(above: list[list[str]], widest: int, first_width: int) -> list[str]:
@@ -146,7 +154,7 @@ def _headers(above: list[list[str]], widest: int, first_width: int) -> list[str]
         for fields in above
     ]
     if len(above) >= 2 and len(above[-2]) >= max(len(above[-1]), 1) and all(map(_is_unit, above[-1])):
-        units = [unit.strip("()[]") for unit in above[-1]] + [""] * len(above[-2])
+        units = [unit.strip("()[]-") for unit in above[-1]] + [""] * len(above[-2])
         return [f"{name} [{unit}]" if unit else name for name, unit in zip(above[-2], units, strict=False)]
     names = next((fields for fields in reversed(above) if len(fields) >= first_width), None)
     return names or [str(number) for number in range(1, widest + 1)]

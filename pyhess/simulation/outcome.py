@@ -1,6 +1,6 @@
 """From a run's trace to its time series and metrics."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,7 @@ from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 Metrics = dict[str, Any]
 
 FLICKER_METRICS = ("source_plt", "source_pst_max", "grid_plt", "grid_pst_max")
+_HOT_C = 65.0
 _COARSEST_FLICKER_STEP_S = 2.0  # beyond this, no change that the eye responds to is left
 
 
@@ -114,6 +115,15 @@ def power_metrics(series: pd.DataFrame, trace: Trace, banks: Mapping[str, Bank],
         "saturated_share": float(saturated.mean()),
         "energy_balance_error": abs(residual_kwh) / scale_kwh,
     }
+
+
+def heat_notes(metrics: Metrics, stores: Iterable[str]) -> list[str]:
+    hottest_c = {name: metrics[f"{name}_temperature_max_c"] for name in stores}
+    return [
+        f"The {name}'s cells reach {value:.0f} °C. Few are rated above {_HOT_C:g} °C, and nothing derates them."
+        for name, value in hottest_c.items()
+        if value > _HOT_C
+    ]
 
 
 def _flow(name: str, power_w: Floats, step_s: float) -> Metrics:

@@ -39,7 +39,7 @@ equation
 
   EPolarisation = cell.tauFilter*RPolarisation*iFiltered^2/2;
   EInRange = EPolarisation + (E0 + K*cell.QMax/hour)*(cell.Q - q) + A/B*(exp(-B*q) - exp(-B*cell.Q))
-    - K*cell.QMax^2/hour*log((cell.QMax - q)/(cell.QMax - cell.Q));
+    - K*cell.QMax^2/hour*log(max((cell.QMax - q)/(cell.QMax - cell.Q), 1));
   // The last term is the work that moves RPolarisation under a steady filtered current.
   PCellLoss = cell.R*iCell^2 + RPolarisation*iFiltered^2
     - noEvent(if soc > 0 and soc < 1 then EPolarisation*iCell/distance else 0);

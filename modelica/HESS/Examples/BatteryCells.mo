@@ -23,7 +23,7 @@ equation
   connect(load.n, ground.p)
     annotation (Line(points={{-30,-10},{-30,-80}}, color={0,0,255}));
   annotation (
-    experiment(StopTime=5800, Interval=5, Tolerance=1e-6),
+    experiment(StopTime=5800, Interval=5, Tolerance=1e-8),
     Documentation(info="<html>
 <p>Plot each cell's <code>v</code> against its <code>soc</code>. The area of the loop is the energy lost.</p>
 </html>"));

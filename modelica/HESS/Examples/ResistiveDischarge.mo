@@ -21,7 +21,7 @@ equation
   connect(load.n, ground.p)
     annotation (Line(points={{60,-20},{60,-40},{0,-40}}, color={0,0,255}));
   annotation (
-    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-8),
     Documentation(info="<html>
 <p>A passive hybrid, with no converter. Plot <code>battery.i</code> and <code>supercapacitor.i</code>:
 the supercapacitor takes the load first and hands it to the battery.</p>

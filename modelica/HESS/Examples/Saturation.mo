@@ -19,7 +19,7 @@ equation
   connect(grid.n, ground.p)
     annotation (Line(points={{50,-20},{50,-40}}, color={0,0,255}));
   annotation (
-    experiment(StopTime=120, Interval=0.05, Tolerance=1e-6),
+    experiment(StopTime=120, Interval=0.05, Tolerance=1e-8),
     Documentation(info="<html>
 <p>Plot <code>request.y</code>, <code>store.meter.P</code> and <code>store.meter.soc</code>. The store meets its rating and both
 charge limits in turn, and <code>store.meter.PShortfall</code> shows what is missing.</p>

@@ -27,7 +27,7 @@ equation
   connect(load.n, ground.p)
     annotation (Line(points={{-30,-10},{-30,-80}}, color={0,0,255}));
   annotation (
-    experiment(StopTime=200, Interval=0.1, Tolerance=1e-6),
+    experiment(StopTime=200, Interval=0.1, Tolerance=1e-8),
     Documentation(info="<html>
 <p>Plot each cell's <code>v</code> and <code>T</code>. Only the two-branch cell keeps recovering during the rest, as its slow branch feeds the main one.</p>
 </html>"));

@@ -17,7 +17,7 @@ equation
   connect(slow.y, plant.PBatteryRequest)
     annotation (Line(points={{-49,-50},{-20,-50},{-20,-18},{-3,-18}}, color={0,0,127}));
   annotation (
-    experiment(StopTime=45, Interval=0.05, Tolerance=1e-6),
+    experiment(StopTime=45, Interval=0.05, Tolerance=1e-8),
     Documentation(info="<html>
 <p>Fixed signals stand in for a controller. Plot <code>wave.y</code> and <code>plant.gridMeter.P</code>:
 the grid sees 250 kW, then 300 kW.</p>

@@ -25,7 +25,7 @@ equation
   connect(battery.meter, batteryMeter)
     annotation (Line(points={{62,20},{70,20},{70,-80},{150,-80}}, color={0,127,70}));
   annotation (
-    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-8),
     Diagram(coordinateSystem(extent={{-140,-100},{140,100}})),
     Icon(graphics={
       Line(points={{40,60},{40,0}}, color={0,0,255}), Line(points={{10,0},{70,0}}, thickness=0.5),

@@ -26,7 +26,7 @@ equation
   connect(grid.meter, gridMeter)
     annotation (Line(points={{122,20},{150,20}}, color={0,127,70}));
   annotation (
-    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-8),
     Diagram(coordinateSystem(extent={{-140,-100},{140,100}})),
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, fillColor={245,245,245}, fillPattern=FillPattern.Solid),

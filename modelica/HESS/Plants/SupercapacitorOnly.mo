@@ -25,7 +25,7 @@ equation
   connect(supercapacitor.meter, supercapacitorMeter)
     annotation (Line(points={{-8,20},{0,20},{0,-50},{150,-50}}, color={0,127,70}));
   annotation (
-    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-8),
     Diagram(coordinateSystem(extent={{-140,-100},{140,100}})),
     Icon(graphics={
       Line(points={{-40,60},{-40,0}}, color={0,0,255}), Line(points={{-66,0},{-14,0}}, thickness=0.5),

@@ -1,4 +1,5 @@
-/* Steps a Model Exchange FMU as if it were Co-Simulation. The including file defines N_STATES and N_INDICATORS.
+/* Steps a Model Exchange FMU as if it were Co-Simulation.
+ * The including file defines N_STATES, N_INDICATORS and the array NOMINALS.
  *
  * Time events are met exactly. A state event is located by bisection, if its indicator has changed sign by
  * the end of the step.
@@ -13,7 +14,6 @@ typedef struct {
   fmi2SetTimeTYPE *set_time;
   fmi2SetContinuousStatesTYPE *set_states;
   fmi2GetContinuousStatesTYPE *get_states;
-  fmi2GetNominalsOfContinuousStatesTYPE *get_nominals;
   fmi2GetDerivativesTYPE *get_derivatives;
   fmi2GetEventIndicatorsTYPE *get_indicators;
   fmi2CompletedIntegratorStepTYPE *completed_step;
@@ -26,7 +26,7 @@ typedef struct {
   fmi2Component fmu;
   Functions call;
   Integrator integrator;
-  double x[NX], nominal[NX], indicators[NZ], next_event;
+  double x[NX], indicators[NZ], next_event;
   int failed;
 } Driver;
 
@@ -61,8 +61,7 @@ static int settle(Driver *self) {
     if (round == MAX_EVENTS || !CALL(new_discrete_states, self->fmu, &info) || info.terminateSimulation) return 0;
   self->next_event = info.nextEventTimeDefined ? info.nextEventTime : INFINITY;
   return CALL(enter_continuous_mode, self->fmu) &&
-         (N_STATES == 0 ||
-          (CALL(get_states, self->fmu, self->x, N_STATES) && CALL(get_nominals, self->fmu, self->nominal, N_STATES))) &&
+         (N_STATES == 0 || CALL(get_states, self->fmu, self->x, N_STATES)) &&
          (N_INDICATORS == 0 || CALL(get_indicators, self->fmu, self->indicators, N_INDICATORS));
 }
 
@@ -71,7 +70,7 @@ static int handle_event(Driver *self) { return CALL(enter_event_mode, self->fmu)
 /* Integrates from self->x at t into x at `stop`, and leaves the FMU there. */
 static int reach(Driver *self, double t, double stop, double *x) {
   memcpy(x, self->x, sizeof self->x);
-  return (N_STATES == 0 || integrate(&self->integrator, self, self->nominal, x, t, stop) >= stop) &&
+  return (N_STATES == 0 || integrate(&self->integrator, self, NOMINALS, x, t, stop) >= stop) &&
          move_to(self, stop, x);
 }
 
