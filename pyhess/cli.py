@@ -138,44 +138,43 @@ def flicker(
     """Measure a record's flicker by IEC 61000-4-15."""
     from dataclasses import asdict
 
-    from pyhess.analysis.flicker import flickermeter, voltage_from_power
     from pyhess.progress import progress_bar
-    from pyhess.records.reader import Layout, read_record
-    from pyhess.records.record import whole_steps
+    from pyhess.record_flicker import measure
+    from pyhess.records.reader import Layout
+    from pyhess.report.terminal import show_flicker
     from pyhess.scenario.loading import checked
     from pyhess.scenario.schema import Grid
 
-    given = locals()
-    layout, grid = (
-        checked(Layout, _options_for(Layout, given), "the options"),
-        checked(Grid, _options_for(Grid, given), "the options"),
+    layout = checked(
+        Layout,
+        {
+            "column": column,
+            "unit": unit,
+            "time_column": time_column,
+            "step_s": step_s,
+            "max_gap_s": max_gap_s,
+            "decimal": decimal,
+        },
+        "the options",
+    )
+    grid = checked(
+        Grid,
+        {
+            "short_circuit_mva": short_circuit_mva,
+            "angle_deg": angle_deg,
+            "reactive_ratio": reactive_ratio,
+            "lamp_v": lamp_v,
+            "line_hz": line_hz,
+        },
+        "the options",
     )
     with progress_bar(True) as report:
         report("Measuring flicker")
-        record, quantity = read_record(file, layout, ("voltage", "power"), lambda field: "--" + field.replace("_", "-"))
-        values, notes = record.resample(record.step_s, whole_steps(record.duration_s, record.step_s)), record.notes
-        if quantity == "power":
-            values = voltage_from_power(values, grid.short_circuit_mva * 1e6, grid.angle_deg, grid.reactive_ratio)
-            if values.min() <= 0:
-                raise InputError(
-                    f"This power would collapse a grid of {short_circuit_mva:g} MVA. "
-                    "Check --unit and --short-circuit-mva."
-                )
-            notes += (f"The grid has {short_circuit_mva:g} MVA at {angle_deg:g}°, with Q = {reactive_ratio:g} P.",)
-        reading = flickermeter(values, record.step_s, lamp_v=lamp_v, line_hz=line_hz)
-    notes += reading.notes
+        reading = measure(file, layout, grid)
     if as_json:
-        print(json.dumps(asdict(reading) | {"notes": notes}, indent=2))
-        return
-    console.print(f"Plt  {reading.plt:.3g}{'' if reading.valid else '  (indicative)'}", style="bold")
-    console.print("Pst  " + "  ".join(f"{pst:.3g}" for pst in reading.pst))
-    console.print(f"{lamp_v} V lamp on {line_hz} Hz, highest Pinst {reading.pinst_max:.3g}", style="dim")
-    for note in notes:
-        console.print(Text.assemble(("Note: ", "yellow"), note), soft_wrap=True)
-
-
-def _options_for(section: type, given: dict[str, object]) -> dict[str, object]:
-    return {field: given[field] for field in section.__annotations__ if field in given}
+        print(json.dumps(asdict(reading), indent=2))
+    else:
+        show_flicker(reading, f"{lamp_v} V lamp on {line_hz} Hz", console)
 
 
 @app.command()

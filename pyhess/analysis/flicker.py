@@ -58,12 +58,6 @@ class Flicker:
     notes: tuple[str, ...]
 
 
-def voltage_from_power(power_w: Floats, short_circuit_va: float, angle_deg: float, reactive_ratio: float) -> Floats:
-    """Per-unit RMS voltage at the connection, 1 + (P cos psi + Q sin psi) / S_sc (Kovaltchouk 2016, Eq. 1)."""
-    angle = math.radians(angle_deg)
-    return 1 + power_w * (math.cos(angle) + reactive_ratio * math.sin(angle)) / short_circuit_va
-
-
 def flickermeter(voltage: ArrayLike, step_s: float, *, lamp_v: int = 230, line_hz: int = 50) -> Flicker:
     """Flicker severity of an RMS voltage.
 

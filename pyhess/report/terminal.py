@@ -1,4 +1,4 @@
-"""A summary in the terminal. Users' text goes in as `Text`, so that it is never read as markup."""
+"""Results in the terminal. Users' text goes in as `Text`, so that it is never read as markup."""
 
 from rich import box
 from rich.columns import Columns
@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from pyhess.analysis.flicker import Flicker
 from pyhess.report.summary import Summary, Table
 
 _STYLES = {True: "green", False: "red", None: "yellow"}
@@ -19,7 +20,18 @@ def show(summary: Summary, console: Console) -> None:
     console.print()
     console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
     console.print()
-    for note in summary.notes:
+    _show_notes(summary.notes, console)
+
+
+def show_flicker(reading: Flicker, lamp: str, console: Console) -> None:
+    console.print(Text(f"Plt  {reading.plt:.3g}{'' if reading.valid else '  (indicative)'}", "bold"))
+    console.print(Text("Pst  " + "  ".join(f"{pst:.3g}" for pst in reading.pst)))
+    console.print(Text(f"{lamp}, highest Pinst {reading.pinst_max:.3g}", "dim"))
+    _show_notes(reading.notes, console)
+
+
+def _show_notes(notes: tuple[str, ...], console: Console) -> None:
+    for note in notes:
         console.print(Text.assemble(("Note: ", "yellow"), note), soft_wrap=True)
 
 

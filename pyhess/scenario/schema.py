@@ -1,5 +1,6 @@
 """The keys of a scenario, with their types, ranges and defaults."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -9,9 +10,10 @@ from pyhess.fmu.build import CompilerName
 from pyhess.scenario.cells import MODELS, CellValues, check_cell
 from pyhess.section import Finite, NonNegative, Positive, Section, Share, UnknownKeyError
 from pyhess.sources import SourceSettings
+from pyhess.units import Floats
 
 FORMAT_VERSION = 1
-MAX_STEPS = 10_000_000  # a run keeps every step in memory, at about 350 bytes each
+MAX_STEPS = 10_000_000  # a run keeps every step in memory, at about 400 bytes each
 
 
 class Simulation(Section):
@@ -28,6 +30,11 @@ class Grid(Section):
     reactive_ratio: Finite = 0.0
     lamp_v: Literal[230, 120] = 230
     line_hz: Literal[50, 60] = 50
+
+    def voltage_pu(self, power_w: Floats) -> Floats:
+        """RMS voltage when `power_w` is exported: the formula of HESS.Electrical.Grid, for power with no plant."""
+        angle = math.radians(self.angle_deg)
+        return 1 + power_w * (math.cos(angle) + self.reactive_ratio * math.sin(angle)) / (self.short_circuit_mva * 1e6)
 
 
 class Store(Section):

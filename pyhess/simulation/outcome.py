@@ -52,13 +52,7 @@ def timeseries(trace: Trace, source_w: Floats, step_s: float) -> pd.DataFrame:
 def flicker_outcome(series: pd.DataFrame, grid: Grid, step_s: float, record_step_s: float) -> FlickerOutcome:
     """Flicker of the plant's voltage, and of the voltage that the source would cause without storage."""
     coarsest_s, duration_s = max(step_s, record_step_s), len(series) * step_s
-    source_w = series["source_w"].to_numpy()
-    voltages = {
-        "source": flicker.voltage_from_power(
-            source_w, grid.short_circuit_mva * 1e6, grid.angle_deg, grid.reactive_ratio
-        ),
-        "grid": series["grid_voltage_pu"].to_numpy(),
-    }
+    voltages = {"source": grid.voltage_pu(series["source_w"].to_numpy()), "grid": series["grid_voltage_pu"].to_numpy()}
     deviation = max(float(np.abs(voltage - 1).max()) for voltage in voltages.values())
     weak_grid = f"the power moves the voltage by {deviation:.0%}. Check grid.short_circuit_mva and the source's unit"
     if coarsest_s > _COARSEST_FLICKER_STEP_S:
