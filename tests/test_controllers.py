@@ -30,8 +30,12 @@ def test_linear_rule_is_the_papers_transfer_function():
 def test_linear_rule_stays_in_its_window_at_the_top_of_the_store():
     source = np.repeat([0.0, 1e6, 0.0], 400)
     result = pyhess.run(scenario({"supercapacitor.cell.resistance_ohm": 0}), source)
-    assert result.metrics["supercapacitor_soc_lowest"] == pytest.approx(1 - 0.75 * 2 * 1e6 / 7.2e6, abs=1e-5)
-    assert result.metrics["supercapacitor_soc_highest"] == pytest.approx(1, abs=2e-4)
+    assert result.metrics["supercapacitor_soc_lowest"] == pytest.approx(0.9999 - 0.75 * 2 * 1e6 / 7.2e6, abs=1e-5)
+    assert result.metrics["supercapacitor_soc_highest"] == pytest.approx(0.9999, abs=1e-5)
+
+
+def test_linear_rule_fits_under_the_top_of_a_huge_store():
+    assert pyhess.run(scenario({"supercapacitor.energy_kwh": 5000.0})).metrics["saturated_share"] < 0.01
 
 
 def test_linear_rule_says_when_the_store_is_too_small():

@@ -38,6 +38,19 @@ def test_arrays_loops_and_functions(tmp_path):
     assert_allclose(z, x1 + 2 * x2 + np.maximum(x1, x2) + time % 0.7, atol=1e-6)
 
 
+def test_every_round_of_a_for_equation_counts(tmp_path):
+    body = """Real x[9]; Real z[3, 4]; Real w[5]; Real u[4, 4];
+    initial equation for i in 1:9 loop x[i] = i; end for;
+    equation for i in 9:-1:1 loop der(x[i]) = -x[i]/i; end for;
+    for i in 1:3, j in 1:4 loop der(z[i, j]) = 10*i + j; end for;
+    for i in 1:5 loop if i == 4 then der(w[i]) = -1; else der(w[i]) = i; end if; end for;
+    for i in 1:4 loop for j in 1:i loop der(u[i, j]) = i*j; end for;
+      for j in i + 1:4 loop der(u[i, j]) = -j; end for; end for;"""
+    time, x, *slopes = solve(tmp_path, body, ["x[5]", "z[2,3]", "z[3,2]", "w[4]", "w[5]", "u[4,3]", "u[2,4]"])
+    assert_allclose(x, 5 * np.exp(-time / 5), rtol=1e-6)
+    assert_allclose(slopes, np.outer([23, 32, -1, 5, 12, -4], time))
+
+
 def test_a_nonlinear_loop_and_a_steady_start(tmp_path):
     body = """parameter Real a = 2; Real w; Real e; Real x(start = 1);
     initial equation der(x) = 0;

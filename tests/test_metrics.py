@@ -34,7 +34,9 @@ def test_the_metrics_of_a_sine():
 
 def test_the_energy_balance_notices_a_model_that_hides_its_loss(library):
     edit(library / "Supercapacitors/SeriesRC.mo", "PCellLoss = cell.R*iCell^2", "PCellLoss = 0.5*cell.R*iCell^2")
-    metrics = pyhess.run(scenario()).metrics
+    result = pyhess.run(scenario())
+    metrics = result.metrics
+    assert any("does not close" in note for note in result.notes)
     assert metrics["energy_balance_error"] == pytest.approx(metrics["loss_share"], rel=1e-3)
 
 

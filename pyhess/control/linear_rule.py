@@ -12,6 +12,8 @@ from pyhess.control.sharing import allocate, low_pass_gain
 from pyhess.section import Finite, Positive, Share
 from pyhess.units import JOULES_PER_KWH
 
+_CONVERTER_MARGIN = 1e-4  # the converter stops this far short of soc_max
+
 
 class LinearRule(NamedTuple):
     alpha_tau_s: float
@@ -43,7 +45,9 @@ class Settings(BaseSettings):
         name = "supercapacitor" if "supercapacitor" in site.stores else "battery"
         lead = site.stores[name]
         window_soc = alpha_tau_s * (source_max_w - site.source_min_w) / lead.capacity_j
-        top_soc = lead.soc_max if name == "supercapacitor" else min(lead.start_soc + window_soc / 2, lead.soc_max)
+        top_soc = lead.soc_max - _CONVERTER_MARGIN
+        if name == "battery":
+            top_soc = min(top_soc, lead.start_soc + window_soc / 2)
         others_j = sum(store.capacity_j * store.start_soc for other, store in site.stores.items() if other != name)
         controller = LinearRule(alpha_tau_s, rate_per_s, source_max_w, top_soc * lead.capacity_j + others_j)
 
@@ -52,5 +56,5 @@ class Settings(BaseSettings):
             soc * lead.capacity_j / JOULES_PER_KWH for soc in (window_soc, top_soc - lead.soc_min)
         )
         note = f"The linear rule needs up to {window_kwh:.3g} kWh, but the {name} can use only {usable_kwh:.3g} kWh."
-        notes = (note,) if window_kwh > usable_kwh * (1 + 1e-6) else ()
+        notes = (note,) if window_kwh > usable_kwh * 1.001 else ()
         return Design(controller, {name: min(max(resting_soc, lead.soc_min), lead.soc_max)}, notes)

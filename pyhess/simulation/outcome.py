@@ -18,6 +18,7 @@ Metrics = dict[str, Any]
 
 FLICKER_METRICS = ("source_plt", "source_pst_max", "grid_plt", "grid_pst_max")
 _HOT_C = 65.0
+_BALANCE_TOLERANCE = 1e-4
 _COARSEST_FLICKER_STEP_S = 2.0  # beyond this, no change that the eye responds to is left
 
 
@@ -111,13 +112,18 @@ def power_metrics(series: pd.DataFrame, trace: Trace, banks: Mapping[str, Bank],
     }
 
 
-def heat_notes(metrics: Metrics, stores: Iterable[str]) -> list[str]:
+def cautions(metrics: Metrics, stores: Iterable[str]) -> list[str]:
     hottest_c = {name: metrics[f"{name}_temperature_max_c"] for name in stores}
-    return [
+    notes = [
         f"The {name}'s cells reach {value:.0f} °C. Few are rated above {_HOT_C:g} °C, and nothing derates them."
         for name, value in hottest_c.items()
         if value > _HOT_C
     ]
+    if metrics["energy_balance_error"] > _BALANCE_TOLERANCE:
+        notes.append(
+            "The energy balance does not close. Lower simulation.tolerance, or check an edited model's losses."
+        )
+    return notes
 
 
 def _flow(name: str, power_w: Floats, step_s: float) -> Metrics:

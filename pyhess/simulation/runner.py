@@ -78,7 +78,7 @@ def run(
 
     indicative = () if metrics["flicker_valid"] else outcome.FLICKER_METRICS
     checks = check_limits(scenario.limits.model_dump(exclude_none=True), metrics, indicative)
-    notes = (*record.notes, *design.notes, *outcome.heat_notes(metrics, banks), *flicker.notes)
+    notes = (*record.notes, *design.notes, *outcome.cautions(metrics, banks), *flicker.notes)
     provenance = {
         "pyhess_version": __version__,
         "compiler_version": fmu.compiler_version,

@@ -92,8 +92,8 @@ class _Reader:
             value = self._lookup(name)
             if node["binding"] and not _is_parameter(node) and not self._is_input(node):
                 equations += self._equations(elementwise(operator.sub, value, self.scope.value(node["binding"])), node)
-        equations += self._section(data["equations"])
-        initial = self._section(data["initial_equations"])
+        equations += self._section(data["equations"], data["structured_equations"])
+        initial = self._section(data["initial_equations"], data["initial_structured_equations"])
         assertions = [self._assertion(node) for node in data["assert_equations"] if not _is_warning(node)]
         for name, node in data["variables"].items():
             if name in self.values:
@@ -104,8 +104,22 @@ class _Reader:
         derivatives = [self.derivatives[variable.name] for variable in ordered if variable.role == "state"]
         return System(self.flat, self.time, ordered + derivatives, equations, initial, assertions)
 
-    def _section(self, nodes: list[Node]) -> list[Equation]:
-        return [equation for node in nodes for equation in self._equations(self.scope.value(node["residual"]), node)]
+    def _section(self, nodes: list[Node], loops: list[Node]) -> list[Equation]:
+        residuals = [(self.scope, node["residual"]) for node in nodes]
+        for loop in loops:
+            # Of a regular for-equation rumoca writes out the first few rounds, and placeholders for the rest.
+            if not loop["interiors_materialized"]:
+                rounds = [self.scope]
+                for index in loop["domain"]["binders"]:
+                    values = range(index["lower"], index["upper"] + (1 if index["step"] > 0 else -1), index["step"])
+                    rounds = [scope.given(index["display_name"], value) for scope in rounds for value in values]
+                for position, pair in enumerate(itertools.product(rounds, loop["template"]["body"])):
+                    residuals[loop["first_equation_index"] + position] = pair
+        return [
+            equation
+            for (scope, residual), node in zip(residuals, nodes, strict=True)
+            for equation in self._equations(scope.value(residual), node)
+        ]
 
     def _equations(self, residuals: Value, node: Node) -> list[Equation]:
         return [Equation(ca.SX(residual), self.flat.locate(node)) for residual in scalars(residuals)]

@@ -118,7 +118,7 @@ class Scope:
                 )
             case "ArrayComprehension" if len(body["indices"]) == 1 and not body.get("filter"):
                 (index,) = body["indices"]
-                return [self._with(index["name"], item).value(body["expr"]) for item in self.value(index["range"])]
+                return [self.given(index["name"], item).value(body["expr"]) for item in self.value(index["range"])]
             case "BuiltinCall":
                 return self._builtin(body)
             case "FunctionCall":
@@ -128,7 +128,8 @@ class Scope:
     def integer(self, node: Node) -> int:
         return self._as_integer(self.value(node), node)
 
-    def _with(self, name: str, value: Value) -> "Scope":
+    def given(self, name: str, value: Value) -> "Scope":
+        """The scope inside a loop."""
         return replace(self, lookup=lambda wanted: value if wanted == name else self.lookup(wanted))
 
     def _as_integer(self, value: Value, node: Node) -> int:
@@ -261,7 +262,7 @@ class Scope:
             elif kind == "For" and len(body["indices"]) == 1:
                 (index,) = body["indices"]
                 for item in self.value(index["range"]):
-                    self._with(index["ident"], item)._execute(body["equations"], variables)
+                    self.given(index["ident"], item)._execute(body["equations"], variables)
             elif kind == "If":
                 self._branch(body["cond_blocks"], body.get("else_block") or [], variables)
             elif kind != "Empty":

@@ -125,6 +125,8 @@ def _explain(error: Exception, model: Model) -> str:
             if diagnostic.level == "error" and (found := re.search(r"\xd7 (.*)\n.*:(\d+):\d+\]", diagnostic.message)):
                 return f"{path}:{found[2]}: syntax error: {found[1]}"
     message = re.sub(r"^.*?(?:could not be compiled|failed in \w+): ", "", str(error).splitlines()[0])
+    if message.startswith("unsupported"):
+        message += ". Try --compiler openmodelica."
     if found := re.search(r"(.*?) \[([^\[\]]+:\d+):\d+\]", message):
         return f"{found[2]}: {found[1]}"
     if (found := re.search(r"['`]([\w.]+)['`]", message)) and (uses := _uses(found[1], model.sources())):
