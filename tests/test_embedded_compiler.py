@@ -93,6 +93,20 @@ def test_a_forwarded_parameter_follows_the_outer_one(tmp_path):
     assert_allclose(solve(tmp_path, "Holder h(x = 7);", ["h.y"], parameters={"h.x": 10}, **PARTS)[1], 20)
 
 
+@pytest.mark.parametrize(
+    "choice",
+    ["final parameter Real k = 2*p; Real z; equation if k > 4 then z = 1; else z = 2; end if;", "Real z = 1 if p > 2;"],
+)
+def test_a_parameter_that_chose_the_equations_is_fixed(tmp_path, choice):
+    with pytest.raises(SimulationError, match=r"^p cannot be set"):
+        solve(tmp_path, f'parameter Real p = 1 "café"; Real y = p; {choice}', ["y"], parameters={"p": 3})
+
+
+def test_a_parameter_in_a_condition_that_survives_stays_settable(tmp_path):
+    body = 'parameter Real p = 1 "ééééééééééééééééééééé"; Real y = if p > 2 then 5 else 6;'
+    assert_allclose(solve(tmp_path, body, ["y"], parameters={"p": 3})[1], 5)
+
+
 @pytest.mark.parametrize("name", ["derived", "on", "n", "locked"])
 def test_what_cannot_be_set_is_refused(tmp_path, name):
     body = """parameter Real a = 1; parameter Real derived = 2*a; parameter Boolean on = true; parameter Integer n = 2;

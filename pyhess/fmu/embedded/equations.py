@@ -8,7 +8,8 @@ from typing import Literal
 import casadi as ca
 
 from pyhess.fmu.embedded.expressions import Scope, Value, elementwise, names_in, scalars
-from pyhess.fmu.embedded.flatten import FlatModel, Node
+from pyhess.fmu.embedded.flatten import FlatModel
+from pyhess.fmu.embedded.repairs import Node
 
 Role = Literal["constant", "parameter", "calculated", "input", "state", "derivative", "algebraic"]
 
@@ -181,7 +182,7 @@ class _Reader:
             return "input" if self._is_input(node) else "algebraic"
         if not value.is_constant():
             return "calculated"
-        # rumoca does not mark a Boolean that switched a component on or off, so no Boolean stays settable.
+        # Booleans mostly choose structure, so none stays settable.
         baked = name in self.flat.structural or self.flat.data["variable_type_names"][name] == "Boolean"
         final = "Constant" in node["variability"] or name in self.flat.data["variable_final_flags"]
         return "constant" if baked or final or node["is_protected"] else "parameter"

@@ -8,7 +8,8 @@ from typing import Any
 
 import casadi as ca
 
-from pyhess.fmu.embedded.flatten import FlatModel, Node
+from pyhess.fmu.embedded.flatten import FlatModel
+from pyhess.fmu.embedded.repairs import Node
 
 Value = Any  # a number or an SX scalar, or nested lists of them for an array
 

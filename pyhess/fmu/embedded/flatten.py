@@ -8,11 +8,8 @@ from typing import Any
 import rumoca
 
 from pyhess.errors import BuildError
+from pyhess.fmu.embedded.repairs import Node, code_of, deciding_parameters, ignored_forms, nodes_in, restore_forwarding
 from pyhess.fmu.model import Model
-
-Node = dict[str, Any]  # a piece of rumoca's flat model
-
-_NOT_CODE = re.compile(r'"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -25,16 +22,10 @@ class FlatModel:
 
     def locate(self, node: Any) -> str:
         """file:line of the first part of `node` that came from a source file."""
-        pending = [node]
-        for item in pending:
-            if isinstance(item, dict):
-                span = item.get("span") or item.get("source_span") or item
-                if span.get("source") in self.files:
-                    path, text = self.files[span["source"]]
-                    return f"{path}:{_line_after(text.encode()[: span['start']].decode(errors='ignore'))}"
-                pending.extend(item.values())
-            elif isinstance(item, list):
-                pending.extend(item)
+        for item in nodes_in(node):
+            span = item.get("span") or item.get("source_span") or item
+            if span.get("source") in self.files:
+                return _place(*self.files[span["source"]], span["start"])
         return self.name
 
     def refuse(self, construct: str, node: Any) -> BuildError:
@@ -49,10 +40,12 @@ def flatten(model: Model, folder: Path) -> FlatModel:
         raise BuildError(f"The embedded compiler could not compile {model.name}:\n{_explain(error, model)}") from error
     files = {source: (path, text) for source, path, text in loaded.to_dict("dae")["source_map"]["files"]}
     for path, text in files.values():
-        _check_redeclarations(path, text)
+        for offset, construct in ignored_forms(text):
+            raise _refusal(_place(path, text, offset), construct)
     structural = frozenset(parameter.name for parameter in loaded.parameters if parameter.kind == "structural")
     data = loaded.to_dict("flat")
-    _restore_forwarding(data["variables"])
+    restore_forwarding(data["variables"])
+    structural |= deciding_parameters(data, {source: text for source, (_, text) in files.items()})
     return FlatModel(model.name, data, structural, files, _experiment(model.file()))
 
 
@@ -63,47 +56,13 @@ def _refusal(place: str, construct: str) -> BuildError:
     )
 
 
-def _line_after(text: str) -> int:
-    return text.count("\n") + 1
-
-
-def _code(text: str) -> str:
-    """The text without strings and comments, on the same lines."""
-    return _NOT_CODE.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
+def _place(path: str, text: str, offset: int) -> str:
+    line = text.encode().count(b"\n", 0, offset) + 1
+    return f"{path}:{line}"
 
 
 def _read_code(path: Path) -> str:
-    return _code(path.read_text(encoding="utf-8", errors="replace"))
-
-
-def _check_redeclarations(path: str, text: str) -> None:
-    """Refuses the forms that rumoca 0.10 accepts and then ignores, which would give a wrong model."""
-    code = _code(text)
-    for found in re.finditer(r"\bredeclare\b(\s+replaceable\b(?!\s+(?:model|block|package|function)\b))?", code):
-        before = code[: found.start()]
-        place = f"{path}:{_line_after(before)}"
-        if before.count("(") - before.count(")") > 1:
-            raise _refusal(place, "a redeclaration nested inside another modifier")
-        if found[1]:
-            raise _refusal(place, "a component that is redeclared and stays replaceable")
-    if clause := re.search(r"\bconstrainedby\s+[\w.]+\s*\(", code):
-        raise _refusal(f"{path}:{_line_after(code[: clause.start()])}", "modifiers in a constrainedby clause")
-
-
-def _restore_forwarding(variables: dict[str, Node]) -> None:
-    """Ties an inner parameter to the outer one again.
-
-    Given `part(x=x)`, and a modifier on the outer x, rumoca 0.10 copies that modifier to part.x. Setting x in
-    the FMU would then miss part.x. A copy is known by having the very same place in the source.
-    """
-    modifiers = {name: node["binding"] for name, node in variables.items() if node["binding_from_modification"]}
-    for name, binding in modifiers.items():
-        *owners, last = name.split(".")
-        for depth in reversed(range(len(owners))):
-            outer = ".".join([*owners[:depth], last])
-            if modifiers.get(outer) == binding:
-                variables[name]["binding"] = {"VarRef": {"name": {"name": outer}, "subscripts": []}}
-                break
+    return code_of(path.read_text(encoding="utf-8", errors="replace"))
 
 
 def _experiment(file: Path) -> dict[str, float]:

@@ -1,0 +1,73 @@
+"""Where rumoca 0.10's flat model differs from the source without saying so: find it, and mend or report it."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+Node = dict[str, Any]  # a piece of rumoca's flat model
+
+_NOT_CODE = re.compile(r'"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
+
+
+def code_of(text: str) -> str:
+    """The text with strings and comments blanked. An index into it is a byte offset into the file."""
+    return _NOT_CODE.sub(lambda found: re.sub(r"[^\n]", " ", found[0]), text.encode().decode("latin-1"))
+
+
+def nodes_in(tree: Any) -> Iterator[Node]:
+    """Every node of a tree, the shallow ones first."""
+    pending = [tree]
+    for item in pending:
+        if isinstance(item, dict):
+            yield item
+            pending.extend(item.values())
+        elif isinstance(item, list):
+            pending.extend(item)
+
+
+def ignored_forms(text: str) -> Iterator[tuple[int, str]]:
+    """The offset and the name of each construct that rumoca would accept and then ignore."""
+    code = code_of(text)
+    for found in re.finditer(r"\bredeclare\b(\s+replaceable\b(?!\s+(?:model|block|package|function)\b))?", code):
+        if code.count("(", 0, found.start()) - code.count(")", 0, found.start()) > 1:
+            yield found.start(), "a redeclaration nested inside another modifier"
+        elif found[1]:
+            yield found.start(), "a component that is redeclared and stays replaceable"
+    for found in re.finditer(r"\bconstrainedby\s+[\w.]+\s*\(", code):
+        yield found.start(), "modifiers in a constrainedby clause"
+
+
+def restore_forwarding(variables: dict[str, Node]) -> None:
+    """Ties an inner parameter to the outer one again.
+
+    Given `part(x=x)`, and a modifier on the outer x, rumoca copies that modifier to part.x. Setting x in
+    the FMU would then miss part.x. A copy is known by having the very same place in the source.
+    """
+    modifiers = {name: node["binding"] for name, node in variables.items() if node["binding_from_modification"]}
+    for name, binding in modifiers.items():
+        *owners, last = name.split(".")
+        for depth in reversed(range(len(owners))):
+            outer = ".".join([*owners[:depth], last])
+            if modifiers.get(outer) == binding:
+                variables[name]["binding"] = {"VarRef": {"name": {"name": outer}, "subscripts": []}}
+                break
+
+
+def deciding_parameters(data: Node, texts: dict[int, str]) -> set[str]:
+    """The parameters behind each `if` that was decided while flattening, so that setting them would come too late.
+
+    Such a condition has left no trace in the flat model. Its names are matched by their last part, which errs on
+    the side of fixing too much.
+    """
+    traces = {(node["source"], node["start"]) for node in nodes_in(data) if node.keys() == {"source", "start", "end"}}
+    names = set()
+    for source, text in texts.items():
+        for found in re.finditer(r"\b(?:else)?if\b([^;]*?)(?:\bthen\b|\bannotation\b|;)", code_of(text)):
+            if not any((source, offset) in traces for offset in range(*found.span(1))):
+                names |= set(re.findall(r"[A-Za-z_]\w*", found[1]))
+    variables = data["variables"]
+    deciding = [name for name in variables if name.rpartition(".")[2] in names]
+    for name in deciding:
+        used = {node["VarRef"]["name"]["name"] for node in nodes_in(variables[name]["binding"]) if "VarRef" in node}
+        deciding.extend(used.intersection(variables).difference(deciding))
+    return set(deciding)
