@@ -135,6 +135,13 @@ def test_it_refuses_by_construct_file_and_line(tmp_path, line, construct):
         build(write_model(tmp_path, f"Real x = time;\n{line}", **PARTS), "embedded")
 
 
+def test_only_the_classes_in_use_can_be_refused(tmp_path):
+    others = {**PARTS, "Nested": "model Nested Outer y(holder(redeclare B part)); end Nested;"}
+    assert_allclose(solve(tmp_path, "A a(x = 4);", ["a.y"], **others)[1], 4)
+    with pytest.raises(BuildError, match=r"Nested\.mo:2"):
+        build(write_model(tmp_path, "Nested n;", **others), "embedded")
+
+
 def test_it_refuses_a_model_that_needs_index_reduction(tmp_path):
     with pytest.raises(BuildError, match=r"M\.mo:5.*index reduction"):
         build(write_model(tmp_path, "Real x; Real y; equation\nder(x) = y;\nx = sin(time);"), "embedded")

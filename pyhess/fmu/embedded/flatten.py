@@ -8,7 +8,15 @@ from typing import Any
 import rumoca
 
 from pyhess.errors import BuildError
-from pyhess.fmu.embedded.repairs import Node, code_of, deciding_parameters, ignored_forms, nodes_in, restore_forwarding
+from pyhess.fmu.embedded.repairs import (
+    Node,
+    code_of,
+    deciding_parameters,
+    ignored_forms,
+    nodes_in,
+    reachable,
+    restore_forwarding,
+)
 from pyhess.fmu.model import Model
 
 
@@ -39,9 +47,10 @@ def flatten(model: Model, folder: Path) -> FlatModel:
     except (rumoca.RumocaError, OSError) as error:
         raise BuildError(f"The embedded compiler could not compile {model.name}:\n{_explain(error, model)}") from error
     files = {source: (path, text) for source, path, text in loaded.to_dict("dae")["source_map"]["files"]}
-    for path, text in files.values():
-        for offset, construct in ignored_forms(text):
-            raise _refusal(_place(path, text, offset), construct)
+    texts = dict(files.values())  # the whole library, where a class that is not used must not get in the way
+    for path in reachable(file, texts):
+        for offset, construct in ignored_forms(texts[path]):
+            raise _refusal(_place(path, texts[path], offset), construct)
     structural = frozenset(parameter.name for parameter in loaded.parameters if parameter.kind == "structural")
     data = loaded.to_dict("flat")
     restore_forwarding(data["variables"])

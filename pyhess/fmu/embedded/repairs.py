@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 Node = dict[str, Any]  # a piece of rumoca's flat model
@@ -23,6 +24,19 @@ def nodes_in(tree: Any) -> Iterator[Node]:
             pending.extend(item.values())
         elif isinstance(item, list):
             pending.extend(item)
+
+
+def reachable(entry: Path, texts: dict[str, str]) -> list[str]:
+    """The files that `entry` could use, going by the class names that each one mentions."""
+    found = [path for path in texts if Path(path).resolve() == entry.resolve()]
+    for path in found:
+        words = set(re.findall(r"\w+", code_of(texts[path])))
+        found.extend(other for other in texts if other not in found and _class_in(Path(other)) in words)
+    return found
+
+
+def _class_in(path: Path) -> str:
+    return path.parent.name if path.stem == "package" else path.stem
 
 
 def ignored_forms(text: str) -> Iterator[tuple[int, str]]:
@@ -59,10 +73,12 @@ def deciding_parameters(data: Node, texts: dict[int, str]) -> set[str]:
     Such a condition has left no trace in the flat model. Its names are matched by their last part, which errs on
     the side of fixing too much.
     """
-    traces = {(node["source"], node["start"]) for node in nodes_in(data) if node.keys() == {"source", "start", "end"}}
+    spans = [node["VarRef"].get("span") for node in nodes_in(data) if "VarRef" in node]
+    traces = {(span["source"], span["start"]) for span in spans if span}
+    declared = {node["source_span"]["source"] for node in data["variables"].values()}
     names = set()
-    for source, text in texts.items():
-        for found in re.finditer(r"\b(?:else)?if\b([^;]*?)(?:\bthen\b|\bannotation\b|;)", code_of(text)):
+    for source in texts.keys() & (declared | {source for source, _ in traces}):
+        for found in re.finditer(r"\b(?:else)?if\b([^;]*?)(?:\bthen\b|\bannotation\b|;)", code_of(texts[source])):
             if not any((source, offset) in traces for offset in range(*found.span(1))):
                 names |= set(re.findall(r"[A-Za-z_]\w*", found[1]))
     variables = data["variables"]
