@@ -41,20 +41,22 @@ def address_of(function: Any) -> int:
 
 
 class Driver:
-    """The driver of one instance. `address` finds a function of the FMU by its name."""
+    """Takes an instance from the end of initialisation to continuous time, and fails as FMPy's calls do.
+
+    `address` finds a function of the FMU by its name.
+    """
 
     def __init__(self, folder: Path, component: int, address: Callable[[str], int], tolerance: float) -> None:
         import fmpy
+        from fmpy.fmi1 import FMICallException
 
         self._library = ctypes.CDLL(str(folder / f"driver{fmpy.sharedLibraryExtension}"))
         self._library.driver_size.restype = ctypes.c_size_t
         self._memory = (ctypes.c_double * (self._library.driver_size() // ctypes.sizeof(ctypes.c_double) + 1))()
         functions = (ctypes.c_void_p * len(_FUNCTIONS))(*map(address, _FUNCTIONS))
-        self._arguments = ctypes.c_void_p(component), functions, ctypes.c_double(tolerance)
-
-    def start(self) -> bool:
-        """Takes the instance from the end of initialisation to continuous time. False if it fails."""
-        return bool(self._library.driver_start(self._memory, *self._arguments) == 0)
+        arguments = ctypes.c_void_p(component), functions, ctypes.c_double(tolerance)
+        if status := self._library.driver_start(self._memory, *arguments):
+            raise FMICallException("driver_start", status)
 
     def stepper(self) -> tuple[int, int]:
         return address_of(self._library.driver_step), ctypes.addressof(self._memory)

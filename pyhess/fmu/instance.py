@@ -44,10 +44,7 @@ class Instance:
             raise SimulationError(f"Could not load {fmu.archive}: {error}") from error
         self.component: int = self._fmu.component
         try:
-            self._initialise(values, tolerance)
-            self._driver = Driver(fmu.driver, self.component, self.address, tolerance) if fmu.driver else None
-            if self._driver and not self._driver.start():
-                raise self.failure("could not be initialised")
+            self._initialise(fmu, values, tolerance)
         except BaseException:
             self._fmu.freeInstance()
             raise
@@ -76,7 +73,7 @@ class Instance:
         logged = " ".join(dict.fromkeys(_messages)) or "It logged no cause, but may have printed one above."
         return SimulationError(f"{self._description.modelName} {what}. {logged}")
 
-    def _initialise(self, values: Mapping[str, float], tolerance: float) -> None:
+    def _initialise(self, fmu: Fmu, values: Mapping[str, float], tolerance: float) -> None:
         try:
             # OpenModelica's FMUs log no errors unless asked.
             self._fmu.setDebugLogging(True, [c.name for c in self._description.logCategories if c.name in _CATEGORIES])
@@ -85,6 +82,7 @@ class Instance:
                 self._set(name, value)
             self._fmu.enterInitializationMode()
             self._fmu.exitInitializationMode()
+            self._driver = Driver(fmu.driver, self.component, self.address, tolerance) if fmu.driver else None
         except FMICallException as error:
             raise self.failure("could not be initialised") from error
 

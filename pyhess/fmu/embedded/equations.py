@@ -7,7 +7,7 @@ from typing import Literal
 
 import casadi as ca
 
-from pyhess.fmu.embedded.expressions import Scope, Value, elementwise, names_in, scalars
+from pyhess.fmu.embedded.expressions import Scope, Value, elementwise, inclusive_range, names_in, scalars
 from pyhess.fmu.embedded.flatten import FlatModel
 from pyhess.fmu.embedded.repairs import Node
 
@@ -112,7 +112,7 @@ class _Reader:
             if not loop["interiors_materialized"]:
                 rounds = [self.scope]
                 for index in loop["domain"]["binders"]:
-                    values = range(index["lower"], index["upper"] + (1 if index["step"] > 0 else -1), index["step"])
+                    values = inclusive_range(index["lower"], index["upper"], index["step"])
                     rounds = [scope.given(index["display_name"], value) for scope in rounds for value in values]
                 for position, pair in enumerate(itertools.product(rounds, loop["template"]["body"])):
                     residuals[loop["first_equation_index"] + position] = pair

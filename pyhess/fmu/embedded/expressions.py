@@ -72,6 +72,11 @@ def filled(value: Value, shape: list[int]) -> Value:
     return [filled(value, shape[1:]) for _ in range(shape[0])] if shape else value
 
 
+def inclusive_range(first: int, last: int, step: int) -> list[int]:
+    """Modelica's first:step:last."""
+    return list(range(first, last + (1 if step > 0 else -1), step))
+
+
 def names_in(expression: Value) -> set[str]:
     return {symbol.name() for symbol in ca.symvar(ca.SX(expression))}
 
@@ -114,9 +119,7 @@ class Scope:
                 return self._array(body)
             case "Range":
                 step = self.integer(body["step"]) if body.get("step") else 1
-                return list(
-                    range(self.integer(body["start"]), self.integer(body["end"]) + (1 if step > 0 else -1), step)
-                )
+                return inclusive_range(self.integer(body["start"]), self.integer(body["end"]), step)
             case "ArrayComprehension" if len(body["indices"]) == 1 and not body.get("filter"):
                 (index,) = body["indices"]
                 return [self.given(index["name"], item).value(body["expr"]) for item in self.value(index["range"])]
