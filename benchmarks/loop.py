@@ -11,7 +11,7 @@ import numpy as np
 import pyhess
 from pyhess.control.design import Site, StoreRating
 from pyhess.fmu.build import Fmu, build
-from pyhess.fmu.instance import Instance
+from pyhess.fmu.instance import Instance, describe
 from pyhess.fmu.openmodelica import find_omc
 from pyhess.simulation import plant
 from pyhess.simulation.loop import simulate
@@ -24,26 +24,31 @@ SCENARIO = pyhess.load(
 )
 
 
-def pyhess_loop(fmu: Fmu, compiled: bool) -> dict[str, np.ndarray]:
+def set_up(fmu: Fmu) -> tuple[Site, dict[str, float]]:
+    """What both loops need, worked out before the clock starts."""
     banks = plant.size_banks(SCENARIO, fmu)
     stores = {
         name: StoreRating(banks[name].capacity_j, s.soc_min, s.soc_max, 0.5) for name, s in SCENARIO.stores.items()
     }
     site = Site(STEP_S, SOURCE_W.size, SOURCE_W[0], SOURCE_W.min(), SOURCE_W.max(), stores)
-    with Instance(fmu, parameters(fmu)) as instance:
+    return site, plant.parameters(SCENARIO, fmu, banks, dict.fromkeys(stores, 0.5))
+
+
+def pyhess_loop(fmu: Fmu, site: Site, parameters: dict[str, float], compiled: bool) -> dict[str, np.ndarray]:
+    with Instance(fmu, parameters) as instance:
         controller = SCENARIO.controller.design(site).controller
-        return simulate(instance, controller, SOURCE_W, STEP_S, stores, compiled, lambda done: None).requests_w
+        return simulate(instance, controller, SOURCE_W, STEP_S, site.stores, compiled, lambda done: None).requests_w
 
 
-def fmpy_loop(fmu: Fmu, requests_w: dict[str, np.ndarray]) -> None:
+def fmpy_loop(fmu: Fmu, parameters: dict[str, float], requests_w: dict[str, np.ndarray]) -> None:
     """Replays the requests and reads the outputs, so it pays for no controller."""
-    description = fmpy.read_model_description(fmu.folder, validate=False)
+    description = describe(fmu)
     references = {variable.name: variable.valueReference for variable in description.modelVariables}
     inputs = [references[name] for name in ("PSource", "PBatteryRequest", "PSupercapacitorRequest")]
     outputs = [variable.valueReference for variable in description.modelVariables if variable.causality == "output"]
     instance = fmpy.instantiate_fmu(str(fmu.folder), description, "CoSimulation")
     instance.setupExperiment(startTime=0.0)
-    for name, value in parameters(fmu).items():
+    for name, value in parameters.items():
         instance.setReal([references[name]], [value])
     instance.enterInitializationMode()
     instance.exitInitializationMode()
@@ -52,10 +57,6 @@ def fmpy_loop(fmu: Fmu, requests_w: dict[str, np.ndarray]) -> None:
         instance.doStep(k * STEP_S, STEP_S)
         instance.getReal(outputs)
     instance.freeInstance()
-
-
-def parameters(fmu: Fmu) -> dict[str, float]:
-    return plant.parameters(SCENARIO, fmu, plant.size_banks(SCENARIO, fmu), dict.fromkeys(SCENARIO.stores, 0.5))
 
 
 def microseconds_per_step(work: Callable[[], object]) -> float:
@@ -72,10 +73,12 @@ def main() -> None:
     lines = [f"Hybrid plant, {SOURCE_W.size} steps; {platform.machine()}, Python {platform.python_version()}"]
     for compiler in ["embedded", *(["openmodelica"] if find_omc() else [])]:
         fmu = build(plant.plant_model(SCENARIO), compiler)
-        plain = microseconds_per_step(partial(fmpy_loop, fmu, pyhess_loop(fmu, True)))
+        site, parameters = set_up(fmu)
+        requests_w = pyhess_loop(fmu, site, parameters, True)
+        plain = microseconds_per_step(partial(fmpy_loop, fmu, parameters, requests_w))
         lines.append(f"{compiler:<13} plain FMPy     {plain:8.2f} us")
         for label, compiled in (("compiled loop", True), ("Python loop", False)):
-            ours = microseconds_per_step(partial(pyhess_loop, fmu, compiled))
+            ours = microseconds_per_step(partial(pyhess_loop, fmu, site, parameters, compiled))
             lines.append(f"{compiler:<13} {label:<14} {ours:8.2f} us  {plain / ours:5.1f} times as fast as plain FMPy")
     print("\n".join(lines))
 
