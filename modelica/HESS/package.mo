@@ -10,7 +10,7 @@ package HESS "Hybrid battery and supercapacitor storage"
       Line(points={{28,40},{28,-40}}, thickness=0.5), Line(points={{48,40},{48,-40}}, thickness=0.5),
       Line(points={{48,0},{80,0}})}),
     Documentation(info="<html>
-<p>Supercapacitors, batteries, converters and a grid connection, and the plants that pyhess compiles to FMUs.
+<p>Supercapacitors, batteries, converters, generators and a grid connection, and the plants that pyhess compiles to FMUs.
 The library holds physics and protection. The supervisory controller is outside: a plant takes power requests.</p>
 <p>Start with the <a href=\"modelica://HESS.UsersGuide\">UsersGuide</a> or simulate one of the <a href=\"modelica://HESS.Examples\">Examples</a>.</p>
 </html>"));

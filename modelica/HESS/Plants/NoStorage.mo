@@ -1,6 +1,6 @@
 within HESS.Plants;
 model NoStorage "Power source feeding the grid directly"
-  HESS.Interfaces.RealInput PSource(unit="W", start=0) "Power that the source feeds into the bus"
+  HESS.Interfaces.RealInput PSource(unit="W", start=0) "Power that the sources feed into the bus, less any load"
     annotation (Placement(
       transformation(origin={-150,20}, extent={{-10,-10},{10,10}}),
       iconTransformation(origin={-110,60}, extent={{-10,-10},{10,10}})));
@@ -10,7 +10,7 @@ model NoStorage "Power source feeding the grid directly"
       iconTransformation(origin={110,60}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.PowerSource source "Wave converter, PV array or turbine"
     annotation (Placement(transformation(origin={-100,20}, extent={{-20,-20},{20,20}})));
-  HESS.Electrical.Grid grid "Grid behind its inverter"
+  HESS.Electrical.Grid grid(PSurplus=PSource) "Grid behind its inverter"
     annotation (Placement(transformation(origin={100,20}, extent={{-20,-20},{20,20}})));
   HESS.Electrical.Ground ground "Reference potential"
     annotation (Placement(transformation(origin={100,-30}, extent={{-10,-10},{10,10}})));

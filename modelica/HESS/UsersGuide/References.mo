@@ -3,17 +3,25 @@ class References "Sources of the equations and cell data"
   extends HESS.Icons.Information;
   annotation (Documentation(info="<html>
 <dl>
+<dt>Cano 2022</dt>
+<dd>A. Cano et al. Journal of Power Sources. doi:10.1016/j.jpowsour.2022.232137</dd>
 <dt>Kovaltchouk 2015</dt>
 <dd>T. Kovaltchouk, B. Multon, H. Ben Ahmed, J. Aubry, P. Venet. IEEE Transactions on Industry Applications 51(3), 2405-2414.
 doi:10.1109/TIA.2014.2369817</dd>
 <dt>Kovaltchouk 2016</dt>
 <dd>T. Kovaltchouk et al. European Journal of Electrical Engineering 18(3-4).</dd>
+<dt>MHKiT</dt>
+<dd>MHKiT-Python, river example data, BSD 3-Clause licence.</dd>
 <dt>Mutarraf 2019</dt>
 <dd>M. U. Mutarraf, Y. Terriche, K. A. K. Niazi, F. Khan, J. C. Vasquez, J. M. Guerrero. Energies 12, 3460. doi:10.3390/en12183460</dd>
 <dt>Pelosi 2024</dt>
 <dd>D. Pelosi, F. Gallorini, G. Alessandri, L. Barelli. Energies 17, 1167.</dd>
 <dt>SimSES</dt>
 <dd>Chair of Electrical Energy Storage Technology, Technical University of Munich. Sony LFP cell data, BSD 3-Clause licence.</dd>
+<dt>stodynprog</dt>
+<dd>SEAREV simulations by T. Kovaltchouk, published by P. Haessig, BSD licence.</dd>
+<dt>WEC-Sim</dt>
+<dd>Coefficients of its oscillating surge converter, computed with Capytaine, Apache 2.0 licence.</dd>
 </dl>
 </html>"));
 end References;

@@ -1,0 +1,12 @@
+within HESS;
+package Sources "Wave, solar and river generators"
+  extends HESS.Icons.Package;
+  annotation (
+    Icon(graphics={
+      Ellipse(extent={{-30,70},{30,10}}),
+      Line(points={{-70,-40},{-35,0},{0,-40},{35,-80},{70,-40}}, smooth=Smooth.Bezier)}),
+    Documentation(info="<html>
+<p>Each model turns its weather into a power <code>P</code> for a plant's <code>PSource</code>.
+pyhess relies on the names of the inputs, the parameters and the meter <code>E</code>, so keep those when you edit one.</p>
+</html>"));
+end Sources;
