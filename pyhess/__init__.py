@@ -11,16 +11,19 @@ from pyhess.errors import BuildError, InputError, PyhessError, SimulationError
 if TYPE_CHECKING:
     from pyhess.analysis.flicker import flickermeter
     from pyhess.control.interface import Command, Controller, Observation
-    from pyhess.result import Result
+    from pyhess.result import Comparison, Result, Sizing
     from pyhess.scenario.loading import load
     from pyhess.scenario.schema import Scenario
     from pyhess.simulation.runner import run
+    from pyhess.studies.comparison import compare
+    from pyhess.studies.sizing import size
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BuildError",
     "Command",
+    "Comparison",
     "Controller",
     "InputError",
     "Observation",
@@ -28,21 +31,28 @@ __all__ = [
     "Result",
     "Scenario",
     "SimulationError",
+    "Sizing",
+    "compare",
     "flickermeter",
     "load",
     "run",
+    "size",
 ]
 
 # Loaded on first use, so that `pyhess --help` does not wait for NumPy, pandas and Numba.
 _HOMES = {
     "Command": "control.interface",
+    "Comparison": "result",
     "Controller": "control.interface",
     "Observation": "control.interface",
     "Result": "result",
     "Scenario": "scenario.schema",
+    "Sizing": "result",
+    "compare": "studies.comparison",
     "flickermeter": "analysis.flicker",
     "load": "scenario.loading",
     "run": "simulation.runner",
+    "size": "studies.sizing",
 }
 
 

@@ -13,11 +13,15 @@ class Report(Protocol):
         """Tells what is going on, and which share of it is done if that is known."""
 
 
+def silent(activity: str, done: float | None = None, /) -> None:
+    """A report that nobody sees."""
+
+
 @contextmanager
 def progress_bar(enabled: bool) -> Iterator[Report]:
     console = Console(stderr=True)
     if not (enabled and (console.is_terminal or console.is_jupyter)):
-        yield lambda activity, done=None: None
+        yield silent
         return
     text = TextColumn("{task.description}", markup=False)
     columns = SpinnerColumn(), text, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()

@@ -1,8 +1,6 @@
-"""What a run returns, and its folder on disk."""
+"""What `run`, `compare` and `size` return."""
 
-import json
 import os
-import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from pyhess.analysis.limits import Check
-from pyhess.errors import InputError, PyhessError
-from pyhess.scenario.loading import to_toml
+from pyhess.folder import FORMAT_VERSION, Contents, scenario_text, write_folder
 from pyhess.scenario.schema import Scenario
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-FORMAT_VERSION = 1  # of a result folder; it stands in metrics.json
-_FILES = ("timeseries.csv", "scenario.toml", "report.html", "metrics.json")
+RUN_FILES = ("timeseries.csv", "scenario.toml", "report.html", "metrics.json")
+COMPARISON_FILES = ("timeseries.csv", "scenario.toml", "report.html", "comparison.json", "comparison.csv")
+SIZING_FILES = (*RUN_FILES, "sizing.json")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,39 +48,79 @@ class Result:
 
         Nothing appears in the folder until all four are written. Other files in it are never touched.
         """
-        from pyhess.report.page import render
-
-        folder = Path(folder).expanduser()
-        check_destination(folder, overwrite)
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging_name:
-                staging = Path(staging_name)
-                self.timeseries.to_csv(
-                    staging / "timeseries.csv", index=False, float_format="%.12g", lineterminator="\n"
-                )
-                (staging / "scenario.toml").write_text(self._scenario_text(), encoding="utf-8")
-                (staging / "report.html").write_text(render(self), encoding="utf-8")
-                (staging / "metrics.json").write_text(json.dumps(self.metrics, indent=2, allow_nan=False) + "\n")
-                for name in _FILES:
-                    (staging / name).replace(folder / name)
-        except OSError as error:
-            raise PyhessError(f"Could not write the results to {folder}: {error.strerror}.") from error
-        return folder / "report.html"
-
-    def _scenario_text(self) -> str:
-        if self.scenario.source is not None:
-            return to_toml(self.scenario)
-        # A source that came from memory is in the folder's own time series, so the scenario can be run again.
-        return to_toml(self.scenario, source={"kind": "record", "path": "timeseries.csv", "column": "source_w"})
+        return write_folder(folder, _run_contents(self, None), overwrite)
 
 
-def check_destination(folder: Path, overwrite: bool) -> None:
-    """Raises InputError if results cannot go to `folder`, so that this is known before a long run."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(f"Cannot write results to {folder}: {existing} is not a writable folder.")
-    if not overwrite and (taken := [name for name in _FILES if (folder / name).exists()]):
-        raise InputError(
-            f"{folder} already holds {taken[-1]}. Choose another folder, or ask to overwrite (--overwrite)."
-        )
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Controllers side by side.
+
+    Attributes:
+        scenario: What they were compared on.
+        table: A row per controller, as in comparison.csv.
+        timeseries: The source, and the grid's power under each controller, over the part that was scored.
+        settings: For each row that a scenario can repeat, the overrides that give it.
+        tuned_until_s: Where tuning ended and scoring began; None without tuning.
+        notes: What was inferred, and what weakens the figures.
+    """
+
+    scenario: Scenario = field(repr=False)
+    table: pd.DataFrame
+    timeseries: pd.DataFrame = field(repr=False)
+    settings: dict[str, dict[str, Any]] = field(repr=False)
+    tuned_until_s: float | None
+    notes: tuple[str, ...]
+
+    def plot(self) -> "Figure":
+        """The objectives and the grid's power, as a Plotly figure."""
+        from pyhess.report.comparison import figure
+
+        return figure(self)
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Writes comparison.csv and the files beside it, and returns the report's path."""
+        from pyhess.report import page
+
+        details = {
+            "format_version": FORMAT_VERSION,
+            "objective": self.scenario.objective,
+            "tuned_until_s": self.tuned_until_s,
+            "settings": self.settings,
+            "notes": self.notes,
+        }
+        contents: Contents = {
+            "timeseries.csv": lambda: self.timeseries,
+            "scenario.toml": lambda: scenario_text(self.scenario),
+            "report.html": lambda: page.render_comparison(self),
+            "comparison.json": lambda: details,
+            "comparison.csv": lambda: self.table,
+        }
+        return write_folder(folder, contents, overwrite)
+
+
+@dataclass(frozen=True, eq=False)
+class Sizing:
+    """The sizes that meet a scenario's targets.
+
+    Attributes:
+        design: The sizes, their cost and how they were found, as in sizing.json.
+        result: The run with these sizes. Its scenario has them.
+    """
+
+    design: dict[str, Any]
+    result: Result = field(repr=False)
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Writes sizing.json and the files of the run with these sizes, and returns the report's path."""
+        return write_folder(folder, {**_run_contents(self.result, self), "sizing.json": lambda: self.design}, overwrite)
+
+
+def _run_contents(result: Result, sizing: Sizing | None) -> Contents:
+    from pyhess.report import page
+
+    return {
+        "timeseries.csv": lambda: result.timeseries,
+        "scenario.toml": lambda: scenario_text(result.scenario),
+        "report.html": lambda: page.render_sizing(sizing) if sizing else page.render(result),
+        "metrics.json": lambda: result.metrics,
+    }

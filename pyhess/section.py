@@ -14,8 +14,8 @@ PositiveOrInf = Annotated[float, Field(gt=0)]
 
 
 class UnknownKeyError(ValueError):
-    def __init__(self, key: str, known: list[str]) -> None:
-        super().__init__(f"unknown key. {suggest(key, known)}")
+    def __init__(self, key: str, known: list[str], advice: str = "") -> None:
+        super().__init__(f"unknown key. {suggest(key, known)} {advice}".strip())
         self.key = key
 
 

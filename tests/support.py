@@ -13,6 +13,7 @@ from pyhess.fmu.instance import Instance
 from pyhess.fmu.model import Model
 from pyhess.fmu.stepping import exchange, open_port, read
 from pyhess.scenario.cells import MODELS
+from pyhess.sources.base import Request
 
 ROOT = Path(__file__).parents[1]
 STORE_OF = {
@@ -29,6 +30,29 @@ def scenario(overrides=None):
     return pyhess.load(
         "searev-flicker", {"simulation.compiler": "embedded", "simulation.duration_s": 120.0, **(overrides or {})}
     )
+
+
+def ample_waves(overrides, duration_s=120.0):
+    """With stores that never saturate."""
+    sizes = {"supercapacitor.energy_kwh": 30.0, "battery.energy_kwh": 2000.0, "simulation.duration_s": duration_s}
+    return scenario(sizes | overrides)
+
+
+def bundled(name, duration_s=None, overrides=None):
+    return pyhess.load(
+        name, {"simulation.compiler": "embedded", "simulation.duration_s": duration_s, **(overrides or {})}
+    )
+
+
+def generate(keys, duration_s=None, compiler="embedded", **request):
+    """A source's record, by default for as long as its files last."""
+    supply = pyhess.load("pv-smoothing", {"source": keys}).source.open("source")
+    return supply.power(Request(duration_s or supply.ends_s, 1.0, compiler=compiler, **request))
+
+
+def searev_record(data, name):
+    """Columns of time, elevation, angle, speed and torque."""
+    return np.loadtxt(data / f"wave/{name}.txt", skiprows=4, encoding="latin-1")
 
 
 def one_store(model, step_s=1.0, compiler="embedded", **keys):

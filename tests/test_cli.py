@@ -93,6 +93,23 @@ def test_a_failed_build_exits_with_1_and_shows_a_traceback_only_on_request(libra
     assert ("Traceback" in plain.stderr, "Traceback" in debug.stderr) == (False, True)
 
 
+def test_compare_and_size_write_their_folders(pyhess, tmp_path):
+    power = 1e5 * np.sin(np.arange(400) / 1.3) ** 2
+    pd.DataFrame({"time_s": np.arange(400), "power_w": power}).to_csv("p.csv", index=False)
+    common = "wave-spsa", "--source", "p.csv", "--compiler", "embedded"
+    status, out, _ = pyhess("compare", *common, "--out", "c", "--kind", "eles", "--tune", "--measured", "p.csv")
+    table = pd.read_csv("c/comparison.csv", index_col="controller")
+    assert (status, table["mae_w"]["no_storage"]) == (0, pytest.approx(0, abs=1e-3))
+    assert "best causal controller" in out
+    repeat = [word for change in table["settings"]["eles"].split() for word in ("--set", change)]
+    assert pyhess("run", *common, "--out", "r", *repeat)[0] == 0
+
+    status, out, _ = pyhess("size", *common, "--out", "s")
+    assert status == 0
+    assert f"{json.loads((tmp_path / 's/sizing.json').read_text())['supercapacitor_cells']} supercapacitor cells" in out
+    assert pyhess("size", *common, "--out", "s")[0] == 2
+
+
 def test_build_writes_the_plants(pyhess, tmp_path):
     assert pyhess("build", "--out", "out", "--compiler", "embedded")[0] == 0
     assert [validate_fmu(str(path)) for path in (tmp_path / "out").iterdir()] == [[]] * 4

@@ -8,9 +8,13 @@ from scipy import signal
 from support import Playback, one_store, scenario
 
 import pyhess
-from pyhess.control.design import Site, StoreRating
+from pyhess.control import BUILT_IN
+from pyhess.progress import silent
+from pyhess.simulation.profile import prepare
+from pyhess.simulation.rig import Rig
 
-KINDS = ["linear_rule", "frequency_split", "moving_average"]
+KINDS = [kind for kind in BUILT_IN if kind != "optimal"]
+SMOOTHERS = [kind for kind in KINDS if kind != "self_consumption"]
 AMPLE = {"supercapacitor.energy_kwh": 30.0, "battery.energy_kwh": 2000.0}
 
 
@@ -78,7 +82,56 @@ def test_moving_average_is_a_rolling_mean():
     assert_allclose(series["grid_w"], series["source_w"].rolling(70, min_periods=1).mean(), atol=1)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+def smoothed(**keys):
+    series = pyhess.run(scenario({"controller": keys, **AMPLE})).timeseries
+    return series["source_w"], series["grid_w"]
+
+
+def test_exponential_average_is_pandas():
+    source, grid = smoothed(kind="exponential_average", tau_s=4.0)
+    assert_allclose(grid, source.ewm(alpha=1 - math.exp(-0.1 / 4)).mean(), atol=1)
+
+
+def test_exponential_average_over_a_window_has_weights_that_sum_to_one():
+    source, grid = smoothed(kind="exponential_average", tau_s=4.0, window_s=3.0)
+    weights = np.exp(-np.arange(30) * 0.1 / 4)
+    assert_allclose(grid, signal.lfilter(weights, 1, source) / signal.lfilter(weights, 1, np.ones(len(source))), atol=1)
+
+
+def test_eles_is_browns_double_smoothing_and_follows_a_trend():
+    source, grid = smoothed(kind="eles", tau_s=6.0)
+    once = low_pass(source, 6.0, source[0])
+    assert_allclose(grid, 2 * once - low_pass(once, 6.0, source[0]), atol=1)
+    trend = np.arange(2000) * 100.0
+    series = pyhess.run(scenario({"controller": {"kind": "eles", "tau_s": 6.0}, **AMPLE}), trend).timeseries
+    assert_allclose(series["grid_w"][1500:], trend[1500:], atol=1)
+
+
+def test_ramp_limit_makes_slopes_of_steps():
+    source, time = np.repeat([0.0, 1e5, 4e4], 400), np.arange(1200) / 10 + 0.1
+    result = pyhess.run(
+        scenario({"controller": {"kind": "ramp_limit", "ramp_w_per_s": 5e3}, **AMPLE}),
+        source,
+    )
+    assert_allclose(result.timeseries["grid_w"], np.interp(time, [40, 60, 80, 92], [0, 1e5, 1e5, 4e4]), atol=1)
+    assert result.metrics["grid_ramp_max_w_per_s"] == pytest.approx(5e3)
+
+
+@pytest.mark.parametrize("kind", BUILT_IN)
+def test_only_the_optimum_sees_the_future(kind):
+    """Two records part after 60 s. What was asked of the stores until then must be the same to the last bit."""
+    ratings = {"linear_rule": {"source_max_kw": 1100.0}, "ramp_limit": {"ramp_w_per_s": 1e4}}  # else the run's peak
+    loaded = scenario({"controller": {"kind": kind, **ratings.get(kind, {})}, "battery.energy_kwh": 20.0})
+    source = pyhess.run(scenario()).timeseries["source_w"].to_numpy()
+    first, second = (
+        pyhess.run(loaded, each).timeseries.filter(like="request")
+        for each in (source, np.r_[source[:600], 3 * source[:599:-1] - 1e5])
+    )
+    assert first[:600].equals(second[:600]) == (kind != "optimal")
+    assert not first[600:].equals(second[600:])
+
+
+@pytest.mark.parametrize("kind", SMOOTHERS)
 @pytest.mark.parametrize("absent", ["battery", "supercapacitor"])
 def test_each_works_with_one_store(kind, absent):
     metrics = pyhess.run(scenario({"controller.kind": kind, **AMPLE, f"{absent}.enabled": False})).metrics
@@ -86,7 +139,7 @@ def test_each_works_with_one_store(kind, absent):
     assert metrics["saturated_share"] < 0.01
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", SMOOTHERS)
 @pytest.mark.parametrize("weak", ["battery", "supercapacitor"])
 def test_one_store_covers_for_the_other(kind, weak):
     result = pyhess.run(scenario({"controller.kind": kind, **AMPLE, f"{weak}.converter_kw": 5.0}))
@@ -105,11 +158,7 @@ def test_the_compiled_and_the_python_loop_agree(kind):
         }
     )
     compiled = pyhess.run(loaded).timeseries
-    source = compiled["source_w"].to_numpy()
-    stores = {"battery": StoreRating(3.6e8, 0.1, 0.9, 0.5), "supercapacitor": StoreRating(1.8e6, 0.0, 1.0, 0.5)}
-    controller = loaded.controller.design(
-        Site(0.1, source.size, source[0], source.min(), source.max(), stores)
-    ).controller
+    controller = loaded.controller.design(Rig(*prepare(loaded, None, silent)).site).controller
     assert_allclose(pyhess.run(loaded, controller=controller).timeseries, compiled, rtol=1e-7, atol=1e-2)
 
 

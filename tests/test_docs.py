@@ -5,7 +5,7 @@ import shlex
 
 import numpy as np
 import pytest
-from support import ROOT, command, scenario
+from support import ROOT, bundled, command
 
 import pyhess
 from pyhess.scenario.cells import MODELS
@@ -34,7 +34,7 @@ def test_python_snippets(code, workplace):
 
 
 def test_the_example_scenario(workplace):
-    (workplace / "site.toml").write_text(*blocks("toml"))
+    (workplace / "site.toml").write_text(*blocks("toml", PAGES[ROOT / "docs/scenarios.md"]))
     assert pyhess.run("site.toml").metrics["battery_rated_kwh"] == pytest.approx(200)
 
 
@@ -44,18 +44,22 @@ def test_the_readmes_commands(workplace):
         assert done.returncode == 0, line + done.stderr
 
 
-def test_every_key_and_metric_is_documented():
-    def keys(section):
-        tables = section.model_dump().values()
-        return {key for table in tables if isinstance(table, dict) for key in table}
-
-    wanted = {key for model in MODELS.values() for key in model.keys}
-    for kind in ("linear_rule", "frequency_split", "moving_average"):
-        wanted |= keys(scenario({"controller.kind": kind, "source.kind": "record", "source.path": "x"}))
-    for metric in pyhess.run(scenario()).metrics:
+def test_every_key_and_metric_is_documented(workplace):
+    schema = pyhess.Scenario.model_json_schema()
+    wanted = {key for name, table in schema["$defs"].items() if name != "Provenance" for key in table["properties"]}
+    wanted |= {key for model in MODELS.values() for key in model.keys}
+    changes = {"measured.path": "power.csv", "controller.kind": "optimal"}
+    for metric in pyhess.run(bundled("pv-river-prosumer", 60, changes)).metrics:
         if f"`{metric}`" not in MANUAL:
             wanted.add(metric.partition("_")[2])
     assert {name for name in wanted if f"`{name}`" not in MANUAL} == set()
+
+
+def test_the_example_controller_can_be_named_in_a_scenario(workplace):
+    page = PAGES[ROOT / "docs/controllers.md"]
+    (workplace / "cap.py").write_text(blocks("python", page)[0].partition("\nresult =")[0])
+    (workplace / "site.toml").write_text("[supercapacitor]\nenergy_kwh = 5.0\n" + blocks("toml", page)[0])
+    assert pyhess.run("site.toml", np.tile([1e5, 7e5], 50)).metrics["grid_peak_w"] == pytest.approx(600e3)
 
 
 def test_links_lead_somewhere():

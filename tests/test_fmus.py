@@ -22,6 +22,7 @@ EXAMPLES = {
     "BatteryCells": {"table.soc": 1 - 2 * 201 / 10800, "shepherd.soc": 1 - 2 * 201 / 7380},
     "ResistiveDischarge": {"battery.i": 4 * 3.314 / (0.2 + 0.4 * 0.0451)},
     "Saturation": {"store.meter.soc": 1.0},
+    "FlapInRegularWaves": {"flap.P": 500e3},
     "WaveSmoothing": {"plant.gridMeter.P": 300e3},
 }
 CHOICES = [
@@ -54,7 +55,9 @@ def simulate(archive, kind):
     inputs = {v.name: signals[v.name] for v in variables if v.causality == "input"}
     table = np.rec.fromarrays([time, *inputs.values()], names=["time", *inputs]) if inputs else None
     wanted = [
-        v.name for v in variables if v.name.endswith((".soc", ".EStored", "gridMeter.P", ".T", "rc.v", "battery.i"))
+        v.name
+        for v in variables
+        if v.name.endswith((".soc", ".EStored", "gridMeter.P", ".T", "rc.v", "battery.i", "flap.P"))
     ]
     return fmpy.simulate_fmu(archive, fmi_type=kind, input=table, output=wanted, relative_tolerance=1e-7)
 

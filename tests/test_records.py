@@ -17,7 +17,7 @@ CLEAN = "time_s,power_w\n0,1500\n0.5,2250.5\n1,-300\n"
 def read(folder, content, **settings):
     path = folder / "record.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return Settings(path=str(path), **settings).power(None, 0)
+    return Settings(path=str(path), **settings).open("source").power(None)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,8 @@ def test_a_file_as_people_save_it(tmp_path, content, settings):
         ("time_s,a_w,b_w\n0,1,1\n1,2,2\n", r"source\.column"),
         ("x,power_w\n0,1\n1,2\n", r"source\.time_column"),
         ("time_s;power_w\n0;1,500\n1;2,250\n", r"line 2: '1,500'.*source\.decimal"),
-        ("time,power_w\n01/02/2024 10:00,1\n01/02/2024 10:01,2\n", "line 2: '01/02/2024 10:00' is not a time"),
+        ("time,power_w\n01/02/2024 10:00,1\n02/02/2024 10:00,2\n", r"line 3.*source\.date_order"),
+        ("time,power_w\n13/02/2024 10:00,1\n13/13/2024 10:01,2\n", "line 3: '13/13/2024 10:01' is not a time"),
     ],
 )
 def test_what_is_unclear_names_the_line_or_the_setting(tmp_path, content, message):
@@ -104,7 +105,7 @@ def test_resampling_conserves_each_samples_energy_and_the_sign(values, parts):
 
 def test_the_searev_files_repeated_time_is_pointed_out(data):
     with pytest.raises(InputError, match="line 8076: the time repeats"):
-        Settings(path=str(data / "wave/Em_1.txt"), column="Omega*C").power(None, 0)
+        Settings(path=str(data / "wave/Em_1.txt"), column="Omega*C").open("source").power(None)
 
 
 @pytest.mark.parametrize(
@@ -140,3 +141,29 @@ def test_a_series_keeps_its_own_time_and_its_coarseness_is_noted():
 def test_a_bad_source_in_memory(source, message):
     with pytest.raises(InputError, match=message):
         pyhess.run(scenario(), source)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "settings", "step_s", "clock_h"),
+    [
+        ("12/2/2007,23:00", "13/2/2007,01:00", {}, 7200, 23),
+        ("02/12/2007 11:00 PM", "02/13/2007 12:30 AM", {}, 5400, 23),
+        ("01.02.2007 10:00", "01.02.2007 10:01", {}, 60, 10),
+        ("01/02/2007", "02/02/2007", {"date_order": "month_first"}, 31 * 86400, 0),
+        ("2007/02/01 10:00:00", "2007/02/01 10:00:05", {}, 5, 10),
+        ("2022-03-18 04:30:00-07:00", "2022-03-18 04:31:00-07:00", {}, 60, 4.5),
+    ],
+)
+def test_dates_and_the_time_of_day(tmp_path, first, second, settings, step_s, clock_h):
+    header = "date,time" if "," in first else "time"
+    record = read(tmp_path, f"{header},power_w\n{first},1\n{second},2\n", **settings)
+    assert (record.step_s, record.clock_s) == (step_s, clock_h * 3600)
+
+
+def test_missing_values_are_bridged_only_on_request(tmp_path):
+    text = "time_s,power_w\n0,1\n1,2\n2,NA\n3,4\n4,5\n"
+    with pytest.raises(InputError, match=r"line 4.*source\.max_gap_s"):
+        read(tmp_path, text)
+    record = read(tmp_path, text, max_gap_s=2.0, start_s=1.5)
+    assert (list(record.edges_s), list(record.values)) == ([0, 1.5, 2.5, 3.5], [2, 4, 5])
+    assert "1 of 5 rows" in record.notes[0]

@@ -17,7 +17,7 @@ from support import scenario
 
 import pyhess
 from pyhess.report.figures import MAX_POINTS, thin
-from pyhess.report.summary import quantity
+from pyhess.report.wording import quantity
 
 TITLE = "<script>alert(1)</script> & [bold]{{ 7 * 7 }}"
 

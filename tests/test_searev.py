@@ -7,6 +7,7 @@ from support import scenario
 
 import pyhess
 from pyhess.sources import searev_speed
+from pyhess.sources.base import Request
 
 
 def on_record(data, name, changes):
@@ -58,7 +59,7 @@ def test_the_speed_model_has_the_mean_power_of_its_process():
     sigma = 0.00347 * np.sqrt((1 - b) / ((1 + b) * ((1 - b) ** 2 - a**2)))
     speed = np.linspace(0, 8 * sigma, 10_000)
     power = np.minimum(np.minimum(4e6 * speed, 2e6) * speed, 1.1e6)
-    record = searev_speed.Settings().power(2e5, seed=3)
+    record = searev_speed.Settings().open("source").power(Request(2e5, 0.1, seed=3))
     assert record.values.mean() == pytest.approx(
         np.average(power, weights=np.exp(-((speed / sigma) ** 2) / 2)), rel=0.03
     )

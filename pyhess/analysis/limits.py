@@ -1,8 +1,11 @@
-"""Judge metrics against upper bounds."""
+"""Judge metrics against their limits."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+RAMP_INDICES = ("grid_ramp_reduction", "supercapacitor_ramp_share")  # their limits are lower bounds
+DAY_MEAN = "_day_mean"
 
 
 @dataclass(frozen=True)
@@ -12,16 +15,24 @@ class Check:
     value: float | None
     met: bool | None  # None when the run cannot tell
 
+    @property
+    def is_minimum(self) -> bool:
+        return self.metric.startswith(RAMP_INDICES)
+
 
 def check_limits(
     limits: Mapping[str, float], metrics: Mapping[str, Any], indicative: Collection[str]
 ) -> tuple[Check, ...]:
-    """An `indicative` metric can break its limit, but cannot show that the limit holds."""
+    """A limit also holds for its metric's mean over the chosen days, where the run has one.
+
+    An `indicative` metric can break its limit, but cannot show that the limit holds.
+    """
     checks = []
-    for metric, limit in limits.items():
-        value = metrics.get(metric)
-        is_open = value is None or (value <= limit and metric in indicative)
-        checks.append(Check(metric, limit, value, None if is_open else bool(value is not None and value <= limit)))
+    for key, limit in limits.items():
+        for metric in (key, key + DAY_MEAN) if key + DAY_MEAN in metrics else (key,):
+            value = metrics.get(metric)
+            met = None if value is None else bool(value >= limit if key in RAMP_INDICES else value <= limit)
+            checks.append(Check(metric, limit, value, None if met and metric in indicative else met))
     return tuple(checks)
 
 

@@ -6,9 +6,15 @@ that Numba compiles. What it must remember lives in its arrays.
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from pyhess.control.interface import Controller
 from pyhess.section import Section
+
+if TYPE_CHECKING:
+    from pyhess.control.planning.foresight import Foresight
+
+Ranges = dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -21,14 +27,25 @@ class StoreRating:
 
 @dataclass(frozen=True)
 class Site:
-    """What is known before a run starts."""
+    """What is known before a run starts. Net power is the source's less the load."""
 
     step_s: float
     steps: int
-    source_first_w: float
-    source_min_w: float
-    source_max_w: float
+    net_first_w: float
+    net_min_w: float
+    net_max_w: float
     stores: dict[str, StoreRating]  # those that the plant has
+    seed: int = 0
+    objective: str = "grid_ramp_mean_w_per_s"
+    foresight: "Foresight | None" = None  # for `optimal` alone
+
+    @property
+    def duration_s(self) -> float:
+        return self.steps * self.step_s
+
+    def time_range(self, durations: float = 1.0) -> tuple[float, float]:
+        """For tuning a time constant: from one step to a multiple of the run."""
+        return self.step_s, durations * self.duration_s
 
 
 @dataclass(frozen=True)
@@ -36,9 +53,15 @@ class Design:
     controller: Controller
     resting_soc: dict[str, float] = field(default_factory=dict)  # where stores should start, if not midway
     notes: tuple[str, ...] = ()
+    bound: float | None = None  # on the objective, for any controller
+    users_class: str | None = None  # the name of a controller that is not built in, and so is not compiled
 
 
 class BaseSettings(Section):
     @abstractmethod
     def design(self, site: Site) -> Design:
         """A new controller, with fresh memory."""
+
+    def ranges(self, site: Site) -> Ranges:
+        """The keys that tuning may change, with positive bounds. It searches between them on a logarithmic scale."""
+        return {}

@@ -4,23 +4,21 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pyhess.control.design import Design, Site
-from pyhess.control.interface import Command, Observation
-from pyhess.control.sharing import Split, SplitSettings, low_pass_gain, recovery_w, split
+from pyhess.control.design import Design, Ranges, Site
+from pyhess.control.interface import Observation
+from pyhess.control.sharing import SplitSettings, low_pass_gain, net_w
+from pyhess.control.smoothing import Smoothing
 from pyhess.section import Positive, PositiveOrInf
 from pyhess.units import Floats
 
 
-class FrequencySplit(NamedTuple):
+class LowPass(NamedTuple):
     gain: float
-    recovery_s: float
-    sharing: Split
     smooth_w: Floats
 
-    def step(self, seen: Observation) -> Command:
-        self.smooth_w[0] += self.gain * (seen.source_w - self.smooth_w[0])
-        grid_w = self.smooth_w[0] + recovery_w(seen, self.recovery_s)
-        return split(self.sharing, grid_w - seen.source_w, seen)
+    def smooth(self, seen: Observation) -> float:
+        self.smooth_w[0] += self.gain * (net_w(seen) - self.smooth_w[0])
+        return float(self.smooth_w[0])
 
 
 class Settings(SplitSettings):
@@ -29,6 +27,8 @@ class Settings(SplitSettings):
     recovery_s: PositiveOrInf | None = None  # ten times tau_s
 
     def design(self, site: Site) -> Design:
-        gain = low_pass_gain(site.step_s, self.tau_s)
-        recovery_s = self.recovery_s or 10 * self.tau_s
-        return Design(FrequencySplit(gain, recovery_s, self.split(site.step_s), np.array([site.source_first_w])))
+        low_pass = LowPass(low_pass_gain(site.step_s, self.tau_s), np.array([site.net_first_w]))
+        return Design(Smoothing(low_pass, self.recovery_s or 10 * self.tau_s, self.split(site.step_s)))
+
+    def ranges(self, site: Site) -> Ranges:
+        return {"tau_s": site.time_range()} | super().ranges(site)

@@ -1,5 +1,6 @@
 """What a controller sees and what it answers. Storage power is positive when it discharges."""
 
+import math
 from typing import NamedTuple, Protocol
 
 
@@ -19,9 +20,12 @@ class Observation(NamedTuple):
     time_s: float
     step_s: float
     source_w: float  # the source's power over the step that starts now
-    grid_w: float  # mean grid power over the previous step; the source's power at the first step
+    grid_w: float  # mean grid power over the previous step; source less load at the first step
     battery: StoreState
     supercapacitor: StoreState
+    load_w: float = 0.0  # the load's demand over the step that starts now
+    export_limit_w: float = math.inf  # the plant curtails the source above this
+    import_limit_w: float = math.inf  # and sheds load above this
 
 
 class Command(NamedTuple):

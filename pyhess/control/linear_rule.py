@@ -6,9 +6,9 @@ Storage absorbs alpha (P - P_min) - (E - E_min) / tau, so the grid sees the sour
 
 from typing import Literal, NamedTuple
 
-from pyhess.control.design import BaseSettings, Design, Site
+from pyhess.control.design import BaseSettings, Design, Ranges, Site
 from pyhess.control.interface import Command, Observation
-from pyhess.control.sharing import allocate, low_pass_gain
+from pyhess.control.sharing import allocate, demand_w, low_pass_gain, net_w
 from pyhess.section import Finite, Positive, Share
 from pyhess.units import JOULES_PER_KWH
 
@@ -23,8 +23,8 @@ class LinearRule(NamedTuple):
 
     def step(self, seen: Observation) -> Command:
         energy_j = seen.battery.soc * seen.battery.capacity_j + seen.supercapacitor.soc * seen.supercapacitor.capacity_j
-        resting_j = self.energy_max_j - self.alpha_tau_s * (self.source_max_w - seen.source_w)
-        return allocate((energy_j - resting_j) * self.rate_per_s, 0.0, seen)
+        resting_j = self.energy_max_j - self.alpha_tau_s * (self.source_max_w - net_w(seen))
+        return allocate(demand_w(net_w(seen) + (energy_j - resting_j) * self.rate_per_s, seen), 0.0, seen)
 
 
 class Settings(BaseSettings):
@@ -36,7 +36,7 @@ class Settings(BaseSettings):
     def design(self, site: Site) -> Design:
         alpha_tau_s = self.alpha * self.tau_s
         rate_per_s = low_pass_gain(site.step_s, self.tau_s) / site.step_s
-        source_max_w = site.source_max_w if self.source_max_kw is None else self.source_max_kw * 1e3
+        source_max_w = site.net_max_w if self.source_max_kw is None else self.source_max_kw * 1e3
         if not site.stores:
             return Design(LinearRule(alpha_tau_s, rate_per_s, source_max_w, 0.0))
 
@@ -44,17 +44,20 @@ class Settings(BaseSettings):
         # it only covers what it cannot. A battery alone has the window around its starting charge.
         name = "supercapacitor" if "supercapacitor" in site.stores else "battery"
         lead = site.stores[name]
-        window_soc = alpha_tau_s * (source_max_w - site.source_min_w) / lead.capacity_j
+        window_soc = alpha_tau_s * (source_max_w - site.net_min_w) / lead.capacity_j
         top_soc = lead.soc_max - _CONVERTER_MARGIN
         if name == "battery":
             top_soc = min(top_soc, lead.start_soc + window_soc / 2)
         others_j = sum(store.capacity_j * store.start_soc for other, store in site.stores.items() if other != name)
         controller = LinearRule(alpha_tau_s, rate_per_s, source_max_w, top_soc * lead.capacity_j + others_j)
 
-        resting_soc = top_soc - alpha_tau_s * (source_max_w - site.source_first_w) / lead.capacity_j
+        resting_soc = top_soc - alpha_tau_s * (source_max_w - site.net_first_w) / lead.capacity_j
         window_kwh, usable_kwh = (
             soc * lead.capacity_j / JOULES_PER_KWH for soc in (window_soc, top_soc - lead.soc_min)
         )
         note = f"The linear rule needs up to {window_kwh:.3g} kWh, but the {name} can use only {usable_kwh:.3g} kWh."
         notes = (note,) if window_kwh > usable_kwh * 1.001 else ()
         return Design(controller, {name: min(max(resting_soc, lead.soc_min), lead.soc_max)}, notes)
+
+    def ranges(self, site: Site) -> Ranges:
+        return {"alpha": (0.1, 1.0), "tau_s": site.time_range()}

@@ -1,39 +1,47 @@
-"""The grid gets the source's mean over a trailing window."""
+"""The grid gets the source's mean over a trailing window: Cano et al. (2022), Eq. 19."""
 
-import math
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pyhess.control.design import Design, Site
-from pyhess.control.interface import Command, Observation
-from pyhess.control.sharing import Split, SplitSettings, recovery_w, split
-from pyhess.section import Positive, PositiveOrInf
+from pyhess.control.design import Design, Ranges, Site
+from pyhess.control.interface import Observation
+from pyhess.control.sharing import net_w
+from pyhess.control.smoothing import FilterSettings, SmoothingSettings
+from pyhess.section import Positive
 from pyhess.units import Floats
 
 
 class MovingAverage(NamedTuple):
-    recovery_s: float
-    sharing: Split
     window_w: Floats  # a ring of the latest samples
     total_w: Floats
 
-    def step(self, seen: Observation) -> Command:
+    def smooth(self, seen: Observation) -> float:
         index = round(seen.time_s / seen.step_s)
         slot = index % self.window_w.size
-        self.total_w[0] += seen.source_w - self.window_w[slot]
-        self.window_w[slot] = seen.source_w
-        grid_w = self.total_w[0] / min(index + 1, self.window_w.size) + recovery_w(seen, self.recovery_s)
-        return split(self.sharing, grid_w - seen.source_w, seen)
+        self.total_w[0] += net_w(seen) - self.window_w[slot]
+        self.window_w[slot] = net_w(seen)
+        return float(self.total_w[0] / min(index + 1, self.window_w.size))
 
 
-class Settings(SplitSettings):
+def window_samples(window_s: float, site: Site) -> int:
+    return max(round(min(window_s / site.step_s, site.steps)), 1)
+
+
+class Keys(FilterSettings):
     kind: Literal["moving_average"] = "moving_average"
     window_s: Positive = 10.0
-    recovery_s: PositiveOrInf = math.inf
 
+    def filter(self, site: Site) -> MovingAverage:
+        return MovingAverage(np.zeros(window_samples(self.window_s, site)), np.zeros(1))
+
+    def filter_ranges(self, site: Site) -> Ranges:
+        return {"window_s": site.time_range()}
+
+
+class Settings(Keys, SmoothingSettings):
     def design(self, site: Site) -> Design:
-        samples = max(round(min(self.window_s / site.step_s, site.steps)), 1)
-        notes = ("controller.window_s covers a single step, so nothing is smoothed.",) if samples == 1 else ()
-        controller = MovingAverage(self.recovery_s, self.split(site.step_s), np.zeros(samples), np.zeros(1))
-        return Design(controller, notes=notes)
+        is_single = window_samples(self.window_s, site) == 1
+        notes = ("controller.window_s covers a single step, so nothing is smoothed.",) if is_single else ()
+        return replace(super().design(site), notes=notes)

@@ -6,17 +6,29 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.compilable import compilable
-from pyhess.control.design import BaseSettings
+from pyhess.control.design import BaseSettings, Ranges, Site
 from pyhess.control.interface import Command, Observation, StoreState
 from pyhess.section import Positive, PositiveOrInf
 from pyhess.units import Floats
 
-_RELIANCE = 0.8  # share of a supercapacitor's limit to count on, since the limit falls with its voltage during a step
+_RELIANCE = 0.8  # share of a supercapacitor's limit to count on
 
 
 def low_pass_gain(step_s: float, tau_s: float) -> float:
     """g in y += g (x - y), a first-order low-pass that is stable at any step."""
     return -math.expm1(-step_s / tau_s)
+
+
+@compilable
+def net_w(seen: Observation) -> float:
+    """What the grid would get without storage."""
+    return seen.source_w - seen.load_w
+
+
+@compilable
+def demand_w(grid_w: float, seen: Observation) -> float:
+    """What storage must supply for the grid to get `grid_w`, or as near to it as the connection's limits allow."""
+    return min(max(grid_w, -seen.import_limit_w), seen.export_limit_w) - net_w(seen)
 
 
 @compilable
@@ -30,23 +42,29 @@ def deliverable(store: StoreState, power_w: float, step_s: float) -> float:
 
 
 @compilable
+def dependable(supercapacitor: StoreState, power_w: float, step_s: float) -> float:
+    """As `deliverable`, with a margin for a limit that falls with the voltage during the step."""
+    return _RELIANCE * deliverable(supercapacitor, power_w / _RELIANCE, step_s)
+
+
+@compilable
 def surplus_j(store: StoreState) -> float:
     """Energy above the middle of the store's range."""
     return (store.soc - (store.soc_min + store.soc_max) / 2) * store.capacity_j
 
 
 @compilable
-def allocate(demand_w: float, battery_w: float, seen: Observation) -> Command:
+def allocate(total_w: float, battery_w: float, seen: Observation) -> Command:
     """Gives the battery `battery_w` and the supercapacitor the rest. Each covers for the other at its limits.
 
     The requests add up to the demand even when it cannot be met, so the shortfall shows in the result.
     """
     if seen.supercapacitor.capacity_j == 0:
-        return Command(demand_w if seen.battery.capacity_j > 0 else 0.0, 0.0)
+        return Command(total_w if seen.battery.capacity_j > 0 else 0.0, 0.0)
     battery_w = deliverable(seen.battery, battery_w, seen.step_s)
-    supercapacitor_w = _RELIANCE * deliverable(seen.supercapacitor, (demand_w - battery_w) / _RELIANCE, seen.step_s)
-    battery_w = deliverable(seen.battery, demand_w - supercapacitor_w, seen.step_s)
-    return Command(battery_w, demand_w - battery_w)
+    supercapacitor_w = dependable(seen.supercapacitor, total_w - battery_w, seen.step_s)
+    battery_w = deliverable(seen.battery, total_w - supercapacitor_w, seen.step_s)
+    return Command(battery_w, total_w - battery_w)
 
 
 class Split(NamedTuple):
@@ -56,10 +74,10 @@ class Split(NamedTuple):
 
 
 @compilable
-def split(self: Split, demand_w: float, seen: Observation) -> Command:
+def split(self: Split, total_w: float, seen: Observation) -> Command:
     """The slow part of the demand goes to the battery, which also returns the supercapacitor to mid-range."""
-    self.slow_w[0] += self.gain * (demand_w - self.slow_w[0])
-    return allocate(demand_w, self.slow_w[0] - surplus_j(seen.supercapacitor) / self.recovery_s, seen)
+    self.slow_w[0] += self.gain * (total_w - self.slow_w[0])
+    return allocate(total_w, self.slow_w[0] - surplus_j(seen.supercapacitor) / self.recovery_s, seen)
 
 
 @compilable
@@ -69,10 +87,14 @@ def recovery_w(seen: Observation, recovery_s: float) -> float:
 
 
 class SplitSettings(BaseSettings):
-    """The keys of controllers that share by frequency. They only matter with both stores."""
+    """For controllers that have a `recovery_s` and share by frequency. These keys only matter with both stores."""
 
     split_tau_s: Positive = 10.0
     split_recovery_s: PositiveOrInf = 60.0
 
     def split(self, step_s: float) -> Split:
         return Split(low_pass_gain(step_s, self.split_tau_s), max(self.split_recovery_s, step_s), np.zeros(1))
+
+    def ranges(self, site: Site) -> Ranges:
+        both = {"split_tau_s": site.time_range(), "split_recovery_s": site.time_range()}
+        return {"recovery_s": site.time_range(100)} | (both if len(site.stores) == 2 else {})

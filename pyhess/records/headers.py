@@ -3,11 +3,14 @@
 import re
 from typing import NamedTuple
 
+from pyhess.units import KELVIN_AT_0_C
+
 
 class Unit(NamedTuple):
     symbol: str
     quantity: str
     factor: float  # to SI
+    offset: float = 0.0  # added after the factor
 
 
 _UNITS = [
@@ -25,13 +28,21 @@ _UNITS = [
     *(Unit(symbol, "torque", factor) for symbol, factor in {"N.m": 1, "Nm": 1, "kN.m": 1e3, "kNm": 1e3}.items()),
     Unit("m/s", "speed", 1),
     *(Unit(symbol, "force", factor) for symbol, factor in {"N": 1, "kN": 1e3}.items()),
+    *(Unit(symbol, "irradiance", 1) for symbol in ("W/m2", "W/m^2", "W m-2")),
+    Unit("kW/m2", "irradiance", 1e3),
+    *(Unit(symbol, "temperature", 1, KELVIN_AT_0_C) for symbol in ("C", "°C", "degC", "deg C")),
+    *(Unit(symbol, "temperature", 5 / 9, KELVIN_AT_0_C - 160 / 9) for symbol in ("°F", "degF", "deg F")),
+    Unit("K", "temperature", 1),
+    *(Unit(symbol, "discharge", 1) for symbol in ("m3/s", "m^3/s")),
+    *(Unit(symbol, "discharge", 0.3048**3) for symbol in ("ft3/s", "cfs")),
+    *(Unit(symbol, "length", factor) for symbol, factor in {"m": 1, "cm": 0.01, "ft": 0.3048}.items()),
 ]
 _EXACT = {unit.symbol: unit for unit in _UNITS}
 _ANY_CASE = {unit.symbol.lower(): unit for unit in _UNITS}  # "mw" is MW, which comes later in the list than mW
 _POWER_PAIRS = [{"voltage", "current"}, {"angular speed", "torque"}, {"speed", "force"}]
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
-_SUFFIXED = re.compile(r"(.*?)(?:\s+in\s+|\s*/\s*|[\s_]+)(rad[/_]s|m[/_]s|[A-Za-z]+)", re.IGNORECASE)
+_SUFFIXED = re.compile(r"(.*?)(?:\s+in\s+|\s*/\s*|[\s_]+)(rad[/_]s|m3?[/_]s|k?W[/_]m2|[A-Za-z]+)", re.IGNORECASE)
 
 
 def find_unit(symbol: str) -> Unit | None:
@@ -39,15 +50,18 @@ def find_unit(symbol: str) -> Unit | None:
 
 
 def symbols(quantities: tuple[str, ...]) -> str:
-    return ", ".join(unit.symbol for unit in _UNITS if unit.quantity in quantities and len(unit.symbol) <= 2)
+    """One spelling of each unit."""
+    spellings = {unit[1:]: unit.symbol for unit in reversed(_UNITS) if unit.quantity in quantities}
+    return ", ".join(unit.symbol for unit in _UNITS if unit.symbol in spellings.values())
 
 
-def split_header(header: str) -> tuple[str, Unit | None]:
+def split_header(header: str, wanted: tuple[str, ...] = ()) -> tuple[str, Unit | None]:
     """ "Power (kW)", "power [kW]", "P / kW" and "power_kw" all give a name and kilowatts."""
     if found := _BRACKETED.fullmatch(header):
         return found[1], find_unit(found[2]) or Unit(found[2], "unknown", 1)
     if (found := _SUFFIXED.fullmatch(header)) and (unit := find_unit(found[2].replace("_", "/"))):
-        return found[1], unit
+        is_far_fetched = unit.quantity in ("temperature", "length") and unit.quantity not in wanted  # as in "phase_c"
+        return (header, None) if is_far_fetched else (found[1], unit)
     return header, None
 
 

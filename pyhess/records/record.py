@@ -1,16 +1,25 @@
 """A sampled signal, the checks on its time axis, and resampling that conserves its integral."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from pyhess.errors import InputError
-from pyhess.units import Floats
+from pyhess.records.stamps import time_of_day_s
+from pyhess.units import SECONDS_PER_DAY, Floats
 
 _LONG_GAP_STEPS = 10
+
+
+class Day(NamedTuple):
+    """One of the chosen days that a record is put together from."""
+
+    label: str
+    start_s: float
+    stop_s: float
 
 
 @dataclass(frozen=True)
@@ -19,12 +28,36 @@ class Record:
 
     edges_s: Floats
     values: Floats
-    step_s: float  # the usual one, if they differ
+    step_s: float  # the usual one if they differ, or that of a coarser record behind it
     notes: tuple[str, ...] = ()  # what was inferred on the way
+    clock_s: float | None = None  # time of day at the start, where that is known
+    days: tuple[Day, ...] = ()
+    parts: dict[str, Floats] = field(default_factory=dict)  # what a sum of sources is made of
 
     @property
     def duration_s(self) -> float:
         return float(self.edges_s[-1])
+
+    def noted(self, *notes: str) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, values=self.values * factor)
+
+    def known_every(self, step_s: float) -> Self:
+        """Admits that the values were derived from samples this far apart."""
+        return replace(self, step_s=max(self.step_s, step_s))
+
+    def after(self, start_s: float, key: str) -> Self:
+        """The rest of the record, with its time starting at zero again. `key` is the table that has `start_s`."""
+        if start_s >= self.duration_s:
+            raise InputError(f"{key}.start_s is {start_s:g} s, but the record ends after {self.duration_s:g} s.")
+        if start_s == 0:
+            return self
+        first = min(int(np.searchsorted(self.edges_s, start_s + 1e-6 * self.step_s)), self.values.size) - 1
+        edges_s = np.append(0.0, self.edges_s[first + 1 :] - start_s)
+        clock_s = None if self.clock_s is None else (self.clock_s + start_s) % SECONDS_PER_DAY
+        return replace(self, edges_s=edges_s, values=self.values[first:], clock_s=clock_s)
 
     def resample(self, step_s: float, steps: int) -> Floats:
         """Means over `steps` even steps.
@@ -100,14 +133,17 @@ def from_memory(source: Any, step_s: float) -> Record:
     if not isinstance(source, pd.Series):
         return evenly_spaced(values, step_s)
 
-    index = source.index
+    index, clock_s = source.index, None
     if isinstance(index, pd.RangeIndex) and index.name is None and index.step == 1:
         return evenly_spaced(
             values, step_s, (f"The Series has no time index, so its values were taken {step_s:g} s apart.",)
         )
+    if isinstance(index, pd.DatetimeIndex) and not index.hasnans:
+        clock_s = time_of_day_s(index.min())
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
         index = pd.TimedeltaIndex(index - index[0]).total_seconds()
     if not pd.api.types.is_numeric_dtype(index) or not np.isfinite(times_s := index.to_numpy(np.float64)).all():
         raise InputError("The source's index must be seconds, time stamps or time differences, with none missing.")
     hints = "Sort the index and drop repeats.", "Fill the gap first."
-    return timed(times_s, values, lambda position: f"The source, position {position}", None, *hints)
+    record = timed(times_s, values, lambda position: f"The source, position {position}", None, *hints)
+    return replace(record, clock_s=clock_s)

@@ -12,16 +12,21 @@ import numpy as np
 
 from pyhess.errors import InputError
 from pyhess.records.headers import find_unit
+from pyhess.records.stamps import DATE
 from pyhess.textfile import read_text
 from pyhess.units import Floats
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_DATA = re.compile(r"[-+]?[.,]?\d[\d\s.,':/+\-TZEe]*")  # a number, a date or a time of day
+_DATA = re.compile(r"[-+]?[.,]?\d[\d\s.,':/+\-TZEe]*(?:[AP]M)?")  # a number, a date or a time of day
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+(?:[{mark}]\d*)?") for mark, other in (".,", ",.")
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is about one, or about a thousand
+_SPACED_FIELD = rf'"[^"]*"|(?:{DATE.pattern}) \d\d?:\S+(?: [AP]M)?|\S+(?: [(\[][^)\]]*[)\]])?'
 _SAMPLE_LINES = 200
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "mm"}  # buoys write MM
+
+MEND = "Mend or delete the row."
 
 
 @dataclass(frozen=True)
@@ -38,14 +43,22 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
 
-    def numbers(self, column: int, decimal: str | None, decimal_setting: str) -> Floats:
-        """A column's values. `decimal_setting` is what the user calls `decimal`, for the case that it is needed."""
+    def numbers(self, column: int, decimal: str | None, decimal_setting: str, if_missing: str | None) -> Floats:
+        """A column's values.
+
+        `decimal_setting` is what the user calls `decimal`, for the case that it is needed. A value that is marked as
+        missing is an error with the advice `if_missing`, or NaN if that is None.
+        """
         texts = self.texts(column)
         mark = decimal or self._decimal_mark(column, decimal_setting)
         values = np.array([_number(text, mark) for text in texts])
-        for row in np.flatnonzero(~np.isfinite(values))[:1]:
+        for row in np.flatnonzero(~np.isfinite(values)).tolist():
+            is_missing = texts[row].lower() in _MISSING
+            if is_missing and if_missing is None:
+                continue
             found = f"{texts[row]!r}, which is not a number" if texts[row] else "no value"
-            raise InputError(f"{self.place(row)}: column '{self.headers[column]}' has {found}. Mend or delete the row.")
+            advice = if_missing if is_missing else MEND
+            raise InputError(f"{self.place(row)}: column '{self.headers[column]}' has {found}. {advice}")
         return values
 
     def _decimal_mark(self, column: int, setting: str) -> str:
@@ -105,7 +118,10 @@ def read_table(path: Path) -> Table:
 def _fields(line: str, separator: str) -> list[str]:
     """A line's fields, trimmed, without the empty ones at its end."""
     if separator == " ":  # a unit in brackets stays with its name, and a time of day with its date
-        fields = re.findall(r'"[^"]*"|\d{4}-\d\d-\d\d \d\d:\S+|\S+(?: [(\[][^)\]]*[)\]])?', line)
+        fields = re.findall(
+            _SPACED_FIELD,
+            line,
+        )
         return [field.strip('"') for field in fields]
     if '"' in line:
         try:
@@ -149,11 +165,12 @@ def _first_data_row(rows: list[list[str]]) -> int | None:
 
 
 def _headers(above: list[list[str]], widest: int, first_width: int) -> list[str]:
+    is_buoy = len(above) >= 2 and above[-1][:3] == ["#yr", "mo", "dy"]  # a unit row with units of its own
     above = [
         [fields[0].lstrip("#% "), *fields[1:]] if fields[0].strip("#% ") or fields[0] == "" else fields[1:]
         for fields in above
     ]
-    if len(above) >= 2 and len(above[-2]) >= max(len(above[-1]), 1) and all(map(_is_unit, above[-1])):
+    if len(above) >= 2 and len(above[-2]) >= max(len(above[-1]), 1) and (is_buoy or all(map(_is_unit, above[-1]))):
         units = [unit.strip("()[]-") for unit in above[-1]] + [""] * len(above[-2])
         return [f"{name} [{unit}]" if unit else name for name, unit in zip(above[-2], units, strict=False)]
     names = next((fields for fields in reversed(above) if len(fields) >= first_width), None)

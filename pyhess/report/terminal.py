@@ -7,6 +7,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from pyhess.analysis.flicker import Flicker
+from pyhess.report.comparison import Ranking
 from pyhess.report.summary import Summary, Table
 
 _STYLES = {True: "green", False: "red", None: "yellow"}
@@ -21,6 +22,16 @@ def show(summary: Summary, console: Console) -> None:
     console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
     console.print()
     _show_notes(summary.notes, console)
+
+
+def show_ranking(ranking: Ranking, console: Console) -> None:
+    console.print(
+        Text(ranking.title, "bold"), Text(ranking.setup, "dim"), "", Text(ranking.verdict, "bold"), "", sep="\n"
+    )
+    table = next(iter(ranking.tables.values()))
+    shown = [column for column, name in enumerate(table.header) if name not in ("Gap to the bound", "MAE", "MAPE")]
+    console.print(_table(Table([table.header[k] for k in shown], [[row[k] for k in shown] for row in table.rows])), "")
+    _show_notes(ranking.notes, console)
 
 
 def show_flicker(reading: Flicker, lamp: str, console: Console) -> None:
@@ -38,7 +49,7 @@ def _show_notes(notes: tuple[str, ...], console: Console) -> None:
 def _table(table: Table, styles: list[str] | None = None) -> RichTable:
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, name in enumerate(table.header):
-        shown.add_column(Text(name), justify="right" if index else "left")
+        shown.add_column(Text(name), justify="right" if index else "left", no_wrap=not index)
     for index, row in enumerate(table.rows):
         shown.add_row(*map(Text, row), style=styles[index] if styles else None)
     return shown

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from pyhess import paths
 from pyhess.errors import InputError, suggest
-from pyhess.scenario.overrides import Tables, apply
+from pyhess.scenario.overrides import Tables, anchor_paths, apply
 from pyhess.scenario.schema import FORMAT_VERSION, Scenario
 from pyhess.section import UnknownKeyError
 from pyhess.textfile import read_text
@@ -75,9 +75,7 @@ def _read(path: Path) -> Tables:
         raise InputError(
             f"{path} has format version {version}, and this pyhess reads up to {FORMAT_VERSION}. Update pyhess."
         )
-    source = tables.get("source")
-    if isinstance(source, dict) and isinstance(source.get("path"), str):
-        source["path"] = os.path.abspath(path.parent / os.path.expanduser(source["path"]))
+    anchor_paths(tables, path.parent)
     return tables
 
 

@@ -46,10 +46,18 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
         if value is None:
             table.pop(name, None)
         else:
-            table[name] = (
-                os.path.abspath(os.path.expanduser(value)) if key == "source.path" and isinstance(value, str) else value
-            )
+            table[name] = value
+    anchor_paths(tables, os.curdir)
     return tables
+
+
+def anchor_paths(tables: Tables, folder: str | os.PathLike[str]) -> None:
+    """Makes every `path` absolute, taking it from `folder`. The arguments of a user's controller stay as written."""
+    for name, value in tables.items():
+        if name == "path" and isinstance(value, str):
+            tables[name] = os.path.abspath(os.path.join(folder, os.path.expanduser(value)))
+        elif isinstance(value, dict) and name != "arguments":
+            anchor_paths(value, folder)
 
 
 def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
@@ -72,11 +80,13 @@ def _plain(value: Any) -> Any:
 
 def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None:
     """Drops what the new key makes meaningless."""
-    section, _, name = key.partition(".")
-    table = tables.get(section)
+    section, _, name = key.rpartition(".")
+    table: Any = tables
+    for part in section.split("."):
+        table = table.get(part) if isinstance(table, dict) else None
     if not isinstance(table, dict) or changes[key] is None:
         return
-    if name == "kind":
+    if name == "kind" and "arguments" not in section.split("."):
         table.clear()
     elif section in _STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
         table.pop("cell", None)

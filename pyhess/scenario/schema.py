@@ -7,18 +7,31 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from pyhess.control import ControllerSettings, frequency_split
 from pyhess.fmu.build import CompilerName
+from pyhess.records.file import RecordFile
 from pyhess.scenario.cells import MODELS, CellValues, check_cell
 from pyhess.section import Finite, NonNegative, Positive, Section, Share, UnknownKeyError
-from pyhess.sources import SourceSettings
+from pyhess.sources import LoadSettings, SourceSettings
+from pyhess.sources.base import Supply
 from pyhess.units import Floats
 
 FORMAT_VERSION = 1
 MAX_STEPS = 10_000_000  # a run keeps every step in memory, at about 400 bytes each
 
+Objective = Literal[
+    "grid_ramp_mean_w_per_s",
+    "grid_ramp_max_w_per_s",
+    "grid_ramp_p80_w_per_s",
+    "grid_peak_w",
+    "grid_std_w",
+    "grid_plt",
+    "bill",
+]
+
 
 class Simulation(Section):
     step_s: Positive = 0.1
     duration_s: Annotated[Positive, Field(le=1e9)] | None = None  # the source's own
+    start_h: Annotated[Finite, Field(ge=0, lt=24)] | None = None  # that of the first record with time stamps, or 0
     seed: Annotated[int, Field(ge=0)] = 0
     compiler: CompilerName = "auto"
     tolerance: Annotated[Finite, Field(ge=1e-12, le=1e-2)] = 1e-6
@@ -30,6 +43,16 @@ class Grid(Section):
     reactive_ratio: Finite = 0.0
     lamp_v: Literal[230, 120] = 230
     line_hz: Literal[50, 60] = 50
+    import_limit_kw: NonNegative | None = None
+    export_limit_kw: NonNegative | None = None
+
+    @property
+    def limits_w(self) -> tuple[float, float]:
+        """Of the import and of the export."""
+        most_in, most_out = (
+            math.inf if kw is None else kw * 1e3 for kw in (self.import_limit_kw, self.export_limit_kw)
+        )
+        return most_in, most_out
 
     def voltage_pu(self, power_w: Floats) -> Floats:
         """RMS voltage when `power_w` is exported: the formula of HESS.Electrical.Grid, for power with no plant."""
@@ -86,8 +109,10 @@ class Battery(Store):
 
 
 class Limits(Section):
-    """Upper bounds on the metrics of the same names."""
+    """Bounds on the metrics of the same names: lower ones on the two ramp indices, upper ones on the rest."""
 
+    grid_ramp_reduction: Share | None = None
+    supercapacitor_ramp_share: Share | None = None
     grid_plt: NonNegative | None = None
     grid_pst_max: NonNegative | None = None
     grid_ramp_max_w_per_s: NonNegative | None = None
@@ -99,6 +124,49 @@ class Limits(Section):
     saturated_share: NonNegative | None = None
     battery_temperature_max_c: Finite | None = None
     supercapacitor_temperature_max_c: Finite | None = None
+
+
+Price = NonNegative | Annotated[list[NonNegative], Field(min_length=24, max_length=24)]  # or one for each hour
+
+
+class Prices(Section):
+    currency: Annotated[str, Field(max_length=10)] = ""
+    import_per_kwh: Price | None = None
+    export_per_kwh: Price | None = None
+    battery_per_kwh: NonNegative | None = None  # of rated energy
+    supercapacitor_per_kwh: NonNegative | None = None
+
+    @field_validator("import_per_kwh", "export_per_kwh", mode="before")
+    @classmethod
+    def _check_hours(cls, price: object) -> object:
+        if isinstance(price, list) and len(price) != 24:
+            raise ValueError(f"should be one price, or a list of 24 with one for each hour, not of {len(price)}")
+        return price
+
+    @property
+    def has_tariff(self) -> bool:
+        return self.import_per_kwh is not None or self.export_per_kwh is not None
+
+
+class Measured(RecordFile):
+    """A measured power that the run is compared with."""
+
+    against: Literal["grid_w", "source_w", "battery_w", "supercapacitor_w"] = "grid_w"
+    scale: Finite = 1.0
+
+    def open(self, key: str) -> Supply:
+        record = self.read(key, "power")
+        return Supply(lambda request: record.scaled(self.scale), record.duration_s, clock_s=record.clock_s)
+
+
+class Tuning(Section):
+    share: Annotated[Finite, Field(ge=0.05, le=0.95)] = 0.5  # of the run, from its start
+    runs_per_key: Annotated[int, Field(ge=4, le=10_000)] = 30
+
+
+class RampSizing(Section):
+    kind: Literal["ramp_indices"] = "ramp_indices"
+    cells_step: Annotated[int, Field(ge=1, le=100_000)] = 10
 
 
 class Provenance(Section):
@@ -117,14 +185,27 @@ class Scenario(Section):
     format_version: Literal[1] = 1
     title: str = "Untitled scenario"
     description: str = ""
+    objective: Objective = "grid_ramp_mean_w_per_s"
     simulation: Simulation = Simulation()
     source: SourceSettings | None = None  # may be left to --source
+    load: LoadSettings | None = None
     grid: Grid = Grid()
     supercapacitor: Supercapacitor = Supercapacitor(enabled=False)
     battery: Battery = Battery(enabled=False)
     controller: ControllerSettings = frequency_split.Settings()
     limits: Limits = Limits()
+    prices: Prices = Field(Prices(), validate_default=True)
+    measured: Measured | None = None
+    tuning: Tuning = Tuning()
+    sizing: RampSizing | None = None
     provenance: Provenance | None = None
+
+    @field_validator("prices")
+    @classmethod
+    def _check_tariff(cls, prices: Prices, info: ValidationInfo) -> Prices:
+        if info.data.get("objective") == "bill" and not prices.has_tariff:
+            raise ValueError('objective = "bill" needs import_per_kwh or export_per_kwh')
+        return prices
 
     @property
     def stores(self) -> dict[str, Store]:

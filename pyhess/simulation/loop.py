@@ -1,31 +1,28 @@
 """The co-simulation loop, written once: Numba compiles it for built-in controllers, Python runs it for others."""
 
-import functools
-import hashlib
 import math
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from types import FunctionType
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
-import numba
 import numpy as np
-from numba.extending import overload_method
 
-from pyhess.compilable import compilable
-from pyhess.control.design import StoreRating
-from pyhess.control.interface import Controller, Observation, StoreState
+from pyhess.compilable import compilable, compilable_method, compiled, in_chunks
+from pyhess.control.design import Design, StoreRating
+from pyhess.control.interface import Command, Controller, Observation, StoreState
 from pyhess.errors import SimulationError
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.stepping import Port, exchange, open_port, read
+from pyhess.simulation.profile import Profile
 from pyhess.units import Floats
 
 _STORES = ("battery", "supercapacitor")
 _GRID_METER = ("EExported", "riseIntegral")
+_LIMIT_METERS = ("grid.EShed", "grid.ECurtailed")
 _STORE_METER = ("soc", "PDischargeMax", "PChargeMax", "EDelivered", "ECellLoss", "EConverterLoss", "EStored", "T", "v")
-_CHUNK_S = 0.1  # between two chances for the progress bar and for Ctrl-C
+
+compilable_method("step")
 
 
 class _Slot(NamedTuple):
@@ -38,48 +35,81 @@ class _Slot(NamedTuple):
     soc_max: float = 0.0
 
 
+class _Given(NamedTuple):
+    source_w: Floats
+    load_w: Floats
+    step_s: float
+    import_limit_w: float
+    export_limit_w: float
+
+
 @dataclass(frozen=True)
 class Trace:
     """What a run recorded."""
 
+    step_s: float
     readings: dict[str, Floats]  # by Modelica name, at the start of each step and at the end of the last
     requests_w: dict[str, Floats]  # by store, one per step
+
+    def mean(self, integral: str, steps: slice = slice(None)) -> Floats:
+        """The mean over each step of what a meter integrates."""
+        first, stop, _ = steps.indices(self.readings[integral].size - 1)
+        return np.diff(self.readings[integral][first : stop + 1]) / self.step_s
 
 
 def simulate(
     instance: Instance,
-    controller: Controller,
-    source_w: Floats,
-    step_s: float,
+    design: Design,
+    profile: Profile,
+    limits_w: tuple[float, float],
     stores: Mapping[str, StoreRating],
-    compiled: bool,
     on_progress: Callable[[float], None],
 ) -> Trace:
+    """`limits_w` are those of the import and of the export."""
     inputs, outputs = ["PSource"], [f"gridMeter.{name}" for name in _GRID_METER]
+    outputs += [meter for meter, most_w in zip(_LIMIT_METERS, limits_w, strict=True) if most_w < math.inf]
     slots = dict.fromkeys(_STORES, _Slot())
     for name, store in stores.items():
         slots[name] = _Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
         inputs.append(f"P{name.capitalize()}Request")
         outputs += [f"{name}Meter.{reading}" for reading in _STORE_METER]
-    port = open_port(instance, inputs, outputs)
-    readings, requests = np.empty((source_w.size + 1, len(outputs))), np.zeros((source_w.size, len(_STORES)))
+    port, steps, step_s = open_port(instance, inputs, outputs), profile.steps, profile.step_s
+    readings, requests = np.empty((steps + 1, len(outputs))), np.zeros((steps, len(_STORES)))
     if not read(port, readings[0]):
         raise instance.failure("failed at the start")
 
-    advance: Callable[..., int] = _compiled(type(controller)) if compiled else _advance
-    done, chunk = 0, 16
-    while done < source_w.size:
-        stop, started = min(done + chunk, source_w.size), time.perf_counter()
-        done = advance(controller, port, *slots.values(), source_w, step_s, readings, requests, done, stop)
-        if done < stop:
-            raise _diagnosis(instance, dict(zip(_STORES, requests[done], strict=True)), stores, done * step_s)
-        on_progress(done / source_w.size)
-        chunk = chunk * 2 if time.perf_counter() - started < _CHUNK_S else max(chunk // 2, 1)
+    given = _Given(profile.source_w, np.zeros(steps) if profile.load_w is None else profile.load_w, step_s, *limits_w)
+    controller = _Checked(design.controller) if design.users_class else design.controller
+    loop: Callable[..., int] = _advance if design.users_class else compiled(_advance, _variant(controller))
+    done = in_chunks(partial(loop, controller, port, *slots.values(), given, readings, requests), steps, on_progress)
+    if done < steps:
+        raise _diagnosis(instance, dict(zip(_STORES, requests[done], strict=True)), stores, done * step_s)
     for row, column in np.argwhere(~np.isfinite(readings))[:1]:
         raise instance.failure(f"gave {readings[row, column]} for {outputs[column]} at t = {row * step_s:g} s")
-    return Trace(
-        dict(zip(outputs, readings.T, strict=True)), {name: requests[:, _STORES.index(name)] for name in stores}
-    )
+    requests_w = {name: requests[:, _STORES.index(name)] for name in stores}
+    return Trace(step_s, dict(zip(outputs, readings.T, strict=True)), requests_w)
+
+
+def _variant(controller: object) -> str:
+    """The names of a built-in controller's class and of the classes of its parts."""
+    parts = controller if isinstance(controller, tuple) else ()
+    return "_".join([type(controller).__name__, *(_variant(part) for part in parts if isinstance(part, tuple))])
+
+
+class _Checked:
+    """Says so if a user's controller answers with something other than powers."""
+
+    def __init__(self, controller: Controller) -> None:
+        self.controller = controller
+
+    def step(self, seen: Observation) -> Command:
+        answer = self.controller.step(seen)
+        try:
+            return Command(float(answer.battery_w), float(answer.supercapacitor_w))
+        except (AttributeError, TypeError, ValueError):
+            raise SimulationError(
+                f"At t = {seen.time_s:g} s the controller returned {answer!r}, not a pyhess.Command of two powers."
+            ) from None
 
 
 def _advance(
@@ -87,21 +117,30 @@ def _advance(
     port: Port,
     battery: _Slot,
     supercapacitor: _Slot,
-    source_w: Floats,
-    step_s: float,
+    given: _Given,
     readings: Floats,
     requests: Floats,
     first: int,
     stop: int,
 ) -> int:
     """Takes the steps from `first` up to `stop`. Returns `stop`, or the step that failed."""
-    inputs = np.zeros(port.input_references.size)
+    inputs, step_s = np.zeros(port.input_references.size), given.step_s
     for k in range(first, stop):
-        grid_w = (readings[k, 0] - readings[k - 1, 0]) / step_s if k else source_w[0]
-        states = _state(battery, readings, k, step_s), _state(supercapacitor, readings, k, step_s)
-        command = controller.step(Observation(k * step_s, step_s, source_w[k], grid_w, states[0], states[1]))
+        source_w, load_w = given.source_w[k], given.load_w[k]
+        seen = Observation(
+            k * step_s,
+            step_s,
+            source_w,
+            (readings[k, 0] - readings[k - 1, 0]) / step_s if k else source_w - load_w,
+            _state(battery, readings, k, step_s),
+            _state(supercapacitor, readings, k, step_s),
+            load_w,
+            given.export_limit_w,
+            given.import_limit_w,
+        )
+        command = controller.step(seen)
         requests[k, 0], requests[k, 1] = command.battery_w, command.supercapacitor_w
-        inputs[0] = source_w[k]
+        inputs[0] = source_w - load_w
         if not (_request(battery, requests[k, 0], inputs) and _request(supercapacitor, requests[k, 1], inputs)):
             return k
         if not exchange(port, inputs, k * step_s, step_s, readings[k + 1]):
@@ -136,30 +175,3 @@ def _diagnosis(
             absent = "" if name in stores else ", but the scenario has none"
             return SimulationError(f"At t = {time_s:g} s the controller asked the {name} for {power_w:g} W{absent}.")
     return instance.failure(f"failed in the step from t = {time_s:g} s")
-
-
-def _step_of_named_tuple(self: Any, seen: Any) -> Any:
-    """Lets compiled code call the `step` method of a controller that is a NamedTuple."""
-    return getattr(self.instance_class, "step", None)
-
-
-overload_method(numba.types.BaseNamedTuple, "step", strict=False)(_step_of_named_tuple)
-
-
-@functools.cache
-def _compiled(kind: type) -> Callable[..., int]:
-    """The loop for one class of controller, kept in Numba's cache between processes.
-
-    Numba only watches the file that a function is in, and processes that add to one function's cache can
-    overwrite each other. So each controller gets a copy of the loop, named after all the code that goes into it.
-    """
-    package = Path(__file__).parents[1]
-    sources = [*sorted((package / "control").glob("*.py")), package / "fmu" / "stepping.py", package / "compilable.py"]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
-    copy = FunctionType(_advance.__code__, globals())
-    copy.__qualname__ = f"{kind.__name__}_{digest}"
-    try:
-        loop: Callable[..., int] = numba.njit(cache=True)(copy)
-    except RuntimeError:  # Numba found no folder to write to
-        loop = numba.njit(copy)
-    return loop

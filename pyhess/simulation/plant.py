@@ -48,6 +48,9 @@ def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc
         "grid.reactiveRatio": scenario.grid.reactive_ratio,
         **_cell_parameters(scenario, fmu),
     }
+    for parameter, limit_w in zip(("grid.PImportMax", "grid.PExportMax"), scenario.grid.limits_w, strict=True):
+        if limit_w < math.inf:
+            values[parameter] = limit_w
     for name, store in scenario.stores.items():
         values |= {
             f"{name}.ns": banks[name].series,

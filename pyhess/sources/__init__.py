@@ -1,9 +1,10 @@
-"""Where the fluctuating power comes from. Each kind is a file with its `Settings`, whose `power` gives a record."""
+"""Where the fluctuating power comes from and goes to. Each kind is a file with its `Settings`."""
 
 from typing import Annotated
 
 from pydantic import Field
 
-from pyhess.sources import recorded, searev_speed
+from pyhess.sources import household, mix, recorded
 
-SourceSettings = Annotated[recorded.Settings | searev_speed.Settings, Field(discriminator="kind")]
+SourceSettings = Annotated[mix.SingleSettings | mix.Settings, Field(discriminator="kind")]
+LoadSettings = Annotated[recorded.Settings | household.Settings, Field(discriminator="kind")]

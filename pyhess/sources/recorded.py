@@ -1,23 +1,25 @@
 """A power record in a user's file."""
 
-from dataclasses import replace
-from pathlib import Path
 from typing import Literal
 
-from pyhess.records.reader import Layout, read_record
-from pyhess.records.record import Record
+from pyhess.records.file import RecordFile
 from pyhess.section import Finite
+from pyhess.sources.base import BaseSettings, Supply
+from pyhess.sources.days import representative
 
 
-class Settings(Layout):
+class Settings(RecordFile, BaseSettings):
     kind: Literal["record"] = "record"
-    path: str
     scale: Finite = 1.0
+    days: Literal["all", "representative"] = "all"
 
-    def power(self, duration_s: float | None, seed: int) -> Record:
-        record, _ = read_record(Path(self.path), self, ("power",), "source.{}".format)
-        values = record.values * self.scale
-        negative = (
-            "The source's mean power is negative. If the file counts generation as negative, set source.scale to -1."
-        )
-        return replace(record, values=values, notes=(*record.notes, negative) if values.mean() < 0 else record.notes)
+    def open(self, key: str) -> Supply:
+        record = self.read(key, "power").scaled(self.scale)
+        if record.values.mean() < 0:
+            owner, flow = ("load", "consumption") if key == "load" else ("source", "generation")
+            record = record.noted(
+                f"The {owner}'s mean power is negative. If the file counts {flow} as negative, set {key}.scale to -1."
+            )
+        if self.days == "representative":
+            record = representative(record, key)
+        return Supply(lambda request: record, record.duration_s, clock_s=record.clock_s)

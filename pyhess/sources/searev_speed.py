@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from pyhess.records.record import Record, evenly_spaced
-from pyhess.section import Section
+from pyhess.sources.base import BaseSettings, Request, Supply
 
 _STEP_S = 0.1
 _COEFFICIENTS = 1.9799, -0.9879
@@ -20,14 +20,19 @@ _WARM_UP_STEPS = 2000  # twelve decay times of the process
 _DEFAULT_DURATION_S = 7220.0  # the flickermeter's 20 s to settle, then the standard's two hours
 
 
-class Settings(Section):
+class Settings(BaseSettings):
     kind: Literal["searev_speed"] = "searev_speed"
 
-    def power(self, duration_s: float | None, seed: int) -> Record:
+    def open(self, key: str) -> Supply:
+        return Supply(lambda request: self._power(key, request), usual_s=_DEFAULT_DURATION_S)
+
+    def _power(self, key: str, request: Request) -> Record:
         from scipy.signal import lfilter
 
-        steps = int(np.ceil((duration_s or _DEFAULT_DURATION_S) / _STEP_S))
-        noise = np.random.default_rng(seed).normal(0, _INNOVATION_RAD_PER_S, _WARM_UP_STEPS + steps)
+        steps = request.steps(_STEP_S)
+        # The only source takes the seed as it is, which stored results rely on.
+        random = np.random.default_rng(request.seed) if key == "source" else request.random(key)
+        noise = random.normal(0, _INNOVATION_RAD_PER_S, _WARM_UP_STEPS + steps)
         speed = np.abs(lfilter([1], [1, *np.negative(_COEFFICIENTS)], noise)[_WARM_UP_STEPS:])
         torque = np.minimum(_DAMPING_N_M_S * speed, _TORQUE_MAX_N_M)
         return evenly_spaced(np.minimum(torque * speed, _POWER_MAX_W), _STEP_S)

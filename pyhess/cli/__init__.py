@@ -1,0 +1,55 @@
+"""The command line. Each command imports what it needs, so that help is quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.text import Text
+from typer import Option
+
+from pyhess import __version__
+from pyhess.cli import installation, records, scenarios
+from pyhess.cli.shared import console
+from pyhess.errors import InputError, PyhessError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def main() -> None:
+    """Exits with 0, with 2 for bad input, or with 1 for a failed build or simulation."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a title must not fail a run on a terminal that cannot show it
+    try:
+        app(args=[argument for argument in sys.argv[1:] if argument != "--debug"], prog_name="pyhess")
+    except Exception as error:
+        if "--debug" in sys.argv:
+            raise
+        unexpected = f"Unexpected {type(error).__name__}: {error}. Add --debug to see where."
+        message = Text.assemble(("Error: ", "bold red"), str(error) if isinstance(error, PyhessError) else unexpected)
+        Console(stderr=True).print(message, soft_wrap=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        console.print(f"pyhess {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, Option("--version", callback=_print_version, help="Show the version.")] = False,
+    debug: Annotated[bool, Option("--debug", help="Show tracebacks. May stand anywhere.")] = False,
+) -> None:
+    """Hybrid battery and supercapacitor storage: which stores and which controller meet your limits?"""
+
+
+app.command()(scenarios.run)
+app.command()(scenarios.compare)
+app.command()(scenarios.size)
+app.command("list")(installation.list_scenarios)
+app.command()(installation.build)
+app.command()(records.flicker)
+app.command()(installation.doctor)

@@ -1,0 +1,114 @@
+"""The commands that take a scenario and write a folder."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from pyhess.cli.shared import COMPILER_HELP, console
+
+if TYPE_CHECKING:
+    from pyhess.result import Comparison, Result, Sizing
+    from pyhess.scenario.schema import Scenario
+
+ScenarioName = Annotated[str, Argument(help="A TOML file, or a name from `pyhess list`.")]
+Out = Annotated[Path, Option(metavar="DIR", help="Folder for the report, the figures and the time series.")]
+Source = Annotated[Path | None, Option(metavar="FILE", help="A power record to use as the source.")]
+Measured = Annotated[Path | None, Option(metavar="FILE", help="A measured grid power, for MAE, RMSE and MAPE.")]
+Changes = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in controller.tau_s=2. Repeatable.")
+]
+Compiler = Annotated[str | None, Option(metavar="NAME", help=COMPILER_HELP)]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace results that are already in the folder.")]
+
+
+def run(
+    scenario: ScenarioName,
+    out: Out,
+    source: Source = None,
+    changes: Changes = None,
+    measured: Measured = None,
+    compiler: Compiler = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Simulate a scenario and report how it does against its limits."""
+    import pyhess
+    from pyhess.folder import check_destination
+    from pyhess.report.summary import summarise
+    from pyhess.report.terminal import show
+    from pyhess.result import RUN_FILES
+
+    loaded = _load(scenario, source, changes, compiler, measured)
+    check_destination(out.expanduser(), RUN_FILES, overwrite)
+    result = pyhess.run(loaded, progress=True)
+    _deliver(result, out, overwrite, lambda: show(summarise(result), console))
+
+
+def compare(
+    scenario: ScenarioName,
+    out: Out,
+    source: Source = None,
+    changes: Changes = None,
+    measured: Measured = None,
+    compiler: Compiler = None,
+    overwrite: Overwrite = False,
+    tune: Annotated[bool, Option("--tune", help="Tune each on the first part of the run, and score the rest.")] = False,
+    kinds: Annotated[
+        list[str] | None,
+        Option("--kind", metavar="KIND", help="Run only this controller beside the scenario's own. Repeatable."),
+    ] = None,
+) -> None:
+    """Rank all controllers on one source and one plant, against the best that is possible."""
+    import pyhess
+    from pyhess.folder import check_destination
+    from pyhess.report.comparison import rank
+    from pyhess.report.terminal import show_ranking
+    from pyhess.result import COMPARISON_FILES
+
+    loaded = _load(scenario, source, changes, compiler, measured)
+    check_destination(out.expanduser(), COMPARISON_FILES, overwrite)
+    comparison = pyhess.compare(loaded, tune=tune, kinds=kinds or None, progress=True)
+    _deliver(comparison, out, overwrite, lambda: show_ranking(rank(comparison), console))
+
+
+def size(
+    scenario: ScenarioName,
+    out: Out,
+    source: Source = None,
+    changes: Changes = None,
+    compiler: Compiler = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Find the stores that meet a scenario's targets, and run them."""
+    import pyhess
+    from pyhess.folder import check_destination
+    from pyhess.report.sizing import summarise_sizing
+    from pyhess.report.terminal import show
+    from pyhess.result import SIZING_FILES
+
+    loaded = _load(scenario, source, changes, compiler)
+    check_destination(out.expanduser(), SIZING_FILES, overwrite)
+    sizing = pyhess.size(loaded, progress=True)
+    _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console))
+
+
+def _load(
+    name: str, source: Path | None, changes: list[str] | None, compiler: str | None, measured: Path | None = None
+) -> "Scenario":
+    from pyhess.scenario.loading import load
+    from pyhess.scenario.overrides import parse_assignment, record_source
+
+    overrides = (record_source(source) if source else {}) | ({"measured.path": measured} if measured else {})
+    overrides |= dict(map(parse_assignment, changes or []))
+    return load(name, overrides | ({"simulation.compiler": compiler} if compiler else {}))
+
+
+def _deliver(outcome: "Result | Comparison | Sizing", out: Path, overwrite: bool, show: Callable[[], None]) -> None:
+    from pyhess.progress import progress_bar
+
+    with progress_bar(True) as report:
+        report("Writing the results")
+        page = outcome.save(out, overwrite=overwrite)
+    show()
+    console.print(f"Report: {page.resolve()}", soft_wrap=True)

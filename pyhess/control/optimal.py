@@ -1,0 +1,135 @@
+"""The bound that perfect foresight sets on the objective, and a schedule that comes near it on the real plant.
+
+The bound is for stores without losses. A schedule for those would saturate real ones, so it is rehearsed on the
+plant and planned again, with the losses that the rehearsal met and with room for the unforeseen.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from pyhess.control.design import BaseSettings, Design, Site
+from pyhess.control.interface import Command, Observation
+from pyhess.control.planning.blocks import Blocks
+from pyhess.control.planning.foresight import Curve, Foresight, Line, Reservoir
+from pyhess.control.planning.objectives import BOUNDED
+from pyhess.control.planning.plan import Plan, best_plan
+from pyhess.control.planning.programme import UnsolvedError
+from pyhess.control.sharing import allocate, demand_w
+from pyhess.errors import InputError
+from pyhess.units import Floats
+
+_MARGINS = (0.01, 0.05, 0.12, 0.2)  # of a store's energy range, left unplanned at either end, in turn
+_THRIFT = 1e-5
+_STEER_BLOCKS = 5.0
+_NEAR_ENOUGH = 0.002  # of the possible gain
+_FEEDBACK = 0.25  # share of the mean losses that a drift as large as the margin makes up for
+
+
+class Schedule(NamedTuple):
+    block_s: float
+    feedback_per_s: float
+    grid_w: Floats
+    battery_w: Floats
+    battery_soc: Floats
+    supercapacitor_soc: Floats
+    held: Floats  # the block, and the corrections for the grid and the battery that were found at its start
+
+    def step(self, seen: Observation) -> Command:
+        block = min(int(seen.time_s / self.block_s + 1e-6), self.grid_w.size - 1)
+        if block != self.held[0]:
+            slow_j = (seen.battery.soc - self.battery_soc[block]) * seen.battery.capacity_j
+            fast_j = (seen.supercapacitor.soc - self.supercapacitor_soc[block]) * seen.supercapacitor.capacity_j
+            self.held[0] = block
+            self.held[1] = (slow_j + fast_j) * self.feedback_per_s
+            self.held[2] = self.held[1] - fast_j / (_STEER_BLOCKS * self.block_s)
+        return allocate(demand_w(self.grid_w[block] + self.held[1], seen), self.battery_w[block] + self.held[2], seen)
+
+
+class Settings(BaseSettings):
+    kind: Literal["optimal"] = "optimal"
+    max_blocks: Annotated[int, Field(ge=2, le=1_000_000)] = 50_000
+    replans: Annotated[int, Field(ge=0, le=len(_MARGINS))] = 3
+
+    def design(self, site: Site) -> Design:
+        future = site.foresight
+        if site.objective not in BOUNDED:
+            raise InputError(f"`optimal` has no bound for {site.objective}. It has one for: {', '.join(BOUNDED)}.")
+        if future is None:
+            raise InputError("`optimal` needs to know the whole run in advance.")
+        blocks = Blocks(site.steps, site.step_s, site.objective, self.max_blocks)
+        ideal = {name: future.reservoir(name) for name in site.stores}
+        first = best_plan(future, blocks, site.objective, ideal)
+
+        best = partial(_following, first, blocks, future, 0.0)  # a schedule has memory, so each run needs a new one
+        idle, rehearsal = future.rehearse(None).objective, future.rehearse(best())
+        least = rehearsal.objective
+        for margin in _MARGINS[: self.replans]:
+            if least - first.bound <= _NEAR_ENOUGH * min(idle - first.bound, 10 * abs(least)) + 1e-9 * abs(idle):
+                break
+            real = {
+                name: _realistic(store, future.curve(name), blocks.rates(rehearsal.lost_j[name]), margin, future, name)
+                for name, store in ideal.items()
+            }
+            try:
+                plan = best_plan(future, blocks, site.objective, real, _THRIFT)
+            except UnsolvedError:  # no schedule keeps this margin
+                continue
+            loss_w = sum(lost_j[-1] for lost_j in rehearsal.lost_j.values()) / site.duration_s
+            margin_j = margin * sum(store.highest_j - store.lowest_j for store in ideal.values())
+            design = partial(
+                _following, plan, blocks, future, min(_FEEDBACK * loss_w / margin_j, 0.2 / blocks.widths_s[0])
+            )
+            rehearsal = future.rehearse(design())
+            if rehearsal.objective < least:
+                best, least = design, rehearsal.objective
+
+        notes = []
+        if blocks.merged > 1:
+            notes.append(
+                f"The bound is for means over {blocks.widths_s[0]:g} s, so the true optimum may be higher. "
+                "A larger controller.max_blocks for `optimal` tightens it."
+            )
+        if first.reached - first.bound > 1e-3 * max(abs(idle), 1e-3):
+            notes.append(f"The solver left the optimum between the bound, {first.bound:.4g}, and {first.reached:.4g}.")
+        return replace(best(), notes=tuple(notes), bound=first.bound)
+
+
+def _following(plan: Plan, blocks: Blocks, future: Foresight, feedback_per_s: float) -> Design:
+    curves = {name: future.curve(name) for name in plan.stored_j}
+    socs = {name: np.interp(plan.stored_j[name], curve.stored_j, curve.soc) for name, curve in curves.items()}
+    nothing = np.zeros(blocks.size)
+    schedule = Schedule(
+        float(blocks.widths_s[0]),
+        float(feedback_per_s),
+        plan.grid_w,
+        plan.power_w.get("battery", nothing),
+        socs.get("battery", nothing),
+        socs.get("supercapacitor", nothing),
+        np.array([-1.0, 0.0, 0.0]),
+    )
+    return Design(schedule, {name: float(soc[0]) for name, soc in socs.items()})
+
+
+def _realistic(
+    ideal: Reservoir, curve: Curve, drain_w: Floats, margin: float, future: Foresight, name: str
+) -> Reservoir:
+    margin_j = margin * (ideal.highest_j - ideal.lowest_j)
+    lowest_j, highest_j = ideal.lowest_j + margin_j, ideal.highest_j - margin_j
+    start_j = None if ideal.start_j is None else min(max(ideal.start_j, lowest_j), highest_j)
+    derated = 1 - margin
+    limits_w = derated * curve.discharge_w.max(), derated * curve.charge_w.max()
+    lines = []
+    if name == "supercapacitor":  # its power falls with its voltage, so its limits get a chord each at the low end
+        for sign, limit_w in ((1, curve.discharge_w), (-1, curve.charge_w)):
+            needed_w = min(np.ptp(future.net_w), limit_w.max())
+            enough = int(np.argmax(limit_w >= needed_w))
+            if curve.stored_j[enough] > lowest_j:
+                low_w = derated * float(np.interp(lowest_j, curve.stored_j, limit_w))
+                lines.append(
+                    Line(sign, low_w, (derated * limit_w[enough] - low_w) / (curve.stored_j[enough] - lowest_j))
+                )
+    return Reservoir(lowest_j, highest_j, start_j, *limits_w, drain_w, tuple(lines))

@@ -1,0 +1,1 @@
+"""The linear programme behind `optimal`."""

@@ -1,0 +1,64 @@
+"""What `optimal` may know and no other controller: the whole run ahead, and how the plant would answer."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from pyhess.units import Floats
+
+if TYPE_CHECKING:
+    from pyhess.control.design import Design
+
+
+class Line(NamedTuple):
+    """A limit that moves with the stored energy E: sign * power <= at_lowest_w + per_j * (E - lowest)."""
+
+    sign: int
+    at_lowest_w: float | Floats
+    per_j: float
+
+
+@dataclass(frozen=True)
+class Reservoir:
+    """A store as the programme sees it."""
+
+    lowest_j: float
+    highest_j: float
+    start_j: float | None  # None leaves it to the programme
+    discharge_w: float
+    charge_w: float
+    drain_w: float | Floats = 0.0  # its losses in each block
+    lines: tuple[Line, ...] = ()
+
+
+class Curve(NamedTuple):
+    """A store at rest, from its lowest state of charge to its highest."""
+
+    soc: Floats
+    stored_j: Floats
+    discharge_w: Floats
+    charge_w: Floats
+
+
+class Rehearsal(NamedTuple):
+    objective: float
+    lost_j: dict[str, Floats]  # by each store, until the start of each step and the end of the last
+
+
+class Foresight(Protocol):
+    @property
+    def net_w(self) -> Floats: ...
+
+    @property
+    def limits_w(self) -> tuple[float, float]:
+        """Of the import and of the export."""
+
+    def prices(self) -> tuple[Floats, Floats]:
+        """Per kWh of import and of export, at each step."""
+
+    def reservoir(self, name: str) -> Reservoir:
+        """A store at its most capable, with no losses."""
+
+    def curve(self, name: str) -> Curve: ...
+
+    def rehearse(self, design: "Design | None") -> Rehearsal:
+        """None leaves the stores idle."""

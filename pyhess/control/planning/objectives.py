@@ -1,0 +1,85 @@
+"""Each objective that has a bound, as the cost of a programme.
+
+A function adds its variables and rows, and returns how to turn the cost into the metric.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhess.control.planning.blocks import Blocks
+from pyhess.control.planning.foresight import Foresight
+from pyhess.control.planning.programme import Columns, Programme
+from pyhess.units import JOULES_PER_KWH
+
+ToMetric = Callable[[float], float]
+
+
+@dataclass(frozen=True)
+class GridPower:
+    """The variables that an objective is about."""
+
+    columns: Columns
+    unit_w: float
+    blocks: Blocks
+    future: Foresight
+
+
+def _mean_ramp(programme: Programme, grid: GridPower) -> ToMetric:
+    rise, fall = (programme.variables(grid.blocks.size - 1, 0, np.inf) for _ in range(2))
+    programme.equal([(1, grid.columns[1:]), (-1, grid.columns[:-1]), (-1, rise), (1, fall)], 0)
+    programme.minimise(rise, 1)
+    programme.minimise(fall, 1)
+    return lambda cost: max(cost, 0) * grid.unit_w / ((grid.blocks.intervals - 1) * grid.blocks.interval_s)
+
+
+def _highest_ramp(programme: Programme, grid: GridPower) -> ToMetric:
+    level, widths = _level(programme, grid.blocks.size - 1), grid.blocks.widths
+    for sign in (1, -1):
+        between_middles = (widths[1:] + widths[:-1]) / 2
+        programme.at_most([(sign, grid.columns[1:]), (-sign, grid.columns[:-1]), (-between_middles, level)], 0)
+    programme.minimise(level, 1)
+    return lambda cost: max(cost, 0) / level.size * grid.unit_w / float(grid.blocks.widths_s[0])
+
+
+def _peak(programme: Programme, grid: GridPower) -> ToMetric:
+    level = _level(programme, grid.blocks.size)
+    for sign in (1, -1):
+        programme.at_most([(sign, grid.columns), (-1, level)], 0)
+    programme.minimise(level, 1)
+    return lambda cost: max(cost, 0) / level.size * grid.unit_w
+
+
+def _deviation(programme: Programme, grid: GridPower) -> ToMetric:
+    departure, mean = programme.variables(grid.blocks.size, -np.inf, np.inf), _level(programme, grid.blocks.size)
+    programme.equal([(1, grid.columns), (-1, mean), (-1, departure)], 0)
+    programme.minimise(departure, square=grid.blocks.widths)
+    return lambda cost: math.sqrt(max(cost, 0) / grid.blocks.widths.sum()) * grid.unit_w
+
+
+def _bill(programme: Programme, grid: GridPower) -> ToMetric:
+    buying, selling = grid.future.prices()
+    blocks, unit_price = grid.blocks, float(max(buying.max(), selling.max())) or 1.0
+    bought, sold = (programme.variables(blocks.size, 0, programme.reach / 2) for _ in range(2))
+    programme.equal([(1, grid.columns), (1, bought), (-1, sold)], 0)
+    programme.minimise(bought, blocks.widths * blocks.extremes(buying, np.minimum) / unit_price)
+    programme.minimise(sold, -blocks.widths * blocks.extremes(selling, np.maximum) / unit_price)
+    return lambda cost: cost * unit_price * grid.unit_w * float(blocks.widths_s[0]) / JOULES_PER_KWH
+
+
+def _level(programme: Programme, size: int) -> Columns:
+    """One value for the whole run. A copy in each block keeps the programme banded, and so quick."""
+    level = programme.variables(size, -np.inf, np.inf)
+    programme.equal([(1, level[1:]), (-1, level[:-1])], 0)
+    return level
+
+
+BOUNDED = {
+    "grid_ramp_mean_w_per_s": _mean_ramp,
+    "grid_ramp_max_w_per_s": _highest_ramp,
+    "grid_peak_w": _peak,
+    "grid_std_w": _deviation,
+    "bill": _bill,
+}

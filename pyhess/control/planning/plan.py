@@ -1,0 +1,58 @@
+"""The best use of ideal stores when the whole future is known."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhess.control.planning.blocks import Blocks
+from pyhess.control.planning.foresight import Foresight, Reservoir
+from pyhess.control.planning.objectives import BOUNDED, GridPower
+from pyhess.control.planning.programme import Columns, Programme
+from pyhess.units import Floats
+
+
+@dataclass(frozen=True)
+class Plan:
+    bound: float  # no use of these stores has a lower objective; meaningless with thrift
+    reached: float  # the objective of this plan
+    grid_w: Floats  # in each block, before curtailing and shedding
+    power_w: dict[str, Floats]
+    stored_j: dict[str, Floats]  # at the edges of the blocks
+
+
+def best_plan(
+    future: Foresight, blocks: Blocks, objective: str, stores: Mapping[str, Reservoir], thrift: float = 0.0
+) -> Plan:
+    """`thrift` weighs the squares of the stores' powers too, which picks a gentle plan among equally good ones."""
+    net_w, size, widths = future.net_w, blocks.size, blocks.widths
+    unit_w = float(np.abs(net_w).max()) or 1.0  # the programme counts in these, and in blocks
+    unit_j = unit_w * blocks.widths_s[0]
+    stores_w = sum(max(store.charge_w, store.discharge_w) for store in stores.values())
+    programme = Programme(reach=2 * (1 + stores_w / unit_w))
+    import_w, export_w = future.limits_w
+    grid = programme.variables(size, -import_w / unit_w, export_w / unit_w)
+
+    balance: list[tuple[float, Columns]] = [(1, grid)]
+    powers, energies = {}, {}
+    for name, store in stores.items():
+        power = powers[name] = programme.variables(size, -store.charge_w / unit_w, store.discharge_w / unit_w)
+        energy = energies[name] = programme.variables(size + 1, 0, (store.highest_j - store.lowest_j) / unit_j)
+        programme.equal([(1, energy[1:]), (-1, energy[:-1]), (widths, power)], -widths * store.drain_w / unit_w)
+        if store.start_j is not None:
+            programme.equal([(1, energy[:1])], (store.start_j - store.lowest_j) / unit_j)
+        for sign, at_lowest_w, per_j in store.lines:  # at the end of a block where the energy is lower
+            ends = energy[1:] if sign > 0 else energy[:-1]
+            programme.at_most([(sign, power), (-per_j * unit_j / unit_w, ends)], at_lowest_w / unit_w)
+        programme.minimise(power, square=thrift * widths)
+        balance.append((-1, power))
+    for sign, limit_w in ((1, export_w), (-1, import_w)):  # curtailing and shedding
+        if (excess_w := blocks.means(np.maximum(sign * net_w - limit_w, 0))).any():
+            balance.append((sign, programme.variables(size, 0, np.maximum(excess_w / unit_w, 0) + 1e-9)))
+    programme.equal(balance, blocks.means(net_w) / unit_w)
+
+    to_metric = BOUNDED[objective](programme, GridPower(grid, unit_w, blocks, future))
+    values, cost, least = programme.solve()
+    power_w = {name: values[columns] * unit_w for name, columns in powers.items()}
+    stored_j = {name: values[columns] * unit_j + stores[name].lowest_j for name, columns in energies.items()}
+    return Plan(to_metric(least), to_metric(cost), sum(power_w.values(), blocks.means(net_w)), power_w, stored_j)

@@ -1,0 +1,125 @@
+"""The power sharing of Pelosi et al., Energies 17, 1167 (2024), Eqs. 1 to 11.
+
+At every step, the source's departure from the last grid power is shared between battery, supercapacitor and grid.
+The shares start from their initial values, and SPSA improves them for a fixed number of iterations.
+"""
+
+from typing import Annotated, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from pyhess.compilable import compilable
+from pyhess.control.approximation import Search, minimise, new_search
+from pyhess.control.design import BaseSettings, Design, Ranges, Site
+from pyhess.control.interface import Command, Observation
+from pyhess.control.sharing import deliverable, dependable, net_w, recovery_w, surplus_j
+from pyhess.section import Finite, NonNegative, Positive, PositiveOrInf, Share
+from pyhess.units import Floats
+
+_BATTERY, _SUPERCAPACITOR, _GRID = range(3)
+_FLOOR = 0.1  # of the departure: the least that the loss divides by, since both of its powers cross zero
+
+
+class Sharing(NamedTuple):
+    """One step's problem. Powers are shares of the departure, so that the gains suit any size of plant."""
+
+    battery_most: float
+    supercapacitor_most: float
+    grid_weight: float
+    battery_weight: float
+
+    def loss(self, shares: Floats) -> float:
+        battery, supercapacitor = _taken(self, shares)
+        return self.grid_weight * (1 - battery - supercapacitor) ** 2 + self.battery_weight * battery**2
+
+
+@compilable
+def _taken(problem: Sharing, shares: Floats) -> tuple[float, float]:
+    """What the stores take of their shares. The battery covers for the supercapacitor, and the grid for the battery."""
+    total = shares[_BATTERY] + shares[_SUPERCAPACITOR] + shares[_GRID]
+    supercapacitor = min(shares[_SUPERCAPACITOR] / total, problem.supercapacitor_most)
+    return min(1 - shares[_GRID] / total - supercapacitor, problem.battery_most), supercapacitor
+
+
+class Spsa(NamedTuple):
+    initial: Floats
+    grid_weight: float
+    recovery_s: float
+    split_recovery_s: float
+    search: Search
+    shares: Floats
+
+    def step(self, seen: Observation) -> Command:
+        # Without these two, which the paper lacks, losses would drain both stores.
+        base_w = seen.grid_w + self.initial[_GRID] * recovery_w(seen, self.recovery_s)
+        handover_w = surplus_j(seen.supercapacitor) / self.split_recovery_s
+
+        departure_w = net_w(seen) - min(max(base_w, -seen.import_limit_w), seen.export_limit_w)
+        if departure_w == 0:
+            return Command(0.0, 0.0)
+        floor_w = _FLOOR * abs(departure_w)
+        problem = Sharing(
+            -deliverable(seen.battery, -departure_w, seen.step_s) / departure_w,
+            -dependable(seen.supercapacitor, -departure_w, seen.step_s) / departure_w,
+            self.grid_weight * (departure_w / max(abs(seen.grid_w), floor_w)) ** 2,
+            (1 - self.grid_weight) * (departure_w / max(abs(seen.battery.power_w), floor_w)) ** 2,
+        )
+        scale = 1 / max(problem.grid_weight + problem.battery_weight, 1e-300)
+        problem = Sharing(problem[0], problem[1], problem.grid_weight * scale, problem.battery_weight * scale)
+        for i in range(3):
+            self.shares[i] = self.initial[i]
+        minimise(self.search, problem, self.shares)
+
+        battery, supercapacitor = _taken(problem, self.shares)
+        demand_w = -(battery + supercapacitor) * departure_w
+        wanted_w = dependable(seen.supercapacitor, handover_w - supercapacitor * departure_w, seen.step_s)
+        battery_w = deliverable(seen.battery, demand_w - wanted_w, seen.step_s)
+        return Command(battery_w, demand_w - battery_w if seen.supercapacitor.capacity_j > 0 else 0.0)
+
+
+class Settings(BaseSettings):
+    kind: Literal["spsa"] = "spsa"
+    grid_share: Share = 0.02
+    supercapacitor_share: Share = 0.28  # the battery starts with the rest
+    grid_weight: Share = 0.5  # the battery's term has the rest
+    iterations: Annotated[int, Field(ge=0, le=10_000)] = 10
+    gain: Positive = 0.02
+    gain_offset: NonNegative = 1.0
+    gain_exponent: Share = 0.602
+    perturbation: Annotated[Finite, Field(gt=0, le=0.2)] = 0.01
+    perturbation_exponent: Share = 0.101
+    recovery_s: PositiveOrInf = 600.0
+    split_recovery_s: PositiveOrInf = 60.0
+
+    @model_validator(mode="after")
+    def _check_shares(self) -> Self:
+        if self.grid_share + self.supercapacitor_share > 1:
+            raise ValueError("grid_share and supercapacitor_share must not add up to more than 1")
+        return self
+
+    def design(self, site: Site) -> Design:
+        stored = 1 - self.grid_share
+        supercapacitor = self.supercapacitor_share if len(site.stores) == 2 else stored * ("battery" not in site.stores)
+        search = new_search(
+            3,
+            self.iterations,
+            self.gain,
+            self.perturbation,
+            self.gain_offset,
+            self.gain_exponent,
+            self.perturbation_exponent,
+            site.seed,
+        )
+        initial = np.array([stored - supercapacitor, supercapacitor, self.grid_share])
+        split_recovery_s = max(self.split_recovery_s, site.step_s)
+        return Design(Spsa(initial, self.grid_weight, self.recovery_s, split_recovery_s, search, np.zeros(3)))
+
+    def ranges(self, site: Site) -> Ranges:
+        both = {"supercapacitor_share": (0.02, 0.99), "split_recovery_s": site.time_range()}
+        alone = {
+            "grid_share": (min(1 / site.steps, 0.01), 0.5),
+            "gain": (1e-4, 1.0),
+            "recovery_s": site.time_range(100),
+        }
+        return alone | (both if len(site.stores) == 2 else {})

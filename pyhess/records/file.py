@@ -1,0 +1,26 @@
+"""A scenario's table that names a record on disk."""
+
+from pathlib import Path
+
+from pyhess.errors import InputError
+from pyhess.records.reader import Layout, read_record
+from pyhess.records.record import Record
+from pyhess.section import NonNegative
+
+
+class RecordFile(Layout):
+    path: str
+    start_s: NonNegative = 0.0  # how much of its beginning to skip
+
+    def read(self, key: str, quantity: str, possible: tuple[float, float, str] | None = None) -> Record:
+        """The record in SI units.
+
+        `key` is the table's dotted name in the scenario. `possible` has the lowest and highest value and their unit.
+        """
+        record, _ = read_record(Path(self.path), self, (quantity,), lambda field: f"{key}.{field}")
+        if possible and not possible[0] <= record.values.min() <= record.values.max() <= possible[1]:
+            raise InputError(
+                f"{self.path}: the {quantity} runs from {record.values.min():g} to {record.values.max():g} "
+                f"{possible[2]}, which cannot be. Check {key}.unit, and delete rows that hold a code for no value."
+            )
+        return record.after(self.start_s, key)

@@ -1,0 +1,100 @@
+"""Sea states from a buoy's record, a hindcast, or a table with weights."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from pyhess.errors import InputError
+from pyhess.records.reader import ColumnName, Layout, Reader
+from pyhess.records.stamps import DateOrder
+from pyhess.records.table import read_table
+from pyhess.section import NonNegative, Positive, Section
+from pyhess.units import Floats
+
+_NAMES = {
+    "hs_column": r"hs|hm0|wvht|swh|vhm0|significantwaveheight\d*",
+    "tp_column": r"tp|dpd|pp1d|vtpk|peak(wave)?period\d*",
+    "weight_column": r"weights?|probability|occurrences?",
+}
+_MEANINGS = {"hs_column": "significant wave height", "tp_column": "peak period"}
+_BUOY_MISSING = (99.0, 999.0, 9999.0)
+_HS_MAX_M = 25.0
+_TP_RANGE_S = 1.0, 40.0
+_HELD_S = 6 * 3600.0  # a sea state changes slowly, and buoys often skip a few hours
+
+
+@dataclass(frozen=True)
+class SeaStates:
+    """State `k` lasts from `edges_s[k]` to `edges_s[k + 1]`. Without times, the edges are shares of the run."""
+
+    edges_s: Floats
+    hs_m: Floats
+    tp_s: Floats
+    is_timed: bool = True
+    clock_s: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+class SeaStateFile(Section):
+    path: str
+    hs_column: ColumnName | None = None
+    tp_column: ColumnName | None = None
+    weight_column: ColumnName | None = None
+    time_column: ColumnName | None = None
+    step_s: Positive | None = None
+    start_s: NonNegative = 0.0
+    max_gap_s: Positive = _HELD_S
+    date_order: DateOrder | None = None
+    decimal: Literal[".", ","] | None = None
+
+    def read(self, key: str) -> SeaStates:
+        layout = Layout(**self.model_dump(include=set(Layout.model_fields)))
+        reader = Reader(read_table(Path(self.path)), layout, lambda field: f"{key}.{field}", ("length",))
+        hs_m, tp_s = (self._quantity(reader, field) for field in _MEANINGS)
+        absent = np.isin(hs_m, _BUOY_MISSING) | np.isin(tp_s, _BUOY_MISSING) | np.isnan(hs_m + tp_s)
+        possible = (hs_m >= 0) & (hs_m <= _HS_MAX_M) & (tp_s >= _TP_RANGE_S[0]) & (tp_s <= _TP_RANGE_S[1])
+        for row in np.flatnonzero(~absent & ~possible)[:1]:
+            raise InputError(f"{reader.table.place(row)}: no sea has Hs {hs_m[row]:g} m and Tp {tp_s[row]:g} s.")
+        if absent.all():
+            raise reader.error("no row has both a wave height and a period.")
+        if absent.any():
+            reader.notes.append(f"{absent.sum()} of {absent.size} rows of {reader.name} have no sea state.")
+
+        weights = self._column(reader, "weight_column")
+        has_times = any(column != self._column(reader, "tp_column") for column in reader.time_columns())
+        if weights is None and (self.step_s or has_times):
+            hs, tp = (
+                reader.record(np.where(absent, np.nan, values)).after(self.start_s, key) for values in (hs_m, tp_s)
+            )
+            return SeaStates(hs.edges_s, hs.values, tp.values, clock_s=hs.clock_s, notes=hs.notes)
+        shares = np.ones(hs_m.size) if weights is None else reader.numbers(weights)
+        if not (shares >= 0).all() or not shares[~absent].any():
+            raise reader.error("each row needs a weight of at least 0, and one of them must be above 0.")
+        rows = np.array([row for row in np.argsort(hs_m, kind="stable") if shares[row] > 0 and not absent[row]])
+        note = f"The {rows.size} sea states share the run by their weights, from the calmest to the roughest."
+        edges = np.append(0.0, np.cumsum(shares[rows])) / shares[rows].sum()
+        return SeaStates(edges, hs_m[rows], tp_s[rows], is_timed=False, notes=(*reader.notes, note))
+
+    def _quantity(self, reader: Reader, field: str) -> Floats:
+        column = self._column(reader, field)
+        if column is None:
+            headers = ", ".join(map(repr, reader.table.headers))
+            raise reader.error(
+                f"which column is the {_MEANINGS[field]}? Set {reader.setting(field)} to one of {headers}."
+            )
+        unit, expected = reader.units[column], "length" if field == "hs_column" else "time"
+        if unit and unit.quantity != expected:
+            raise reader.error(f"the {_MEANINGS[field]} cannot be in '{unit.symbol}'.")
+        return reader.numbers(column, may_lack=True) * (unit.factor if unit else 1)
+
+    def _column(self, reader: Reader, field: str) -> int | None:
+        if wanted := getattr(self, field):
+            return reader.find(wanted, field)
+        plain = [re.sub(r"[\W_]", "", name.lower()) for name in reader.names]
+        found = [column for column, name in enumerate(plain) if re.fullmatch(_NAMES[field], name)]
+        if len(found) > 1:
+            raise reader.error(f"several columns could be meant. Set {reader.setting(field)}.")
+        return found[0] if found else None

@@ -1,0 +1,136 @@
+"""A comparison in words, tables and plots."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from pyhess.report.summary import Table, setup
+from pyhess.report.wording import label, quantity
+from pyhess.result import Comparison
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MAX_POINTS = 4000  # per line
+_NOT_CAUSAL = ("optimal", "optimal_on_plant")
+_BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
+_QUALITY = {
+    "gap": "Gap to the bound",
+    "gap_share": "Possible gain missed",
+    "grid_ramp_p80_w_per_s": "Ramp, 80 %",
+    "grid_plt": "Flicker Plt",
+    "loss_kwh": "Losses",
+    "mae_w": "MAE",
+    "rmse_w": "RMSE",
+    "mape_share": "MAPE",
+}
+_ENERGY = {
+    "grid_export_kwh": "To the grid",
+    "grid_import_kwh": "From the grid",
+    "curtailed_kwh": "Curtailed",
+    "unserved_kwh": "Load not served",
+    "bill": "Bill",
+}
+_CYCLING = {
+    "ramp_p80_w_per_s": "Ramp, 80 %",
+    "charge_cycles": "Charges",
+    "discharge_cycles": "Discharges",
+    "full_cycles": "Full cycles",
+    "depth_of_discharge": "Depth of discharge",
+    "saturated_share": "Time saturated",
+}
+
+
+@dataclass(frozen=True)
+class Ranking:
+    title: str
+    setup: str
+    verdict: str
+    tables: dict[str, Table]  # by heading, the ranking first
+    notes: tuple[str, ...]
+
+
+def rank(comparison: Comparison) -> Ranking:
+    scenario, table = comparison.scenario, comparison.table.set_index("controller")
+
+    def shown(column: str, value: float) -> str:
+        metric = scenario.objective if column in ("objective", "gap") else column
+        return "" if pd.isna(value) else quantity(metric, value, currency=scenario.prices.currency)
+
+    def columns(headers: dict[str, str]) -> Table:
+        part = table[[column for column in headers if column in table]].dropna(how="all").dropna(how="all", axis=1)
+        rows = [[str(name), *(shown(str(key), value) for key, value in row.items())] for name, row in part.iterrows()]
+        return Table(["Controller", *(headers[column] for column in part.columns)], rows)
+
+    tables = {"Ranking": columns({"objective": "Objective", **_QUALITY}), "Energy": columns(_ENERGY)}
+    for store in ("supercapacitor", "battery"):
+        tables[store.capitalize()] = columns({f"{store}_{key}": header for key, header in _CYCLING.items()})
+    changed = table["settings"].dropna()
+    tables["Settings"] = Table(
+        ["Controller", "To repeat it, --set each of these"],
+        [[str(name), text or "(the scenario as it is)"] for name, text in changed.items()],
+    )
+
+    objective = label(scenario.objective).replace(": ", " ").lower()
+    verdict = f"No controller has a value for the objective, {objective}"
+    if (best := _best(table)) is not None:
+        verdict = f"{best} is the best causal controller: {objective} {shown('objective', table['objective'][best])}"
+        if "optimal" in table.index:
+            verdict += f", against a bound of {shown('objective', table['objective']['optimal'])}"
+    split_s = comparison.tuned_until_s
+    method = "untuned" if split_s is None else f"tuned on the first {split_s:.10g} s and scored on the rest"
+    line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s)
+    return Ranking(scenario.title, line, verdict, {k: v for k, v in tables.items() if v.rows}, comparison.notes)
+
+
+def figure(comparison: Comparison) -> "Figure":
+    """The objectives as bars, and the grid's power. Lines beyond the best and the optimum are a click away."""
+    from plotly.colors import qualitative
+    from plotly.graph_objects import Bar, Scatter
+    from plotly.subplots import make_subplots
+
+    from pyhess.report.figures import COLOURS, power_unit, style, thin
+
+    scenario, series = comparison.scenario, comparison.timeseries
+    table = comparison.table.set_index("controller")
+    objectives, best = table["objective"].dropna(), _best(table)
+    titles = [f"{label(scenario.objective)}. Lower is better", "Power to the grid"]
+    plot = make_subplots(2, 1, subplot_titles=titles, vertical_spacing=0.12)
+    tones = dict.fromkeys(_BASELINES, COLOURS["source"]) | dict.fromkeys(_NOT_CAUSAL, COLOURS["supercapacitor"])
+    bars = Bar(
+        x=objectives.to_numpy(),
+        y=list(objectives.index),
+        orientation="h",
+        marker_color=[tones.get(name, COLOURS["grid"]) for name in objectives.index],
+        text=[quantity(scenario.objective, value) for value in objectives],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    plot.add_trace(bars, 1, 1).update_yaxes(autorange="reversed", dtick=1, row=1, col=1)
+
+    unit, per_w = power_unit(series["no_storage_grid_w"].abs().max())
+    leading = {"no_storage": COLOURS["source"], "optimal_on_plant": COLOURS["supercapacitor"], best: COLOURS["grid"]}
+    for number, name in enumerate(dict.fromkeys([*leading, *table.index])):
+        if f"{name}_grid_w" in series:
+            kept = thin(series[f"{name}_grid_w"].to_numpy(), MAX_POINTS)
+            line = Scatter(
+                x=series["time_s"].to_numpy()[kept],
+                y=series[f"{name}_grid_w"].to_numpy()[kept] * per_w,
+                name=name,
+                mode="lines",
+                line={"color": leading.get(name, qualitative.Dark24[number % 24]), "width": 1.3},
+                visible=name in leading or "legendonly",
+                hovertemplate=f"%{{y:.4~r}} {unit}",
+            )
+            plot.add_trace(line, 2, 1)
+    plot.update_yaxes(title_text=unit, row=2, col=1)
+    style(plot, 2, 860)
+    return plot.update_layout(legend={"orientation": "h", "x": 0, "xanchor": "left", "y": -0.08, "yanchor": "top"})
+
+
+def _best(table: pd.DataFrame) -> str | None:
+    causal = table["objective"].drop([*_NOT_CAUSAL, *_BASELINES], errors="ignore").dropna()
+    return str(causal.idxmin()) if len(causal) else None

@@ -1,0 +1,83 @@
+"""Metrics in words: their labels, and their values with units."""
+
+import math
+
+from pyhess.analysis.limits import DAY_MEAN
+
+FLOW = {
+    "plt": "Flicker Plt",
+    "pst_max": "Flicker Pst, highest",
+    "ramp_mean_w_per_s": "Ramp, mean",
+    "ramp_p80_w_per_s": "Ramp, 80 % quantile",
+    "ramp_max_w_per_s": "Ramp, highest",
+    "mean_w": "Mean power",
+    "std_w": "Standard deviation",
+    "peak_w": "Peak power",
+    "energy_kwh": "Energy",
+}
+STORE = {
+    "rated_kwh": "Rated energy",
+    "cells": "Cells",
+    "converter_w": "Converter rating",
+    "peak_w": "Peak power",
+    "soc_lowest": "State of charge, lowest",
+    "soc_highest": "State of charge, highest",
+    "depth_of_discharge": "Depth of discharge",
+    "charge_cycles": "Charge cycles",
+    "discharge_cycles": "Discharge cycles",
+    "full_cycles": "Equivalent full cycles",
+    "temperature_max_c": "Temperature, highest",
+    "discharged_kwh": "Discharged",
+    "cell_loss_kwh": "Lost in the cells",
+    "converter_loss_kwh": "Lost in the converter",
+    "saturated_share": "Time saturated",
+    "shortfall_kwh": "Request not met",
+}
+PLANT = {
+    "objective_bound": "Bound on the objective",
+    "grid_ramp_reduction": "Grid ramp reduction",
+    "supercapacitor_ramp_share": "Supercapacitor's share of ramps",
+    "loss_share": "Losses, of the source's energy",
+    "saturated_share": "Time with a store saturated",
+    "load_kwh": "Load served",
+    "unserved_kwh": "Load not served",
+    "curtailed_kwh": "Curtailed",
+    "grid_export_kwh": "Fed into the grid",
+    "grid_import_kwh": "Drawn from the grid",
+    "bill": "Bill",
+    "mae_w": "MAE against the measurement",
+    "rmse_w": "RMSE against it",
+    "mape_share": "MAPE against it",
+    "energy_balance_error": "Energy balance error",
+}
+_UNITS = {"_w_per_s": ("W/s", 1.0), "_w": ("W", 1.0), "_kwh": ("Wh", 1e3)}
+_PREFIXES = (("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0))
+_SHARES = ("_share", "_reduction", "_depth_of_discharge", "_soc_lowest", "_soc_highest")
+
+
+def label(metric: str) -> str:
+    if metric.endswith(DAY_MEAN):
+        return f"{label(metric.removesuffix(DAY_MEAN))}, mean of the days"
+    owner, _, key = metric.partition("_")
+    return PLANT.get(metric) or f"{owner.capitalize()}: {(FLOW | STORE)[key]}"
+
+
+def quantity(metric: str, value: float | None, digits: int = 3, currency: str = "") -> str:
+    """A value with the unit that its name ends in."""
+    if value is None or math.isnan(value):
+        return "n/a"
+    metric = metric.removesuffix(DAY_MEAN)
+    for suffix, (unit, factor) in _UNITS.items():
+        if metric.endswith(suffix):
+            size = abs(float(f"{value * factor:.{digits}g}"))
+            prefix, scale = next((pair for pair in _PREFIXES if size >= pair[1]), _PREFIXES[-1])
+            return f"{value * factor / scale if size >= 1e-3 else 0:.{digits}g} {prefix}{unit}"
+    if metric.endswith(_SHARES):
+        return f"{round(100 * value, digits + 1) + 0:.{digits}g} %" if abs(value) < 9.99 else f"{100 * value:,.0f} %"
+    if metric.endswith("_c"):
+        return f"{value:.{digits - 2}f} °C"
+    if metric.endswith(("_cells", "_cycles")):
+        return f"{value:,.1f}".removesuffix(".0") if value >= 1 else f"{round(value, 4):.2g}"
+    if metric in ("bill", "cost"):
+        return f"{round(value, 2) + 0:,.{0 if abs(value) >= 1000 else 2}f} {currency}".strip()
+    return f"{value:.{digits}g}"

@@ -1,0 +1,58 @@
+"""A scenario's plant with a profile, ready to be run under any controller."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from pyhess.analysis.tariff import prices_by_step
+from pyhess.control.design import Design, Site, StoreRating
+from pyhess.fmu.build import build
+from pyhess.fmu.instance import Instance
+from pyhess.progress import Report, silent
+from pyhess.scenario.schema import Scenario, Store
+from pyhess.simulation import plant
+from pyhess.simulation.foresight import RigForesight
+from pyhess.simulation.loop import Trace, simulate
+from pyhess.simulation.profile import Profile
+from pyhess.units import Floats
+
+
+class Rig:
+    def __init__(self, scenario: Scenario, profile: Profile, report: Report = silent) -> None:
+        self.scenario, self.profile = scenario, profile
+        self.net_w, self.limits_w = profile.net_w, scenario.grid.limits_w
+        self.fmu = build(plant.plant_model(scenario), scenario.simulation.compiler, report)
+        self.banks = plant.size_banks(scenario, self.fmu)
+
+    @cached_property
+    def site(self) -> Site:
+        stores = {name: _rating(store, self.banks[name]) for name, store in self.scenario.stores.items()}
+        extremes_w = float(self.net_w[0]), float(self.net_w.min()), float(self.net_w.max())
+        seed, objective = self.scenario.simulation.seed, self.scenario.objective
+        return Site(self.profile.step_s, self.profile.steps, *extremes_w, stores, seed, objective, RigForesight(self))
+
+    def run(self, design: Design, on_progress: Callable[[float], None] = lambda done: None) -> Trace:
+        resting = {name: soc for name, soc in design.resting_soc.items() if self.may_rest(name)}
+        with self.instance(resting) as instance:
+            return simulate(instance, design, self.profile, self.limits_w, self.site.stores, on_progress)
+
+    def may_rest(self, name: str) -> bool:
+        """Whether a store starts where its controller likes. Under a bill, a fuller start would be a gift."""
+        return self.scenario.stores[name].initial_soc is None and self.scenario.objective != "bill"
+
+    def prices(self) -> tuple[Floats, Floats]:
+        prices, profile = self.scenario.prices, self.profile
+        buying, selling = (
+            prices_by_step(price or 0.0, profile.clock_s, profile.step_s, profile.steps)
+            for price in (prices.import_per_kwh, prices.export_per_kwh)
+        )
+        return buying, selling
+
+    def instance(self, start_soc: dict[str, float]) -> Instance:
+        socs = {name: rating.start_soc for name, rating in self.site.stores.items()} | start_soc
+        values = plant.parameters(self.scenario, self.fmu, self.banks, socs)
+        return Instance(self.fmu, values, self.scenario.simulation.tolerance)
+
+
+def _rating(store: Store, bank: plant.Bank) -> StoreRating:
+    start_soc = (store.soc_min + store.soc_max) / 2 if store.initial_soc is None else store.initial_soc
+    return StoreRating(bank.capacity_j, store.soc_min, store.soc_max, start_soc)

@@ -1,0 +1,79 @@
+"""What every kind of source or load provides.
+
+It takes two stages. `open` reads the files, which tells how long the run can be. `Supply.power` then generates
+and simulates that much and no more.
+"""
+
+import math
+import zlib
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhess.errors import InputError
+from pyhess.progress import Report, silent
+from pyhess.records.record import Record
+from pyhess.section import Section
+from pyhess.units import SECONDS_PER_DAY
+
+_MAX_STEPS = 30_000_000  # all are held in memory
+
+
+@dataclass(frozen=True)
+class Request:
+    """The stretch of power that a run needs."""
+
+    duration_s: float
+    step_s: float  # the run's; a source may answer at any step that suits its physics
+    seed: int = 0
+    clock_s: float = 0.0  # time of day at the start
+    compiler: str = "auto"
+    tolerance: float = 1e-6
+    report: Report = silent
+
+    def steps(self, step_s: float) -> int:
+        """How many steps of a source's own cover the duration."""
+        steps = math.ceil(self.duration_s / step_s - 1e-6)
+        if steps > _MAX_STEPS:
+            raise InputError(
+                f"This source is simulated in steps of {step_s:g} s, for at most {_MAX_STEPS * step_s:,.0f} s. "
+                f"The run would take {self.duration_s:,.0f} s. Set simulation.duration_s."
+            )
+        return max(steps, 2)
+
+    def random(self, stream: str) -> np.random.Generator:
+        """Seeded numbers that are independent of those of any other `stream`."""
+        return np.random.default_rng([self.seed, zlib.crc32(stream.encode())])
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A source whose files have been read."""
+
+    power: Callable[[Request], Record]  # watts, for at least the requested duration
+    ends_s: float = math.inf  # where its data end
+    usual_s: float = SECONDS_PER_DAY  # the duration if nothing ends and the scenario gives none
+    clock_s: float | None = None  # time of day at the start, if its files tell
+
+
+def supply_from(records: Iterable[Record | None], power: Callable[[Request], Record]) -> Supply:
+    """A supply that is driven by these records, of which the first sets the clock."""
+    given = [record for record in records if record]
+    notes = [note for record in given for note in record.notes] + clock_notes([record.clock_s for record in given])
+    ends_s = min((record.duration_s for record in given), default=math.inf)
+    return Supply(lambda request: power(request).noted(*notes), ends_s, clock_s=given[0].clock_s if given else None)
+
+
+def clock_notes(clocks_s: Iterable[float | None]) -> list[str]:
+    """A warning if records that run side by side start at different times of day."""
+    times = dict.fromkeys(f"{s // 3600:02.0f}:{s % 3600 // 60:02.0f}" for s in clocks_s if s is not None)
+    advice = "They run side by side from their starts. A record's start_s skips its beginning."
+    return [f"The records start at different times of day: {', '.join(times)}. {advice}"] if len(times) > 1 else []
+
+
+class BaseSettings(Section):
+    @abstractmethod
+    def open(self, key: str) -> Supply:
+        """`key` is the table's dotted name in the scenario, for messages and to name random streams."""

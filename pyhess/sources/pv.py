@@ -1,0 +1,62 @@
+"""A PV array under measured or generated weather."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from pyhess.records.file import RecordFile
+from pyhess.records.record import Record
+from pyhess.section import Finite, Positive, Share
+from pyhess.sources import sky
+from pyhess.sources.base import BaseSettings, Request, Supply, supply_from
+from pyhess.sources.physics import mean_power, respond, weather_steps
+from pyhess.units import KELVIN_AT_0_C
+
+_BRIGHTEST_W_PER_M2 = 2000.0
+_AIR_RANGE_C = -90.0, 70.0
+
+
+class Settings(BaseSettings):
+    kind: Literal["pv"] = "pv"
+    peak_kw: Positive = 15.0
+    inverter_kw: Positive | None = None
+    derating: Share = 0.9
+    temperature_coefficient_per_k: Annotated[Finite, Field(ge=-0.02, le=0.02)] = -0.004
+    noct_c: Annotated[Finite, Field(ge=20, le=90)] = 45.0
+    irradiance: RecordFile | None = None
+    temperature: RecordFile | None = None
+    air_c: Annotated[Finite, Field(ge=_AIR_RANGE_C[0], le=_AIR_RANGE_C[1])] = 20.0
+    latitude_deg: Annotated[Finite, Field(ge=-90, le=90)] = 0.0
+    day_of_year: Annotated[int, Field(ge=1, le=366)] = 80
+    cloud_cover: Share = 0.5
+    cloud_s: Annotated[Finite, Field(ge=1)] = 200.0
+
+    def open(self, key: str) -> Supply:
+        sun = air = None
+        if self.irradiance:
+            sun = self.irradiance.read(f"{key}.irradiance", "irradiance", (-100, _BRIGHTEST_W_PER_M2, "W/m2"))
+        if self.temperature:
+            low_k, high_k = (celsius + KELVIN_AT_0_C for celsius in _AIR_RANGE_C)
+            air = self.temperature.read(f"{key}.temperature", "temperature", (low_k, high_k, "K"))
+        return supply_from([sun, air], lambda request: self._power(sun, air, key, request))
+
+    def _power(self, sun: Record | None, air: Record | None, key: str, request: Request) -> Record:
+        step_s, steps = weather_steps(request, [sun])
+        if sun:
+            irradiance = sun.resample(step_s, steps)
+        else:
+            times_s = request.clock_s + (np.arange(steps) + 0.5) * step_s
+            irradiance = sky.clear_sky(times_s, self.day_of_year, self.latitude_deg)
+            irradiance *= sky.clearness(self.cloud_cover, self.cloud_s, step_s, steps, request.random(key))
+        air_k = air.resample(step_s, steps) if air else np.full(steps, self.air_c + KELVIN_AT_0_C)
+        parameters = {
+            "PPeak": self.peak_kw * 1e3,
+            "derating": self.derating,
+            "alpha": self.temperature_coefficient_per_k,
+            "TNominal": self.noct_c + KELVIN_AT_0_C,
+            **({"PMax": self.inverter_kw * 1e3} if self.inverter_kw else {}),
+        }
+        inputs = {"irradiance": irradiance, "TAir": air_k}
+        meter_j = respond("HESS.Sources.PhotovoltaicArray", parameters, inputs, ["E"], step_s, request)["E"]
+        return mean_power(meter_j, step_s).known_every(sun.step_s if sun else step_s)

@@ -1,0 +1,161 @@
+"""`pyhess.compare`: every controller on one source and one plant."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pyhess.control import BUILT_IN
+from pyhess.control.interface import Controller
+from pyhess.control.planning.objectives import BOUNDED
+from pyhess.errors import InputError, suggest
+from pyhess.progress import Report, progress_bar
+from pyhess.result import Comparison, Result
+from pyhess.scenario.loading import load
+from pyhess.scenario.schema import Scenario
+from pyhess.simulation.profile import Profile, prepare
+from pyhess.simulation.rig import Rig
+from pyhess.simulation.runner import evaluate, users_design
+from pyhess.studies import tuning
+
+Changes = dict[str, Any]
+
+_BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
+_ON_PLANT = "optimal_on_plant"
+_NAME = re.compile(r"[^\W_][\w .+-]{0,39}")  # nothing that a spreadsheet would run, or a plot take for markup
+
+
+def compare(
+    scenario: Scenario | str | os.PathLike[str],
+    source: ArrayLike | os.PathLike[str] | None = None,
+    *,
+    tune: bool = False,
+    kinds: Iterable[str] | None = None,
+    controllers: Mapping[str, Controller] | None = None,
+    progress: bool = False,
+) -> Comparison:
+    """Runs the controllers, and the plant with one store and with none, and ranks them by the scenario's objective.
+
+    Args:
+        scenario: As for `run`. Its own controller keeps its settings, and the others have their defaults.
+        source: As for `run`.
+        tune: Whether to tune each built-in controller on the first part of the run, and score all on the rest.
+        kinds: The built-in controllers to run beside the scenario's own. All of them by default.
+        controllers: More controllers, by the names that their rows get. A copy of each is run.
+        progress: Whether to show a progress bar.
+    """
+    own = {name: users_design(deepcopy(controller)) for name, controller in (controllers or {}).items()}
+    for name in own:
+        if not _NAME.fullmatch(name) or name in (*BUILT_IN, *_BASELINES, _ON_PLANT, "python"):
+            raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
+    rows, notes = _rows(
+        load(scenario), BUILT_IN if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
+    )
+    with progress_bar(progress) as report:
+        scenario, whole = prepare(scenario, source, report)
+        split = round(scenario.tuning.share * whole.steps) if tune else 0
+        if tune and min(split, whole.steps - split) < 2:
+            raise InputError(f"{whole.steps} steps are too few to tune on one part and score on the rest.")
+        scored = whole.between(split, whole.steps) if tune else whole
+
+        table: dict[str, dict[str, Any]] = {}
+        series = {"time_s": scored.times_s + split * whole.step_s, "source_w": scored.source_w}
+        series |= {} if scored.load_w is None else {"load_w": scored.load_w}
+        cautions: dict[str, list[str]] = {}
+        for name in [*rows, *own]:
+            if tune and name in rows:
+                rows[name] |= tuning.tune(_rig(scenario, rows[name], whole.between(0, split), report), report)
+            rig = _rig(scenario, rows.get(name, {}), scored, report)
+            result = evaluate(rig, own.get(name), _labelled(report, name))
+            table[name], series[f"{name}_grid_w"] = result.metrics, result.timeseries["grid_w"].to_numpy()
+            for note in result.notes:
+                cautions.setdefault(note, []).append(name)
+
+    shared = [note if len(names) == len(table) else f"{', '.join(names)}: {note}" for note, names in cautions.items()]
+    ranked, findings = _ranked(table, rows, scenario)
+    return Comparison(
+        _resolved(scenario, result),
+        ranked,
+        pd.DataFrame(series),
+        rows,
+        round(split * whole.step_s, 9) if tune else None,
+        (*notes, *findings, *shared),
+    )
+
+
+def _rows(scenario: Scenario, kinds: Iterable[str]) -> tuple[dict[str, Changes], list[str]]:
+    """The overrides that make each row, and what the user should know about rows that are absent or special."""
+    if not scenario.stores:
+        raise InputError("There is nothing to compare without storage. Give a battery or a supercapacitor a size.")
+    for kind in set(kinds) - set(BUILT_IN):
+        raise InputError(f"There is no built-in controller '{kind}'. {suggest(kind, BUILT_IN)}")
+    chosen, notes = scenario.controller.kind, []
+    rows: dict[str, Changes] = {kind: {} if kind == chosen else {"controller.kind": kind} for kind in (chosen, *kinds)}
+    if "optimal" in rows and scenario.objective not in BOUNDED:
+        del rows["optimal"]
+        notes.append(f"There is no row for `optimal`, which has no bound for {scenario.objective}.")
+    elif "optimal" in rows:
+        rows[_ON_PLANT] = rows.pop("optimal")
+
+    plain: Changes = {"controller.kind": "frequency_split"} if chosen in ("optimal", "python") else {}
+    battery = scenario.battery
+    if battery.energy_kwh or battery.cells_series:
+        rows["battery_only"] = plain | {"battery.enabled": True, "supercapacitor.enabled": False}
+    if not battery.enabled:
+        notes.append(
+            "battery_only uses the battery that the scenario has switched off, so the bound does not hold for it."
+            if "battery_only" in rows
+            else "There is no row for battery_only, because the scenario gives no battery a size."
+        )
+    if len(scenario.stores) == 2:
+        rows["supercapacitor_only"] = plain | {"battery.enabled": False}
+    rows["no_storage"] = plain | {"battery.enabled": False, "supercapacitor.enabled": False}
+    return rows, notes
+
+
+def _rig(scenario: Scenario, changes: Changes, profile: Profile, report: Report) -> Rig:
+    return Rig(load(scenario, changes), profile, report)
+
+
+def _labelled(report: Report, name: str) -> Report:
+    return lambda activity, done=None: report(f"{name}: {activity}", done)
+
+
+def _ranked(
+    metrics: dict[str, dict[str, Any]], rows: dict[str, Changes], scenario: Scenario
+) -> tuple[pd.DataFrame, list[str]]:
+    table = pd.DataFrame.from_dict(metrics, orient="index").drop(columns=["format_version"])
+    table["objective"] = table["objective"].astype(float)
+    bound = metrics.get(_ON_PLANT, {}).get("objective_bound")
+    if bound is not None:
+        table = table.drop(columns="objective_bound").reindex(["optimal", *table.index])
+        table.loc["optimal", ["objective", scenario.objective]] = bound
+    gaps = table["objective"] - (float("nan") if bound is None else bound)
+    if not scenario.battery.enabled:
+        gaps = gaps.mask(gaps.index == "battery_only")
+    possible = gaps["no_storage"]
+    leading = {
+        "controller": table.index,
+        "objective": table.pop("objective"),
+        "gap": gaps,
+        "gap_share": gaps / (possible if possible > 0 else float("nan")),
+    }
+    settings = {
+        name: " ".join(f"{key}={str(value).lower()}" for key, value in row.items()) for name, row in rows.items()
+    }
+    table = pd.concat([pd.DataFrame(leading), table], axis="columns").assign(settings=pd.Series(settings))
+    below = gaps.index[gaps < -1e-4 * max(abs(possible), abs(bound or 0), 1e-3)]
+    notes = [
+        f"{name} is below the bound, which is for controllers that gain nothing by wasting energy." for name in below
+    ]
+    return table.sort_values("objective", kind="stable").reset_index(drop=True), notes
+
+
+def _resolved(scenario: Scenario, last: Result) -> Scenario:
+    """With the compiler and the versions that were used."""
+    versions = last.scenario.model_dump()["provenance"] | {"custom_controller": None, "notes": []}
+    return load(scenario, {"simulation.compiler": last.scenario.simulation.compiler, "provenance": versions})

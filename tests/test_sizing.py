@@ -1,0 +1,80 @@
+"""Pelosi's procedure. The indices are worked out here again from the time series."""
+
+import json
+
+import numpy as np
+import pytest
+from support import bundled, searev_record
+
+import pyhess
+
+SHORT_DAYS = {"source.climate_days": 20, "source.day_s": 1200.0}
+STEADY = {"source.kind": "flap", "source.hs_m": 1.0}
+
+
+def indices(series):
+    ramp = series[["source_w", "grid_w", "battery_w", "supercapacitor_w"]].diff().abs().quantile(0.8)
+    return 1 - ramp["grid_w"] / ramp["source_w"], ramp["supercapacitor_w"] / (
+        ramp["battery_w"] + ramp["supercapacitor_w"]
+    )
+
+
+def rerun(loaded, design, source=None, cells=0):
+    share = 1 + cells / design["supercapacitor_cells"]
+    sizes = {
+        "supercapacitor.energy_kwh": design["supercapacitor_kwh"] * share,
+        "battery.energy_kwh": design["battery_kwh"],
+    }
+    return pyhess.run(pyhess.load(loaded, sizes), source)
+
+
+def test_on_the_flaps_days_the_sizes_meet_both_indices_and_ten_cells_fewer_do_not(tmp_path):
+    loaded = bundled("wave-spsa", None, SHORT_DAYS)
+    page = pyhess.size(loaded).save(tmp_path).read_text(encoding="utf-8")
+    design = json.loads((tmp_path / "sizing.json").read_text())
+    result = rerun(loaded, design)
+    daily = np.mean([indices(result.timeseries[start : start + 1200]) for start in range(0, 6000, 1200)], axis=0)
+    assert (np.array([daily, indices(result.timeseries)]) >= [0.7, 0.25]).all()
+    assert daily == pytest.approx(
+        [design["grid_ramp_reduction_day_mean"], design["supercapacitor_ramp_share_day_mean"]]
+    )
+    assert design["supercapacitor_cells"] % 10 == 0
+    assert result.metrics["supercapacitor_cells"] == pytest.approx(design["supercapacitor_cells"])
+    assert rerun(loaded, design, cells=-10).metrics["limits_met"] is False
+    assert design["cost"] == pytest.approx(15000 * design["supercapacitor_kwh"] + 400 * design["battery_kwh"])
+    assert pyhess.run(tmp_path / "scenario.toml").metrics == result.metrics
+    assert f"{design['supercapacitor_cells']} supercapacitor cells" in page
+
+
+def test_on_a_searev_record_the_battery_prevents_it_and_is_grown(data):
+    columns = searev_record(data, "Em_1")
+    source, loaded = (columns[:9990, 3] * columns[:9990, 4]).reshape(-1, 10).mean(axis=1), bundled("wave-spsa")
+    design = pyhess.size(loaded, source).design
+    assert (np.array(indices(rerun(loaded, design, source).timeseries)) >= [0.7, 0.25]).all()
+    assert design["battery_kwh"] > 24
+    assert "The battery prevented it" in design["notes"][0]
+    assert indices(pyhess.run(pyhess.load(loaded, {"supercapacitor.energy_kwh": 50}), source).timeseries)[0] < 0.7
+
+
+def test_a_battery_that_suffices_is_kept_and_other_limits_count_too():
+    loaded = bundled("wave-spsa", 1500, STEADY | {"battery.energy_kwh": 150})
+    plain, cool = (pyhess.size(pyhess.load(loaded, {"limits.supercapacitor_temperature_max_c": c})) for c in (None, 40))
+    assert (plain.design["battery_kwh"], plain.design["battery_grown"]) == (150, False)
+    assert "overheat" in plain.design["notes"][0]
+    assert cool.result.metrics["supercapacitor_temperature_max_c"] <= 40
+    assert cool.design["supercapacitor_cells"] > plain.design["supercapacitor_cells"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"controller.grid_share": 0.6}, r"No size meets the limits\. The closest, [\d,]+ cells"),
+        ({"source.hs_m": 0}, "no ramp to reduce"),
+        ({"sizing": None}, r"no \[sizing\]"),
+        ({"limits.grid_ramp_reduction": None}, "needs a target in limits.grid_ramp_reduction"),
+        ({"battery.enabled": False}, "needs both"),
+    ],
+)
+def test_what_cannot_be_sized_says_why(changes, message):
+    with pytest.raises(pyhess.InputError, match=message):
+        pyhess.size(bundled("wave-spsa", 300, STEADY | changes))
