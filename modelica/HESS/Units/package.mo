@@ -8,12 +8,16 @@ package Units "SI types"
   type Area = Real(final quantity="Area", final unit="m2");
   type Capacitance = Real(final quantity="Capacitance", final unit="F");
   type Charge = Real(final quantity="ElectricCharge", final unit="C");
+  type Conductance = Real(final quantity="Conductance", final unit="S");
   type Current = Real(final quantity="ElectricCurrent", final unit="A");
   type Density = Real(final quantity="Density", final unit="kg/m3");
   type Energy = Real(final quantity="Energy", final unit="J");
+  type Frequency = Real(final quantity="Frequency", final unit="Hz");
+  type Inductance = Real(final quantity="Inductance", final unit="H");
   type Inertia = Real(final quantity="MomentOfInertia", final unit="kg.m2");
   type Irradiance = Real(final quantity="Irradiance", final unit="W/m2");
   type Length = Real(final quantity="Length", final unit="m");
+  type Mass = Real(final quantity="Mass", final unit="kg");
   type PerUnit = Real(final unit="1");
   type Power = Real(final quantity="Power", final unit="W");
   type ReactivePower = Real(final quantity="Power", final unit="var");

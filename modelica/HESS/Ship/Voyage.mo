@@ -1,0 +1,50 @@
+within HESS.Ship;
+model Voyage "The ship's power flows, for runs of hours"
+  extends HESS.BaseClasses.PartialShip;
+  output HESS.Units.Frequency frequency = diesel.f "Of the AC bus";
+  HESS.Ship.Parts.SteadyArray array "PV on the deck"
+    annotation (Placement(transformation(origin={-170,120}, extent={{-20,-20},{20,20}})));
+  HESS.Stores.Store battery(redeclare model Bank = BatteryBank, ns=87, np=82, socMin=0.1, socMax=0.9) "Slow store"
+    annotation (Placement(transformation(origin={-150,-80}, extent={{-20,-20},{20,20}})));
+  HESS.Stores.Store supercapacitor(redeclare model Bank = SupercapacitorBank, ns=154, np=1, socStart=0.625) "Fast store"
+    annotation (Placement(transformation(origin={-50,-80}, extent={{-20,-20},{20,20}})));
+  HESS.Ship.Parts.SteadyDiesel diesel(PCurtailable=array.P) "Gives what is left"
+    annotation (Placement(transformation(origin={110,-30}, extent={{-20,-20},{20,20}})));
+  HESS.Ship.Parts.SteadyLoads loads(PHotel=35e3) "Hotel and propulsion"
+    annotation (Placement(transformation(origin={200,40}, extent={{-20,-20},{20,20}})));
+  HESS.Electrical.Ground ground "Return conductor"
+    annotation (Placement(transformation(origin={-100,-130}, extent={{-10,-10},{10,10}})));
+equation
+  connect(deck.irradiance, array.irradiance)
+    annotation (Line(points={{-208,130},{-192,130}}, color={0,0,127}));
+  connect(TAir, array.TAir)
+    annotation (Line(points={{-290,60},{-200,60},{-200,110},{-192,110}}, color={0,0,127}));
+  connect(array.p, diesel.p)
+    annotation (Line(points={{-150,120},{50,120},{50,-30},{90,-30}}, color={0,0,255}));
+  connect(loads.p, diesel.p)
+    annotation (Line(points={{180,40},{50,40},{50,-30},{90,-30}}, color={0,0,255}));
+  connect(battery.p, diesel.p)
+    annotation (Line(points={{-150,-60},{-150,-30},{90,-30}}, color={0,0,255}));
+  connect(supercapacitor.p, diesel.p)
+    annotation (Line(points={{-50,-60},{-50,-30},{90,-30}}, color={0,0,255}));
+  connect(battery.n, ground.p)
+    annotation (Line(points={{-150,-100},{-150,-120},{-100,-120}}, color={0,0,255}));
+  connect(supercapacitor.n, ground.p)
+    annotation (Line(points={{-50,-100},{-50,-120},{-100,-120}}, color={0,0,255}));
+  connect(PBatteryRequest, battery.PRequest)
+    annotation (Line(points={{-290,-80},{-172,-80}}, color={0,0,127}));
+  connect(PSupercapacitorRequest, supercapacitor.PRequest)
+    annotation (Line(points={{-290,-160},{-80,-160},{-80,-80},{-72,-80}}, color={0,0,127}));
+  connect(speedRef, loads.speedRef)
+    annotation (Line(points={{200,190},{200,62}}, color={0,0,127}));
+  connect(loading, loads.loading)
+    annotation (Line(points={{260,190},{260,90},{210,90},{210,62}}, color={0,0,127}));
+  connect(deck.pitch, loads.pitch)
+    annotation (Line(points={{-208,110},{-204,110},{-204,170},{190,170},{190,62}}, color={0,0,127}));
+  annotation (
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-8),
+    Diagram(coordinateSystem(extent={{-280,-180},{280,180}})),
+    Documentation(info="<html>
+<p>The <a href=\"modelica://HESS.Ship.Microgrid\">Microgrid</a> with every loop taken as instantaneous and one bus for all. It keeps the motion, the cells and the fuel.</p>
+</html>"));
+end Voyage;

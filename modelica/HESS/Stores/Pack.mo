@@ -1,0 +1,38 @@
+within HESS.Stores;
+model Pack "Any bank with the monitor that limits its converters"
+  replaceable model Bank = HESS.Supercapacitors.SeriesRC
+    constrainedby HESS.BaseClasses.PartialBank "Model of the cells"
+    annotation (choicesAllMatching=true);
+  parameter Real ns(unit="1", min=1) = 250 "Cells in series";
+  parameter Real np(unit="1", min=0) = 1 "Strings in parallel; a fraction scales the bank continuously";
+  parameter HESS.Units.PerUnit socStart(min=0, max=1) = 0.5 "State of charge at the start";
+  parameter HESS.Units.PerUnit socMin(min=0, max=1) = 0.25 "Discharging stops here";
+  parameter HESS.Units.PerUnit socMax(min=0, max=1) = 1 "Charging stops here";
+  parameter HESS.Units.Time tauTaper(min=0) = 0.1 "Time constant of the approach to socMin and socMax";
+  HESS.Interfaces.PositivePin p "Terminal, against ground"
+    annotation (Placement(transformation(origin={100,0}, extent={{-10,-10},{10,10}})));
+  HESS.Interfaces.LimitsOutput limits "For the converter"
+    annotation (Placement(transformation(origin={110,-60}, extent={{-10,-10},{10,10}})));
+  Bank bank(final ns=ns, final np=np, final socStart=socStart) "Cells"
+    annotation (Placement(transformation(origin={0,-20}, extent={{-20,-20},{20,20}})));
+  HESS.Electrical.Ground ground "Return conductor"
+    annotation (Placement(transformation(origin={0,-70}, extent={{-10,-10},{10,10}})));
+equation
+  connect(bank.p, p)
+    annotation (Line(points={{0,0},{100,0}}, color={0,0,255}));
+  connect(bank.n, ground.p)
+    annotation (Line(points={{0,-40},{0,-60}}, color={0,0,255}));
+  limits.discharge = HESS.Functions.currentLimit(bank.iDischargeMax, bank.status.vDischarge - bank.vMin, bank.status.RDischarge,
+    (bank.soc - socMin)*bank.ERated/(tauTaper*max(bank.status.vDischarge, 1)));
+  limits.charge = HESS.Functions.currentLimit(bank.iChargeMax, bank.vMax - bank.status.vCharge, bank.status.RCharge,
+    (socMax - bank.soc)*bank.ERated/(tauTaper*max(bank.status.vCharge, 1)));
+  annotation (
+    Icon(graphics={
+      Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
+      Rectangle(extent={{-35,60},{35,-70}}), Rectangle(extent={{-12,72},{12,60}}),
+      Rectangle(extent={{-35,0},{35,-70}}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
+      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+    Documentation(info="<html>
+<p>For converters with current loops of their own. The limits are those of a <a href=\"modelica://HESS.Stores.Store\">Store</a>.</p>
+</html>"));
+end Pack;
