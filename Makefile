@@ -15,6 +15,7 @@ test: $(INSTALLED)
 
 benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/loop.py
+	$(BIN)/python benchmarks/ship.py
 	$(BIN)/python benchmarks/controllers.py
 
 $(INSTALLED): pyproject.toml

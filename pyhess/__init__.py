@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from pyhess.analysis.flicker import flickermeter
     from pyhess.control.interface import Command, Controller, Observation
     from pyhess.result import Comparison, Result, Sizing
+    from pyhess.running import run
     from pyhess.scenario.loading import load
     from pyhess.scenario.schema import Scenario
-    from pyhess.simulation.runner import run
     from pyhess.studies.comparison import compare
     from pyhess.studies.sizing import size
 
@@ -51,7 +51,7 @@ _HOMES = {
     "compare": "studies.comparison",
     "flickermeter": "analysis.flicker",
     "load": "scenario.loading",
-    "run": "simulation.runner",
+    "run": "running",
     "size": "studies.sizing",
 }
 

@@ -39,7 +39,8 @@ def compiled(loop: Callable[..., Any], variant: str) -> Callable[..., Any]:
     overwrite each other. So each variant gets a copy of the loop, named after all the code that may go into it.
     """
     package = Path(__file__).parent
-    sources = [*sorted((package / "control").rglob("*.py")), package / "fmu" / "stepping.py", Path(__file__)]
+    sources = [*sorted((package / "control").rglob("*.py")), Path(__file__)]
+    sources += [package / "fmu" / "stepping.py", package / "simulation" / "loop.py"]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     copy = FunctionType(loop.__code__, loop.__globals__)
     copy.__qualname__ = f"{variant}_{digest}"

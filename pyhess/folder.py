@@ -46,7 +46,7 @@ def write_folder(folder: str | os.PathLike[str], contents: Contents, overwrite: 
 
 
 def scenario_text(scenario: Scenario) -> str:
-    if scenario.source is not None:
+    if scenario.source or scenario.ship:
         return to_toml(scenario)
     # A source that came from memory is in the folder's own time series, so the scenario can be run again.
     return to_toml(scenario, source={"kind": "record", "path": "timeseries.csv", "column": "source_w"})

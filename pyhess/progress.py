@@ -17,6 +17,11 @@ def silent(activity: str, done: float | None = None, /) -> None:
     """A report that nobody sees."""
 
 
+def labelled(report: Report, name: str) -> Report:
+    """Says which of several runs an activity belongs to."""
+    return lambda activity, done=None: report(f"{name}: {activity}", done)
+
+
 @contextmanager
 def progress_bar(enabled: bool) -> Iterator[Report]:
     console = Console(stderr=True)

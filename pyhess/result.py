@@ -9,12 +9,13 @@ import pandas as pd
 
 from pyhess.analysis.limits import Check
 from pyhess.folder import FORMAT_VERSION, Contents, scenario_text, write_folder
-from pyhess.scenario.schema import Scenario
+from pyhess.scenario.schema import MAIN_RUN, Scenario
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 RUN_FILES = ("timeseries.csv", "scenario.toml", "report.html", "metrics.json")
+VARIANT_FILES = ("variants.csv", "variants-timeseries.csv")
 COMPARISON_FILES = ("timeseries.csv", "scenario.toml", "report.html", "comparison.json", "comparison.csv")
 SIZING_FILES = (*RUN_FILES, "sizing.json")
 
@@ -29,6 +30,7 @@ class Result:
         timeseries: One row per step, as in timeseries.csv.
         checks: Each of the scenario's limits, with `metric`, `limit`, `value` and `met`.
         notes: What was inferred, and what weakens the figures.
+        variants: The results of the scenario's variants, by name.
     """
 
     scenario: Scenario = field(repr=False)
@@ -36,17 +38,21 @@ class Result:
     timeseries: pd.DataFrame = field(repr=False)
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
+    variants: dict[str, "Result"] = field(default_factory=dict, repr=False)
 
     def plot(self) -> "Figure":
         """The report's plots as a Plotly figure. A notebook shows it; elsewhere call its `show()`."""
         from pyhess.report.figures import overview
+        from pyhess.report.overlay import overlay
 
+        if self.variants or self.scenario.ship:
+            return overlay({name: run.timeseries for name, run in runs_of(self).items()})
         return overview(self.timeseries)
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Writes metrics.json, timeseries.csv, report.html and scenario.toml, and returns the report's path.
 
-        Nothing appears in the folder until all four are written. Other files in it are never touched.
+        Nothing appears in the folder until all are written. Other files in it are never touched.
         """
         return write_folder(folder, _run_contents(self, None), overwrite)
 
@@ -115,10 +121,23 @@ class Sizing:
         return write_folder(folder, {**_run_contents(self.result, self), "sizing.json": lambda: self.design}, overwrite)
 
 
+def runs_of(result: Result) -> dict[str, Result]:
+    return {MAIN_RUN: result, **result.variants}
+
+
 def _run_contents(result: Result, sizing: Sizing | None) -> Contents:
     from pyhess.report import page
 
+    variants: Contents = {
+        "variants.csv": lambda: pd.DataFrame(
+            [{"variant": name} | run.metrics for name, run in runs_of(result).items()]
+        ),
+        "variants-timeseries.csv": lambda: pd.concat(
+            {name: run.timeseries for name, run in result.variants.items()}, names=["variant"]
+        ).reset_index("variant"),
+    }
     return {
+        **(variants if result.variants else {}),
         "timeseries.csv": lambda: result.timeseries,
         "scenario.toml": lambda: scenario_text(result.scenario),
         "report.html": lambda: page.render_sizing(sizing) if sizing else page.render(result),

@@ -1,5 +1,6 @@
 """The base of every table in a scenario. Controllers and sources define their own next to their code."""
 
+import re
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -11,6 +12,8 @@ Positive = Annotated[Finite, Field(gt=0)]
 NonNegative = Annotated[Finite, Field(ge=0)]
 Share = Annotated[Finite, Field(ge=0, le=1)]
 PositiveOrInf = Annotated[float, Field(gt=0)]
+
+PLAIN_NAME = re.compile(r"[^\W_][\w ,.+-]{0,39}")  # nothing that a spreadsheet would run, or a plot take for markup
 
 
 class UnknownKeyError(ValueError):

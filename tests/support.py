@@ -44,6 +44,13 @@ def bundled(name, duration_s=None, overrides=None):
     )
 
 
+def ship(overrides=None, duration_s=0.5, afterwards=None):
+    """A run of the irradiance step, without its variant."""
+    return pyhess.run(
+        pyhess.load(bundled("ship-irradiance-step", duration_s, {"variants": None} | (overrides or {})), afterwards)
+    )
+
+
 def generate(keys, duration_s=None, compiler="embedded", **request):
     """A source's record, by default for as long as its files last."""
     supply = pyhess.load("pv-smoothing", {"source": keys}).source.open("source")

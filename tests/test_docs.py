@@ -49,7 +49,8 @@ def test_every_key_and_metric_is_documented(workplace):
     wanted = {key for name, table in schema["$defs"].items() if name != "Provenance" for key in table["properties"]}
     wanted |= {key for model in MODELS.values() for key in model.keys}
     changes = {"measured.path": "power.csv", "controller.kind": "optimal"}
-    for metric in pyhess.run(bundled("pv-river-prosumer", 60, changes)).metrics:
+    runs = bundled("pv-river-prosumer", 60, changes), bundled("ship-rolling", 0.1), bundled("ship-voyage", 60)
+    for metric in {metric for loaded in runs for metric in pyhess.run(loaded).metrics}:
         if f"`{metric}`" not in MANUAL:
             wanted.add(metric.partition("_")[2])
     assert {name for name in wanted if f"`{name}`" not in MANUAL} == set()

@@ -30,7 +30,7 @@ CHOICES = [
     for choice in itertools.product(["rc", "two_branch", "stern", None], ["table", "shepherd", None])
     if any(choice)
 ]
-MODELS = [*PLANTS.values(), *(f"HESS.Examples.{name}" for name in EXAMPLES)]
+MODELS = [*PLANTS.values(), "HESS.Ship.Microgrid", "HESS.Ship.Voyage", *(f"HESS.Examples.{name}" for name in EXAMPLES)]
 KINDS = ["CoSimulation", "ModelExchange"]
 
 
@@ -52,12 +52,13 @@ def simulate(archive, kind):
         "PSupercapacitorRequest": 2e5 * np.sin(start / 3),
         "PBatteryRequest": 5e4 * np.cos(start / 5),
     }
-    inputs = {v.name: signals[v.name] for v in variables if v.causality == "input"}
+    signals = signals if any(v.name == "PSource" for v in variables) else {"PBatteryRequest": 2e3 * np.cos(start)}
+    inputs = {v.name: signals[v.name] for v in variables if v.causality == "input" and v.name in signals}
     table = np.rec.fromarrays([time, *inputs.values()], names=["time", *inputs]) if inputs else None
     wanted = [
         v.name
         for v in variables
-        if v.name.endswith((".soc", ".EStored", "gridMeter.P", ".T", "rc.v", "battery.i", "flap.P"))
+        if v.name.endswith((".soc", ".EStored", "gridMeter.P", ".T", "rc.v", "battery.i", "flap.P", "frequency"))
     ]
     return fmpy.simulate_fmu(archive, fmi_type=kind, input=table, output=wanted, relative_tolerance=1e-7)
 

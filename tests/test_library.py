@@ -40,7 +40,14 @@ def test_connections_are_drawn_and_their_ends_are_placed():
 
 
 @pytest.mark.parametrize(
-    "name", ["HESS.Plants.Hybrid", "HESS.Examples.SupercapacitorCells", "HESS.Examples.BatteryCells"]
+    "name",
+    [
+        "HESS.Plants.Hybrid",
+        "HESS.Ship.Microgrid",
+        "HESS.Ship.Voyage",
+        "HESS.Examples.SupercapacitorCells",
+        "HESS.Examples.BatteryCells",
+    ],
 )
 def test_every_variable_has_a_description_and_a_unit(name):
     for variable in fmpy.read_model_description(build(Model(name), "embedded").folder).modelVariables:

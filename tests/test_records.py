@@ -65,6 +65,7 @@ def test_a_file_as_people_save_it(tmp_path, content, settings):
         (CLEAN + "1.5,\n", "line 5: column 'power_w' has no value"),
         (CLEAN.replace("\n0,", "\nn/a,"), "line 2: column 'time_s' has 'n/a'"),
         ("time,power_w\n45352.5,1\n45352.6,2\n", "a spreadsheet's days"),
+        (CLEAN + "#DIV/0!,5\n", "line 5: column 'time_s' has '#DIV/0!'"),
         (CLEAN + "1.5,inf\n", "line 5.*not a number"),
         (CLEAN + "1.5,2,5\n", "line 5: 3 fields"),
         (CLEAN + "1,7\n", r"line 5: the time repeats.*source\.step_s"),

@@ -21,7 +21,9 @@ def list_scenarios() -> None:
 
 
 def build(
-    models: Annotated[list[str] | None, Argument(help="Classes of the HESS library. Default: the four plants.")] = None,
+    models: Annotated[
+        list[str] | None, Argument(help="Classes of the HESS library. Default: the four plants on land.")
+    ] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Folder for the FMUs. Earlier builds in it are replaced.")] = Path(
         "fmus"
     ),

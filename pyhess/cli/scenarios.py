@@ -37,10 +37,10 @@ def run(
     from pyhess.folder import check_destination
     from pyhess.report.summary import summarise
     from pyhess.report.terminal import show
-    from pyhess.result import RUN_FILES
+    from pyhess.result import RUN_FILES, VARIANT_FILES
 
     loaded = _load(scenario, source, changes, compiler, measured)
-    check_destination(out.expanduser(), RUN_FILES, overwrite)
+    check_destination(out.expanduser(), RUN_FILES + (VARIANT_FILES if loaded.variants else ()), overwrite)
     result = pyhess.run(loaded, progress=True)
     _deliver(result, out, overwrite, lambda: show(summarise(result), console))
 

@@ -26,9 +26,13 @@ class Settings(SplitSettings):
     tau_s: Positive = 5.0
     recovery_s: PositiveOrInf | None = None  # ten times tau_s
 
+    @property
+    def recovery_time_s(self) -> float:
+        return self.recovery_s or 10 * self.tau_s
+
     def design(self, site: Site) -> Design:
         low_pass = LowPass(low_pass_gain(site.step_s, self.tau_s), np.array([site.net_first_w]))
-        return Design(Smoothing(low_pass, self.recovery_s or 10 * self.tau_s, self.split(site.step_s)))
+        return Design(Smoothing(low_pass, self.recovery_time_s, self.split(site.step_s)))
 
     def ranges(self, site: Site) -> Ranges:
         return {"tau_s": site.time_range()} | super().ranges(site)

@@ -23,6 +23,7 @@ _GROUPED = {
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is about one, or about a thousand
 _SPACED_FIELD = rf'"[^"]*"|(?:{DATE.pattern}) \d\d?:\S+(?: [AP]M)?|\S+(?: [(\[][^)\]]*[)\]])?'
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #DIV/0! or #N/A
 _SAMPLE_LINES = 200
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "mm"}  # buoys write MM
 
@@ -106,7 +107,7 @@ def read_table(path: Path) -> Table:
             f"{path} holds no table of numbers. A record has a header such as time_s,power_w, then a row per sample."
         )
     above = [fields for _, fields in split[:first]]
-    data = [(number, fields) for number, fields in split[first:] if not fields[0].startswith("#")]
+    data = [(number, fields) for number, fields in split[first:] if not _COMMENT.match(fields[0])]
     headers = _headers(above, max(len(fields) for _, fields in data[:_SAMPLE_LINES]), len(data[0][1]))
     for number, fields in data:
         if len(fields) > len(headers):

@@ -30,7 +30,7 @@ def render_comparison(comparison: Comparison) -> str:
 
 
 def _run_page(result: Result, summary: Summary, search: list[Table]) -> str:
-    is_thinned = len(result.timeseries) > MAX_POINTS
+    is_thinned = len(result.timeseries) > MAX_POINTS // (1 + len(result.variants))
     return _page("run", result.scenario, result.plot(), summary=summary, search=search, is_thinned=is_thinned)
 
 

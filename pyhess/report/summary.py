@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from pyhess.analysis.limits import Check
-from pyhess.report.wording import FLOW, PLANT, STORE, label, quantity
-from pyhess.result import Result
+from pyhess.report.wording import FLOW, PLANT, SHIP, STORE, label, quantity
+from pyhess.result import Result, runs_of
 from pyhess.scenario.schema import Scenario
 
 
@@ -32,19 +32,35 @@ def summarise(result: Result) -> Summary:
 
     def side_by_side(title: str, labels: dict[str, str], columns: list[str]) -> Table:
         rows = [
-            [text, *(quantity(f"{c}_{key}", metrics[f"{c}_{key}"]) for c in columns)] for key, text in labels.items()
+            [text, *(quantity(f"{c}_{key}", metrics[f"{c}_{key}"]) for c in columns)]
+            for key, text in labels.items()
+            if f"{columns[0]}_{key}" in metrics
         ]
         return Table([title, *map(str.capitalize, columns)], rows)
 
-    def plant_value(key: str) -> str:
-        metric = scenario.objective if key == "objective_bound" else key
-        return quantity(metric, metrics[key], currency=scenario.prices.currency)
+    def by_run(title: str, labels: dict[str, str]) -> Table:
+        runs = runs_of(result)
+        rows = [
+            [text, *(shown(key, run.metrics.get(key)) for run in runs.values())]
+            for key, text in labels.items()
+            if any(run.metrics.get(key) is not None for run in runs.values())
+        ]
+        if result.variants and result.checks:
+            words = {True: "met", False: "broken", None: "not judged"}
+            rows.insert(0, ["Limits", *(words[run.metrics["limits_met"]] for run in runs.values())])
+        return Table([title, *(name[0].upper() + name[1:] if result.variants else "" for name in runs)], rows)
 
-    tables = [
-        side_by_side("Power", FLOW, ["source", "grid"]),
-        *([side_by_side("Storage", STORE, stores)] if stores else []),
-        Table(["Plant", ""], [[text, plant_value(key)] for key, text in PLANT.items() if metrics.get(key) is not None]),
-    ]
+    def shown(key: str, value: float | None) -> str:
+        return quantity(
+            scenario.objective if key == "objective_bound" else key, value, currency=scenario.prices.currency
+        )
+
+    storage = [side_by_side("Storage", STORE, stores)] if stores else []
+    if scenario.ship:
+        tables = [by_run("Ship", SHIP | PLANT), *storage]
+    else:
+        grid = {f"grid_{key}": label(f"grid_{key}") for key in FLOW} if result.variants else {}
+        tables = [side_by_side("Power", FLOW, ["source", "grid"]), *storage, by_run("Plant", grid | PLANT)]
     limits = Table(["Limit", "Result", "Allowed", ""], [_limit_row(check) for check in result.checks])
     outcomes = [check.met for check in result.checks]
     return Summary(
@@ -55,7 +71,10 @@ def summarise(result: Result) -> Summary:
         limits,
         outcomes,
         tables,
-        result.notes,
+        (
+            *result.notes,
+            *(f"{name}: {n}" for name, run in result.variants.items() for n in run.notes if n not in result.notes),
+        ),
     )
 
 
@@ -73,7 +92,7 @@ def _limit_row(check: Check) -> list[str]:
     outcome = {True: "met", False: "missed" if check.is_minimum else "exceeded", None: "not judged"}[check.met]
     return [
         label(check.metric),
-        quantity(check.metric, check.value, digits),
+        "never" if check.value is None and check.met is False else quantity(check.metric, check.value, digits),
         f"at {'least' if check.is_minimum else 'most'} {quantity(check.metric, check.limit, digits)}",
         outcome,
     ]
@@ -94,6 +113,7 @@ def _verdict(outcomes: list[bool | None], is_short: bool) -> str:
 def setup(scenario: Scenario, control: str, duration_s: float) -> str:
     """What was run, in one line."""
     parts = [
+        *([f"{scenario.ship.plant} ship"] if scenario.ship else []),
         *([f"{name} {store.model}" for name, store in scenario.stores.items()] or ["no storage"]),
         control,
         f"{duration_s:.10g} s in steps of {scenario.simulation.step_s:g} s",

@@ -50,6 +50,29 @@ PLANT = {
     "mape_share": "MAPE against it",
     "energy_balance_error": "Energy balance error",
 }
+SHIP = {
+    "dc_link_excursion_v": "Solar link, excursion",
+    "dc_link_settling_s": "Solar link, settling time",
+    "propulsion_link_excursion_v": "Propulsion link, excursion",
+    "propulsion_link_settling_s": "Propulsion link, settling time",
+    "frequency_nadir_hz": "Frequency, lowest",
+    "frequency_dip_hz": "Frequency, dip",
+    "bus_voltage_lowest_pu": "Bus voltage, lowest",
+    "fuel_kg": "Fuel",
+    "co2_kg": "Carbon dioxide",
+    "diesel_energy_kwh": "Energy from the diesel set",
+    "diesel_std_w": "Its standard deviation",
+    "source_energy_kwh": "Energy from PV",
+    "tracking_share": "Share of the array's best power",
+    "supercapacitor_absorbed_share": "PV swing taken by the supercapacitor",
+    "battery_absorbed_share": "PV swing taken by the battery",
+    "diesel_absorbed_share": "PV swing taken by the diesel set",
+    "battery_rms_current_a": "Battery: RMS current",
+    "battery_full_cycles": "Battery: equivalent full cycles",
+    "battery_depth_of_discharge": "Battery: depth of discharge",
+    "battery_stored_change_kwh": "Battery: change of energy",
+}
+_PLAIN_UNITS = {"_v": "V", "_s": "s", "_kg": "kg", "_a": "A", "_pu": "pu", "_hz": "Hz"}
 _UNITS = {"_w_per_s": ("W/s", 1.0), "_w": ("W", 1.0), "_kwh": ("Wh", 1e3)}
 _PREFIXES = (("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0))
 _SHARES = ("_share", "_reduction", "_depth_of_discharge", "_soc_lowest", "_soc_highest")
@@ -59,7 +82,7 @@ def label(metric: str) -> str:
     if metric.endswith(DAY_MEAN):
         return f"{label(metric.removesuffix(DAY_MEAN))}, mean of the days"
     owner, _, key = metric.partition("_")
-    return PLANT.get(metric) or f"{owner.capitalize()}: {(FLOW | STORE)[key]}"
+    return PLANT.get(metric) or SHIP.get(metric) or f"{owner.capitalize()}: {(FLOW | STORE)[key]}"
 
 
 def quantity(metric: str, value: float | None, digits: int = 3, currency: str = "") -> str:
@@ -74,6 +97,9 @@ def quantity(metric: str, value: float | None, digits: int = 3, currency: str = 
             return f"{value * factor / scale if size >= 1e-3 else 0:.{digits}g} {prefix}{unit}"
     if metric.endswith(_SHARES):
         return f"{round(100 * value, digits + 1) + 0:.{digits}g} %" if abs(value) < 9.99 else f"{100 * value:,.0f} %"
+    if unit := _PLAIN_UNITS.get(f"_{metric.rpartition('_')[2]}", ""):
+        is_precise = metric.endswith(("_nadir_hz", "_pu")) or abs(value) >= 999.5
+        return f"{round(value, 6):.{digits + is_precise}g} {unit}"
     if metric.endswith("_c"):
         return f"{value:.{digits - 2}f} °C"
     if metric.endswith(("_cells", "_cycles")):

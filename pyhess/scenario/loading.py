@@ -53,7 +53,7 @@ def checked(kind: type[Checked], tables: Tables, what: str) -> Checked:
 
 
 def _tables(scenario: Scenario) -> Tables:
-    return scenario.model_dump(exclude_none=True)
+    return {key: value for key, value in scenario.model_dump(exclude_none=True).items() if value != {}}
 
 
 def _find(name: str | os.PathLike[str]) -> Path:

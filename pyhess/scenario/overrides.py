@@ -54,7 +54,7 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
 def anchor_paths(tables: Tables, folder: str | os.PathLike[str]) -> None:
     """Makes every `path` absolute, taking it from `folder`. The arguments of a user's controller stay as written."""
     for name, value in tables.items():
-        if name == "path" and isinstance(value, str):
+        if name.rpartition(".")[2] == "path" and isinstance(value, str):
             tables[name] = os.path.abspath(os.path.join(folder, os.path.expanduser(value)))
         elif isinstance(value, dict) and name != "arguments":
             anchor_paths(value, folder)
@@ -86,7 +86,7 @@ def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None
         table = table.get(part) if isinstance(table, dict) else None
     if not isinstance(table, dict) or changes[key] is None:
         return
-    if name == "kind" and "arguments" not in section.split("."):
+    if name == "kind" and not {"arguments", "variants"} & set(section.split(".")):
         table.clear()
     elif section in _STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
         table.pop("cell", None)

@@ -1,7 +1,7 @@
 """The keys of a scenario, with their types, ranges and defaults."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -9,13 +9,16 @@ from pyhess.control import ControllerSettings, frequency_split
 from pyhess.fmu.build import CompilerName
 from pyhess.records.file import RecordFile
 from pyhess.scenario.cells import MODELS, CellValues, check_cell
-from pyhess.section import Finite, NonNegative, Positive, Section, Share, UnknownKeyError
+from pyhess.section import PLAIN_NAME, Finite, NonNegative, Positive, Section, Share, UnknownKeyError
+from pyhess.ship.settings import Ship
 from pyhess.sources import LoadSettings, SourceSettings
 from pyhess.sources.base import Supply
 from pyhess.units import Floats
 
 FORMAT_VERSION = 1
 MAX_STEPS = 10_000_000  # a run keeps every step in memory, at about 400 bytes each
+MAIN_RUN = "as set"  # the name of the scenario itself among its variants
+NO_SOURCE_ON_SHIPS = "a ship has its own source and load. For measured sun, set ship.weather.irradiance.path"
 
 Objective = Literal[
     "grid_ramp_mean_w_per_s",
@@ -109,7 +112,7 @@ class Battery(Store):
 
 
 class Limits(Section):
-    """Bounds on the metrics of the same names: lower ones on the two ramp indices, upper ones on the rest."""
+    """Bounds on the metrics of the same names: lower ones on the ramp indices and the nadir, upper ones on the rest."""
 
     grid_ramp_reduction: Share | None = None
     supercapacitor_ramp_share: Share | None = None
@@ -124,6 +127,15 @@ class Limits(Section):
     saturated_share: NonNegative | None = None
     battery_temperature_max_c: Finite | None = None
     supercapacitor_temperature_max_c: Finite | None = None
+    dc_link_excursion_v: NonNegative | None = None
+    dc_link_settling_s: NonNegative | None = None
+    propulsion_link_excursion_v: NonNegative | None = None
+    propulsion_link_settling_s: NonNegative | None = None
+    frequency_nadir_hz: NonNegative | None = None
+    frequency_dip_hz: NonNegative | None = None
+    fuel_kg: NonNegative | None = None
+    co2_kg: NonNegative | None = None
+    battery_rms_current_a: NonNegative | None = None
 
 
 Price = NonNegative | Annotated[list[NonNegative], Field(min_length=24, max_length=24)]  # or one for each hour
@@ -189,6 +201,7 @@ class Scenario(Section):
     simulation: Simulation = Simulation()
     source: SourceSettings | None = None  # may be left to --source
     load: LoadSettings | None = None
+    ship: Ship | None = None
     grid: Grid = Grid()
     supercapacitor: Supercapacitor = Supercapacitor(enabled=False)
     battery: Battery = Battery(enabled=False)
@@ -198,7 +211,30 @@ class Scenario(Section):
     measured: Measured | None = None
     tuning: Tuning = Tuning()
     sizing: RampSizing | None = None
+    variants: dict[str, dict[str, Any]] = Field(default_factory=dict)  # overrides, by the name of their run
     provenance: Provenance | None = None
+
+    @field_validator("ship")
+    @classmethod
+    def _check_alone(cls, ship: Ship | None, info: ValidationInfo) -> Ship | None:
+        if ship and (info.data.get("source") or info.data.get("load")):
+            raise ValueError(NO_SOURCE_ON_SHIPS)
+        return ship
+
+    @field_validator("measured", "sizing")
+    @classmethod
+    def _check_ashore(cls, table: object, info: ValidationInfo) -> object:
+        if table and info.data.get("ship"):
+            raise ValueError("a ship cannot have this table")
+        return table
+
+    @field_validator("variants")
+    @classmethod
+    def _check_names(cls, variants: dict[str, Any]) -> dict[str, Any]:
+        for name in variants:
+            if not PLAIN_NAME.fullmatch(name) or name == MAIN_RUN:
+                raise ValueError(f"{name!r} cannot name a variant. Take up to 40 letters, digits and spaces")
+        return variants
 
     @field_validator("prices")
     @classmethod

@@ -20,12 +20,12 @@ from pyhess.units import Floats
 _STORES = ("battery", "supercapacitor")
 _GRID_METER = ("EExported", "riseIntegral")
 _LIMIT_METERS = ("grid.EShed", "grid.ECurtailed")
-_STORE_METER = ("soc", "PDischargeMax", "PChargeMax", "EDelivered", "ECellLoss", "EConverterLoss", "EStored", "T", "v")
+STORE_METER = ("soc", "PDischargeMax", "PChargeMax", "EDelivered", "ECellLoss", "EConverterLoss", "EStored", "T", "v")
 
 compilable_method("step")
 
 
-class _Slot(NamedTuple):
+class Slot(NamedTuple):
     """Where a store is in the inputs and the readings. An absent store has no capacity."""
 
     input: int = 0
@@ -51,6 +51,10 @@ class Trace:
     readings: dict[str, Floats]  # by Modelica name, at the start of each step and at the end of the last
     requests_w: dict[str, Floats]  # by store, one per step
 
+    def change(self, name: str) -> float:
+        """Over the whole run."""
+        return float(self.readings[name][-1] - self.readings[name][0])
+
     def mean(self, integral: str, steps: slice = slice(None)) -> Floats:
         """The mean over each step of what a meter integrates."""
         first, stop, _ = steps.indices(self.readings[integral].size - 1)
@@ -68,19 +72,18 @@ def simulate(
     """`limits_w` are those of the import and of the export."""
     inputs, outputs = ["PSource"], [f"gridMeter.{name}" for name in _GRID_METER]
     outputs += [meter for meter, most_w in zip(_LIMIT_METERS, limits_w, strict=True) if most_w < math.inf]
-    slots = dict.fromkeys(_STORES, _Slot())
+    slots = dict.fromkeys(_STORES, Slot())
     for name, store in stores.items():
-        slots[name] = _Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
+        slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
         inputs.append(f"P{name.capitalize()}Request")
-        outputs += [f"{name}Meter.{reading}" for reading in _STORE_METER]
+        outputs += [f"{name}Meter.{reading}" for reading in STORE_METER]
     port, steps, step_s = open_port(instance, inputs, outputs), profile.steps, profile.step_s
     readings, requests = np.empty((steps + 1, len(outputs))), np.zeros((steps, len(_STORES)))
     if not read(port, readings[0]):
         raise instance.failure("failed at the start")
 
     given = _Given(profile.source_w, np.zeros(steps) if profile.load_w is None else profile.load_w, step_s, *limits_w)
-    controller = _Checked(design.controller) if design.users_class else design.controller
-    loop: Callable[..., int] = _advance if design.users_class else compiled(_advance, _variant(controller))
+    controller, loop = for_design(design, _advance)
     done = in_chunks(partial(loop, controller, port, *slots.values(), given, readings, requests), steps, on_progress)
     if done < steps:
         raise _diagnosis(instance, dict(zip(_STORES, requests[done], strict=True)), stores, done * step_s)
@@ -88,6 +91,13 @@ def simulate(
         raise instance.failure(f"gave {readings[row, column]} for {outputs[column]} at t = {row * step_s:g} s")
     requests_w = {name: requests[:, _STORES.index(name)] for name in stores}
     return Trace(step_s, dict(zip(outputs, readings.T, strict=True)), requests_w)
+
+
+def for_design(design: Design, loop: Callable[..., int]) -> tuple[Controller, Callable[..., int]]:
+    """The controller and the loop to run it in, which is compiled for a built-in one."""
+    if design.users_class:
+        return _Checked(design.controller), loop
+    return design.controller, compiled(loop, _variant(design.controller))
 
 
 def _variant(controller: object) -> str:
@@ -115,8 +125,8 @@ class _Checked:
 def _advance(
     controller: Controller,
     port: Port,
-    battery: _Slot,
-    supercapacitor: _Slot,
+    battery: Slot,
+    supercapacitor: Slot,
     given: _Given,
     readings: Floats,
     requests: Floats,
@@ -132,8 +142,8 @@ def _advance(
             step_s,
             source_w,
             (readings[k, 0] - readings[k - 1, 0]) / step_s if k else source_w - load_w,
-            _state(battery, readings, k, step_s),
-            _state(supercapacitor, readings, k, step_s),
+            store_state(battery, readings, k, step_s),
+            store_state(supercapacitor, readings, k, step_s),
             load_w,
             given.export_limit_w,
             given.import_limit_w,
@@ -141,7 +151,7 @@ def _advance(
         command = controller.step(seen)
         requests[k, 0], requests[k, 1] = command.battery_w, command.supercapacitor_w
         inputs[0] = source_w - load_w
-        if not (_request(battery, requests[k, 0], inputs) and _request(supercapacitor, requests[k, 1], inputs)):
+        if not (request(battery, requests[k, 0], inputs) and request(supercapacitor, requests[k, 1], inputs)):
             return k
         if not exchange(port, inputs, k * step_s, step_s, readings[k + 1]):
             return k
@@ -149,17 +159,17 @@ def _advance(
 
 
 @compilable
-def _state(slot: _Slot, readings: Floats, k: int, step_s: float) -> StoreState:
+def store_state(slot: Slot, readings: Floats, k: int, step_s: float) -> StoreState:
     if slot.capacity_j == 0:
         return StoreState(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    at = slot.column  # the first four of _STORE_METER
+    at = slot.column  # the first four of STORE_METER
     soc, discharge_limit_w, charge_limit_w = readings[k, at], readings[k, at + 1], readings[k, at + 2]
     power_w = (readings[k, at + 3] - readings[k - 1, at + 3]) / step_s if k else 0.0
     return StoreState(slot.capacity_j, soc, slot.soc_min, slot.soc_max, discharge_limit_w, charge_limit_w, power_w)
 
 
 @compilable
-def _request(slot: _Slot, power_w: float, inputs: Floats) -> bool:
+def request(slot: Slot, power_w: float, inputs: Floats) -> bool:
     """False for a request that the plant cannot take."""
     if slot.capacity_j == 0:
         return power_w == 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from pyhess.analysis.limits import DAY_MEAN
 from pyhess.analysis.power import energy_kwh, is_saturated, negligible_w, ramp_p80, ramps
 from pyhess.analysis.tariff import payments
 from pyhess.simulation import flicker
-from pyhess.simulation.loop import Trace
+from pyhess.simulation.loop import STORE_METER, Trace
 from pyhess.simulation.plant import Bank
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
@@ -28,13 +29,18 @@ _BALANCE_TOLERANCE = 1e-4
 
 def measure(series: pd.DataFrame, trace: Trace, rig: Rig) -> Metrics:
     step_s, grid_w = trace.step_s, series["grid_w"].to_numpy()
-    metrics = _flow("source", rig.profile.source_w, step_s) | _flow("grid", grid_w, step_s) | ramp_indices(trace, rig)
+    metrics = (
+        flow_metrics("source", rig.profile.source_w, step_s)
+        | flow_metrics("grid", grid_w, step_s)
+        | ramp_indices(trace, rig)
+    )
     saturated = np.zeros(len(series), bool)
     for name, bank in rig.banks.items():
         delivered_w = series[f"{name}_w"].to_numpy()
         missed = is_saturated(trace.requests_w[name], delivered_w, bank.capacity_j)
         saturated |= missed
-        metrics |= _store(name, bank, delivered_w, trace) | {
+        meters = {reading: trace.readings[f"{name}Meter.{reading}"] for reading in STORE_METER}
+        metrics |= store_metrics(name, bank, delivered_w, meters, step_s) | {
             f"{name}_shortfall_kwh": energy_kwh(np.abs(trace.requests_w[name] - delivered_w)[missed], step_s),
             f"{name}_saturated_share": float(missed.mean()),
         }
@@ -72,7 +78,7 @@ def objective(trace: Trace, rig: Rig) -> float | None:
         voltage_pu = 1 + trace.mean("gridMeter.riseIntegral")
         found = flicker.outcome(voltage_pu, rig.profile, rig.scenario.grid, with_source=False).metrics
     else:
-        found = _bill(grid_w, rig) if name == "bill" else _flow("grid", grid_w, trace.step_s)
+        found = _bill(grid_w, rig) if name == "bill" else flow_metrics("grid", grid_w, trace.step_s)
     value: float | None = found[name]
     return value
 
@@ -101,8 +107,8 @@ def indices_between(trace: Trace, rig: Rig, start_s: float, stop_s: float) -> Me
     }
 
 
-def cautions(metrics: Metrics, series: pd.DataFrame, rig: Rig) -> list[str]:
-    hottest_c = {name: metrics[f"{name}_temperature_max_c"] for name in rig.banks}
+def bank_cautions(metrics: Metrics, stores: Iterable[str]) -> list[str]:
+    hottest_c = {name: metrics[f"{name}_temperature_max_c"] for name in stores}
     notes = [
         f"The {name}'s cells reach {value:.0f} °C. Few are rated above {HOT_C:g} °C, and nothing derates them."
         for name, value in hottest_c.items()
@@ -112,6 +118,11 @@ def cautions(metrics: Metrics, series: pd.DataFrame, rig: Rig) -> list[str]:
         notes.append(
             "The energy balance does not close. Lower simulation.tolerance, or check an edited model's losses."
         )
+    return notes
+
+
+def cautions(metrics: Metrics, series: pd.DataFrame, rig: Rig) -> list[str]:
+    notes = bank_cautions(metrics, rig.banks)
     if metrics.get("unserved_kwh", 0) > 1e-6 * abs(metrics.get("load_kwh", 0)):
         notes.append(f"{metrics['unserved_kwh']:.3g} kWh of the load is not served, because of grid.import_limit_kw.")
     for sign, way, limit_w in zip((-1, 1), ("import", "export"), rig.limits_w, strict=True):
@@ -120,7 +131,7 @@ def cautions(metrics: Metrics, series: pd.DataFrame, rig: Rig) -> list[str]:
     return notes
 
 
-def _flow(name: str, power_w: Floats, step_s: float) -> Metrics:
+def flow_metrics(name: str, power_w: Floats, step_s: float) -> Metrics:
     changes = ramps(power_w, step_s)
     return {
         f"{name}_mean_w": float(power_w.mean()),
@@ -133,12 +144,11 @@ def _flow(name: str, power_w: Floats, step_s: float) -> Metrics:
     }
 
 
-def _store(name: str, bank: Bank, delivered_w: Floats, trace: Trace) -> Metrics:
-    def reading(field: str) -> Floats:
-        return trace.readings[f"{name}Meter.{field}"]
+def store_metrics(name: str, bank: Bank, delivered_w: Floats, meters: Mapping[str, Floats], step_s: float) -> Metrics:
+    """`meters` has the readings of a `HESS.Interfaces.StoreMeter`."""
 
     def change_kwh(field: str) -> float:
-        return float(reading(field)[-1] - reading(field)[0]) / JOULES_PER_KWH
+        return float(meters[field][-1] - meters[field][0]) / JOULES_PER_KWH
 
     charges, discharges = cycles.spells(delivered_w, negligible_w(bank.capacity_j))
     values = {
@@ -146,19 +156,19 @@ def _store(name: str, bank: Bank, delivered_w: Floats, trace: Trace) -> Metrics:
         "cells": bank.series * bank.parallel,
         "converter_w": bank.converter_w,
         "peak_w": float(np.abs(delivered_w).max()),
-        "ramp_p80_w_per_s": ramp_p80(delivered_w, trace.step_s),
-        "discharged_kwh": energy_kwh(np.maximum(delivered_w, 0), trace.step_s),
-        "charged_kwh": energy_kwh(np.maximum(-delivered_w, 0), trace.step_s),
+        "ramp_p80_w_per_s": ramp_p80(delivered_w, step_s),
+        "discharged_kwh": energy_kwh(np.maximum(delivered_w, 0), step_s),
+        "charged_kwh": energy_kwh(np.maximum(-delivered_w, 0), step_s),
         "stored_change_kwh": change_kwh("EStored"),
         "cell_loss_kwh": change_kwh("ECellLoss"),
         "converter_loss_kwh": change_kwh("EConverterLoss"),
-        "soc_lowest": float(reading("soc").min()),
-        "soc_highest": float(reading("soc").max()),
+        "soc_lowest": float(meters["soc"].min()),
+        "soc_highest": float(meters["soc"].max()),
         "charge_cycles": charges,
         "discharge_cycles": discharges,
-        "full_cycles": cycles.full_cycles(reading("soc")),
-        "depth_of_discharge": cycles.depth_of_discharge(reading("soc")),
-        "temperature_max_c": float(reading("T").max()) - KELVIN_AT_0_C,
+        "full_cycles": cycles.full_cycles(meters["soc"]),
+        "depth_of_discharge": cycles.depth_of_discharge(meters["soc"]),
+        "temperature_max_c": float(meters["T"].max()) - KELVIN_AT_0_C,
     }
     return {f"{name}_{key}": value for key, value in values.items()}
 

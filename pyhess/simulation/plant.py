@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhess.control.design import StoreRating
 from pyhess.errors import InputError
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.instance import Instance, describe
@@ -35,10 +36,15 @@ def plant_model(scenario: Scenario) -> Model:
     return Model(PLANTS[tuple(scenario.stores)], banks)
 
 
-def size_banks(scenario: Scenario, fmu: Fmu) -> dict[str, Bank]:
+def size_banks(scenario: Scenario, fmu: Fmu, string_max_v: float = _STRING_MAX_V) -> dict[str, Bank]:
     """Asks the FMU what one cell holds, since only the Modelica library knows, and counts the cells."""
     with Instance(fmu, _cell_parameters(scenario, fmu)) as probe:
-        return {name: _size(name, store, probe) for name, store in scenario.stores.items()}
+        return {name: _size(name, store, probe, string_max_v) for name, store in scenario.stores.items()}
+
+
+def rating(store: Store, bank: Bank) -> StoreRating:
+    start_soc = (store.soc_min + store.soc_max) / 2 if store.initial_soc is None else store.initial_soc
+    return StoreRating(bank.capacity_j, store.soc_min, store.soc_max, start_soc)
 
 
 def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]) -> dict[str, float]:
@@ -46,27 +52,41 @@ def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc
         "grid.SShortCircuit": scenario.grid.short_circuit_mva * 1e6,
         "grid.psi": math.radians(scenario.grid.angle_deg),
         "grid.reactiveRatio": scenario.grid.reactive_ratio,
-        **_cell_parameters(scenario, fmu),
     }
     for parameter, limit_w in zip(("grid.PImportMax", "grid.PExportMax"), scenario.grid.limits_w, strict=True):
         if limit_w < math.inf:
             values[parameter] = limit_w
+    return values | bank_parameters(scenario, fmu, banks, initial_soc) | converter_parameters(scenario, banks)
+
+
+def bank_parameters(
+    scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]
+) -> dict[str, float]:
+    values = _cell_parameters(scenario, fmu)
     for name, store in scenario.stores.items():
         values |= {
             f"{name}.ns": banks[name].series,
             f"{name}.np": banks[name].parallel,
-            f"{name}.PRated": banks[name].converter_w,
             f"{name}.socStart": initial_soc[name],
             f"{name}.socMin": store.soc_min,
             f"{name}.socMax": store.soc_max,
             f"{name}.bank.TAmbient": store.ambient_c + KELVIN_AT_0_C,
+        }
+    return values
+
+
+def converter_parameters(scenario: Scenario, banks: dict[str, Bank]) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for name, store in scenario.stores.items():
+        values |= {
+            f"{name}.PRated": banks[name].converter_w,
             f"{name}.converter.efficiency": store.converter_efficiency,
             f"{name}.converter.PStandby": store.converter_standby_w,
         }
     return values
 
 
-def _size(name: str, store: Store, probe: Instance) -> Bank:
+def _size(name: str, store: Store, probe: Instance, string_max_v: float) -> Bank:
     cell_j = probe.get(f"{name}.bank.ECellRated")
     lowest_v, nominal_v, highest_v, cell_a = (
         probe.get(f"{name}.bank.cell.{field}") for field in ("vMin", "vNominal", "vMax", "iDischargeMax")
@@ -80,7 +100,7 @@ def _size(name: str, store: Store, probe: Instance) -> Bank:
         series, parallel = store.cells_series or 1, store.cells_parallel or 1.0
     else:
         cells = store.energy_kwh * JOULES_PER_KWH / cell_j
-        series = max(round(cells / math.ceil(cells * nominal_v / _STRING_MAX_V)), 1)
+        series = max(round(cells / math.ceil(cells * nominal_v / string_max_v)), 1)
         parallel = cells / series
     converter_w = store.converter_kw * 1e3 if store.converter_kw else series * parallel * nominal_v * cell_a
     return Bank(series, parallel, series * parallel * cell_j, converter_w)

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import cached_property
 
 from pyhess.analysis.tariff import prices_by_step
-from pyhess.control.design import Design, Site, StoreRating
+from pyhess.control.design import Design, Site
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance
 from pyhess.progress import Report, silent
-from pyhess.scenario.schema import Scenario, Store
+from pyhess.scenario.schema import Scenario
 from pyhess.simulation import plant
 from pyhess.simulation.foresight import RigForesight
 from pyhess.simulation.loop import Trace, simulate
@@ -25,7 +25,7 @@ class Rig:
 
     @cached_property
     def site(self) -> Site:
-        stores = {name: _rating(store, self.banks[name]) for name, store in self.scenario.stores.items()}
+        stores = {name: plant.rating(store, self.banks[name]) for name, store in self.scenario.stores.items()}
         extremes_w = float(self.net_w[0]), float(self.net_w.min()), float(self.net_w.max())
         seed, objective = self.scenario.simulation.seed, self.scenario.objective
         return Site(self.profile.step_s, self.profile.steps, *extremes_w, stores, seed, objective, RigForesight(self))
@@ -51,8 +51,3 @@ class Rig:
         socs = {name: rating.start_soc for name, rating in self.site.stores.items()} | start_soc
         values = plant.parameters(self.scenario, self.fmu, self.banks, socs)
         return Instance(self.fmu, values, self.scenario.simulation.tolerance)
-
-
-def _rating(store: Store, bank: plant.Bank) -> StoreRating:
-    start_soc = (store.soc_min + store.soc_max) / 2 if store.initial_soc is None else store.initial_soc
-    return StoreRating(bank.capacity_j, store.soc_min, store.soc_max, start_soc)

@@ -13,11 +13,8 @@ from pyhess.sources.base import BaseSettings, Request, Supply, supply_from
 from pyhess.sources.physics import mean_power, respond, weather_steps
 from pyhess.units import KELVIN_AT_0_C
 
-_BRIGHTEST_W_PER_M2 = 2000.0
-_AIR_RANGE_C = -90.0, 70.0
 
-
-class Settings(BaseSettings):
+class Settings(sky.SkyKeys, BaseSettings):
     kind: Literal["pv"] = "pv"
     peak_kw: Positive = 15.0
     inverter_kw: Positive | None = None
@@ -26,18 +23,13 @@ class Settings(BaseSettings):
     noct_c: Annotated[Finite, Field(ge=20, le=90)] = 45.0
     irradiance: RecordFile | None = None
     temperature: RecordFile | None = None
-    air_c: Annotated[Finite, Field(ge=_AIR_RANGE_C[0], le=_AIR_RANGE_C[1])] = 20.0
-    latitude_deg: Annotated[Finite, Field(ge=-90, le=90)] = 0.0
-    day_of_year: Annotated[int, Field(ge=1, le=366)] = 80
-    cloud_cover: Share = 0.5
-    cloud_s: Annotated[Finite, Field(ge=1)] = 200.0
 
     def open(self, key: str) -> Supply:
         sun = air = None
         if self.irradiance:
-            sun = self.irradiance.read(f"{key}.irradiance", "irradiance", (-100, _BRIGHTEST_W_PER_M2, "W/m2"))
+            sun = sky.read_irradiance(self.irradiance, key)
         if self.temperature:
-            low_k, high_k = (celsius + KELVIN_AT_0_C for celsius in _AIR_RANGE_C)
+            low_k, high_k = (celsius + KELVIN_AT_0_C for celsius in sky.AIR_RANGE_C)
             air = self.temperature.read(f"{key}.temperature", "temperature", (low_k, high_k, "K"))
         return supply_from([sun, air], lambda request: self._power(sun, air, key, request))
 

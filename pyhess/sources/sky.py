@@ -1,24 +1,52 @@
-"""Seeded irradiance on a horizontal plane under broken clouds."""
+"""The sun, and seeded irradiance on a horizontal plane under broken clouds."""
 
 import math
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
+from pyhess.records.file import RecordFile
+from pyhess.records.record import Record
+from pyhess.section import Finite, Section, Share
 from pyhess.sources.noise import drifting
 from pyhess.units import SECONDS_PER_DAY, Floats
 
+AIR_RANGE_C = -90.0, 70.0
+_BRIGHTEST_W_PER_M2 = 2000.0
 _SHADE = 0.35  # of the clear sky's irradiance, under a cloud
 _EDGE = 0.12  # width of a cloud's edge, in standard deviations of the field
 _ENHANCEMENT = 0.2  # extra light in the gaps of a nearly closed cover
 
 
-def clear_sky(times_s: Floats, day_of_year: int, latitude_deg: float) -> Floats:
-    """W/m² by Haurwitz's model, at solar times counted from the midnight that starts the day."""
+class SkyKeys(Section):
+    """The keys of generated weather."""
+
+    air_c: Annotated[Finite, Field(ge=AIR_RANGE_C[0], le=AIR_RANGE_C[1])] = 20.0
+    latitude_deg: Annotated[Finite, Field(ge=-90, le=90)] = 0.0
+    day_of_year: Annotated[int, Field(ge=1, le=366)] = 80
+    cloud_cover: Share = 0.5
+    cloud_s: Annotated[Finite, Field(ge=1)] = 200.0
+
+
+def read_irradiance(file: RecordFile, key: str) -> Record:
+    """`key` is the table that has the key `irradiance`."""
+    return file.read(f"{key}.irradiance", "irradiance", (-100, _BRIGHTEST_W_PER_M2, "W/m2"))
+
+
+def sun_position(times_s: Floats, day_of_year: int, latitude_deg: float) -> tuple[Floats, Floats]:
+    """Zenith angle and azimuth from north in radians, at solar times counted from the midnight that starts the day."""
     latitude, turns = math.radians(latitude_deg), times_s / SECONDS_PER_DAY
     declination = math.radians(23.45) * np.sin(2 * math.pi * (284 + day_of_year + turns - 0.5) / 365)  # Cooper
-    height = math.sin(latitude) * np.sin(declination) - math.cos(latitude) * np.cos(declination) * np.cos(
-        2 * math.pi * turns
-    )
+    along, across = np.cos(declination) * np.cos(2 * math.pi * turns), np.cos(declination) * np.sin(2 * math.pi * turns)
+    up = math.sin(latitude) * np.sin(declination) - math.cos(latitude) * along
+    north = math.cos(latitude) * np.sin(declination) + math.sin(latitude) * along
+    return np.arccos(np.clip(up, -1, 1)), np.arctan2(across, north) % (2 * math.pi)
+
+
+def clear_sky(times_s: Floats, day_of_year: int, latitude_deg: float) -> Floats:
+    """W/m² by Haurwitz's model."""
+    height = np.cos(sun_position(times_s, day_of_year, latitude_deg)[0])
     irradiance: Floats = 1098 * np.maximum(height, 0) * np.exp(-0.059 / np.maximum(height, 1e-3))
     return irradiance
 

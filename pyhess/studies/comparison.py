@@ -1,7 +1,6 @@
 """`pyhess.compare`: every controller on one source and one plant."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from typing import Any
@@ -13,10 +12,11 @@ from pyhess.control import BUILT_IN
 from pyhess.control.interface import Controller
 from pyhess.control.planning.objectives import BOUNDED
 from pyhess.errors import InputError, suggest
-from pyhess.progress import Report, progress_bar
+from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Comparison, Result
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
+from pyhess.section import PLAIN_NAME
 from pyhess.simulation.profile import Profile, prepare
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import evaluate, users_design
@@ -26,7 +26,6 @@ Changes = dict[str, Any]
 
 _BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
 _ON_PLANT = "optimal_on_plant"
-_NAME = re.compile(r"[^\W_][\w .+-]{0,39}")  # nothing that a spreadsheet would run, or a plot take for markup
 
 
 def compare(
@@ -50,7 +49,7 @@ def compare(
     """
     own = {name: users_design(deepcopy(controller)) for name, controller in (controllers or {}).items()}
     for name in own:
-        if not _NAME.fullmatch(name) or name in (*BUILT_IN, *_BASELINES, _ON_PLANT, "python"):
+        if not PLAIN_NAME.fullmatch(name) or name in (*BUILT_IN, *_BASELINES, _ON_PLANT, "python"):
             raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
     rows, notes = _rows(
         load(scenario), BUILT_IN if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
@@ -70,7 +69,7 @@ def compare(
             if tune and name in rows:
                 rows[name] |= tuning.tune(_rig(scenario, rows[name], whole.between(0, split), report), report)
             rig = _rig(scenario, rows.get(name, {}), scored, report)
-            result = evaluate(rig, own.get(name), _labelled(report, name))
+            result = evaluate(rig, own.get(name), labelled(report, name))
             table[name], series[f"{name}_grid_w"] = result.metrics, result.timeseries["grid_w"].to_numpy()
             for note in result.notes:
                 cautions.setdefault(note, []).append(name)
@@ -89,6 +88,8 @@ def compare(
 
 def _rows(scenario: Scenario, kinds: Iterable[str]) -> tuple[dict[str, Changes], list[str]]:
     """The overrides that make each row, and what the user should know about rows that are absent or special."""
+    if scenario.ship:
+        raise InputError("Controllers cannot be compared on a ship. Give its scenario [variants] instead, and run it.")
     if not scenario.stores:
         raise InputError("There is nothing to compare without storage. Give a battery or a supercapacitor a size.")
     for kind in set(kinds) - set(BUILT_IN):
@@ -119,10 +120,6 @@ def _rows(scenario: Scenario, kinds: Iterable[str]) -> tuple[dict[str, Changes],
 
 def _rig(scenario: Scenario, changes: Changes, profile: Profile, report: Report) -> Rig:
     return Rig(load(scenario, changes), profile, report)
-
-
-def _labelled(report: Report, name: str) -> Report:
-    return lambda activity, done=None: report(f"{name}: {activity}", done)
 
 
 def _ranked(

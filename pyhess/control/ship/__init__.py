@@ -1,0 +1,1 @@
+"""The controllers of the ship's dynamic plant."""

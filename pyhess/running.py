@@ -1,0 +1,71 @@
+"""`pyhess.run`: a scenario and its variants, on land or on a ship."""
+
+import os
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from pyhess.control.interface import Controller
+from pyhess.errors import InputError, PyhessError
+from pyhess.progress import Report, labelled, progress_bar
+from pyhess.result import Result
+from pyhess.scenario.loading import load
+from pyhess.scenario.schema import NO_SOURCE_ON_SHIPS, Scenario
+from pyhess.ship.runner import run_ship
+from pyhess.simulation.profile import prepare
+from pyhess.simulation.rig import Rig
+from pyhess.simulation.runner import evaluate, users_design
+
+
+def run(
+    scenario: Scenario | str | os.PathLike[str],
+    source: ArrayLike | os.PathLike[str] | None = None,
+    *,
+    controller: Controller | None = None,
+    progress: bool = False,
+) -> Result:
+    """Simulates a scenario and its variants, compiling its plant first if the cache does not have it.
+
+    Args:
+        scenario: A loaded scenario, or anything that `load` takes.
+        source: Replaces the scenario's source and duration: a record's path, a Series of watts indexed by
+            seconds or time stamps, or an array with one value in watts per `simulation.step_s`.
+        controller: Replaces the scenario's controller: any object with `step(seen) -> Command`. Variants get a copy.
+        progress: Whether to show a progress bar.
+    """
+    scenario = load(scenario)
+    variants = {name: (variant, deepcopy(controller)) for name, variant in _variants(scenario).items()}
+    with progress_bar(progress) as report:
+        result = _run_one(scenario, source, controller, report)
+        others, failures = {}, []
+        for name, (variant, copy) in variants.items():
+            try:
+                others[name] = _run_one(variant, source, copy, labelled(report, name))
+            except PyhessError as error:  # a ship that stalls without its battery is a finding, and costs no result
+                failures.append(f"The variant '{name}' has no result. {error}")
+    return replace(result, variants=others, notes=(*result.notes, *failures))
+
+
+def _variants(scenario: Scenario) -> dict[str, Scenario]:
+    """Those that differ from the scenario and from each other."""
+    plain = load(scenario, {"variants": None})
+    found: dict[str, Scenario] = {}
+    for name, changes in scenario.variants.items():
+        try:
+            variant = load(plain, changes)
+        except InputError as error:
+            raise InputError(f"In the variant '{name}': {error}") from None
+        if variant not in (plain, *found.values()):
+            found[name] = load(variant, {"variants": None})
+    return found
+
+
+def _run_one(scenario: Scenario, source: Any, controller: Controller | None, report: Report) -> Result:
+    design = None if controller is None else users_design(controller)
+    if scenario.ship is None:
+        return evaluate(Rig(*prepare(scenario, source, report), report), design, report)
+    if source is not None:
+        raise InputError(f"Cannot use a source: {NO_SOURCE_ON_SHIPS}.")
+    return run_ship(scenario, scenario.ship, design, report)

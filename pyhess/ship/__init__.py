@@ -1,0 +1,1 @@
+"""Runs of a ship's microgrid: its keys, its weather, its two plants and their figures."""

@@ -1,0 +1,94 @@
+"""What the ship's two plants share: their FMU, their common parameters, and their recording."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pyhess.compilable import in_chunks
+from pyhess.fmu.build import build
+from pyhess.fmu.instance import Instance
+from pyhess.fmu.model import Model
+from pyhess.fmu.stepping import open_port, read
+from pyhess.progress import Report
+from pyhess.scenario.cells import MODELS
+from pyhess.scenario.schema import Scenario
+from pyhess.ship.conditions import conditions
+from pyhess.ship.settings import Ship
+from pyhess.simulation import plant
+from pyhess.simulation.loop import Trace
+from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
+
+PLANTS = {"dynamic": "HESS.Ship.Microgrid", "voyage": "HESS.Ship.Voyage"}
+STORES = ("battery", "supercapacitor")
+_USUAL_MODELS = {"battery": "shepherd", "supercapacitor": "stern"}
+_STRING_SHARE = 0.55  # of the link's voltage, for banks that are sized by energy
+BANK_READINGS = ("soc", "v", "i", "T", "EStored", "ELoss")
+DECK_READINGS = ("deck.irradiance", "deck.motion.roll", "deck.motion.pitch")
+
+
+class ShipPlant:
+    """Both stores are always in the FMU. One that is switched off is asked for nothing, and is not read."""
+
+    def __init__(self, scenario: Scenario, ship: Ship, report: Report) -> None:
+        self.scenario, self.ship, self.report = scenario, ship, report
+        self.given = conditions(ship, scenario.simulation)
+        chosen = {name: store.model for name, store in scenario.stores.items() if store.model != _USUAL_MODELS[name]}
+        banks = tuple((f"{name.capitalize()}Bank", MODELS[model].modelica) for name, model in chosen.items())
+        self.fmu = build(Model(PLANTS[ship.plant], banks), scenario.simulation.compiler, report)
+        self.banks = plant.size_banks(scenario, self.fmu, _STRING_SHARE * ship.link_v)
+        self.ratings = {name: plant.rating(store, self.banks[name]) for name, store in scenario.stores.items()}
+
+    def parameters(self, engine: str, governor: str, propeller: str) -> dict[str, float]:
+        """Those of both plants, which keep some of them in differently named components."""
+        ship, motion = self.ship, self.ship.motion
+        starts = {name: rating.start_soc for name, rating in self.ratings.items()}
+        return plant.bank_parameters(self.scenario, self.fmu, self.banks, starts) | {
+            "array.ns": ship.pv.modules_series,
+            "array.np": ship.pv.modules_parallel,
+            "array.TNominal": ship.pv.noct_c + KELVIN_AT_0_C,
+            "deck.panels.tilt": math.radians(ship.pv.tilt_deg),
+            "deck.panels.facing": math.radians(ship.pv.facing_deg),
+            "deck.panels.heading": math.radians(motion.heading_deg),
+            "deck.panels.albedo": ship.weather.albedo,
+            "deck.motion.rollAmplitude": math.radians(motion.roll_deg),
+            "deck.motion.rollPeriod": motion.roll_period_s,
+            "deck.motion.pitchAmplitude": math.radians(motion.pitch_deg),
+            "deck.motion.pitchPeriod": motion.pitch_period_s,
+            "deck.motion.waveDirection": math.radians(motion.wave_direction_deg),
+            "diesel.PRated": ship.diesel.rated_kw * 1e3,
+            f"{governor}.droop": ship.diesel.droop,
+            f"{engine}.fuelIdle": ship.diesel.idle_fuel_g_per_kwh / 1e3 / JOULES_PER_KWH,
+            f"{engine}.fuelSlope": ship.diesel.fuel_g_per_kwh / 1e3 / JOULES_PER_KWH,
+            f"{propeller}.sensitivity": math.degrees(ship.propulsion.torque_per_deg),
+        }
+
+    def instance(self, values: dict[str, float]) -> Instance:
+        return Instance(self.fmu, self.given.first | values, self.scenario.simulation.tolerance)
+
+    def record(
+        self,
+        instance: Instance,
+        loop: Callable[..., int],
+        parts: tuple[Any, ...],
+        commands: list[str],
+        first: list[str],
+    ) -> Trace:
+        """Runs `loop(*parts, port, conditions, step_s, readings, start, stop)`, with the readings `first`."""
+        banks = [f"{name}.bank.{reading}" for name in self.banks for reading in BANK_READINGS]
+        outputs = [*first, *(name for name in (*banks, *DECK_READINGS) if name not in first)]
+        port, steps, step_s = (
+            open_port(instance, [*self.given.inputs, *commands], outputs),
+            self.given.steps,
+            self.given.step_s,
+        )
+        readings = np.empty((steps + 1, len(outputs)))
+        if not read(port, readings[0]):
+            raise instance.failure("failed at the start")
+        advance = partial(loop, *parts, port, np.column_stack(list(self.given.inputs.values())), step_s, readings)
+        done = in_chunks(advance, steps, partial(self.report, "Simulating"))
+        if done < steps or not np.isfinite(readings).all():
+            raise instance.failure(f"failed by t = {done * step_s:g} s")
+        return Trace(step_s, dict(zip(outputs, readings.T, strict=True)), {})

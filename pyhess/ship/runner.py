@@ -1,0 +1,25 @@
+"""One run of a ship."""
+
+from pyhess.control.design import Design
+from pyhess.errors import InputError
+from pyhess.progress import Report
+from pyhess.result import Result
+from pyhess.scenario.schema import Scenario
+from pyhess.ship import dynamic, outcome, voyage
+from pyhess.ship.plant import ShipPlant
+from pyhess.ship.settings import Ship
+from pyhess.simulation.conclusion import conclude
+from pyhess.simulation.metrics import bank_cautions
+
+
+def run_ship(scenario: Scenario, ship: Ship, design: Design | None, report: Report) -> Result:
+    if design and ship.plant == "dynamic":
+        raise InputError('The dynamic ship has controllers of its own. Yours can run ship.plant = "voyage".')
+    report("Making the weather")
+    plant = ShipPlant(scenario, ship, report)
+    trace, design = (dynamic.simulate(plant), None) if ship.plant == "dynamic" else voyage.simulate(plant, design)
+    report("Measuring")
+    series = outcome.timeseries(trace, plant)
+    metrics = outcome.measure(series, trace, plant)
+    notes = [*plant.given.notes, *(design.notes if design else ()), *outcome.cautions(metrics, plant)]
+    return conclude(scenario, plant.fmu, design, series, metrics, [*notes, *bank_cautions(metrics, plant.banks)])

@@ -1,0 +1,45 @@
+"""Judge a run's figures, and say what made them."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import pandas as pd
+
+from pyhess import __version__
+from pyhess.analysis.limits import check_limits, verdict
+from pyhess.control.design import Design
+from pyhess.fmu.build import Fmu
+from pyhess.folder import FORMAT_VERSION
+from pyhess.result import Result
+from pyhess.scenario.loading import load
+from pyhess.scenario.schema import Scenario
+
+
+def conclude(
+    scenario: Scenario,
+    fmu: Fmu,
+    design: Design | None,
+    series: pd.DataFrame,
+    figures: dict[str, Any],
+    notes: Iterable[str],
+    indicative: Collection[str] = (),
+) -> Result:
+    limits = scenario.limits.model_dump(exclude_none=True)
+    if not scenario.battery.enabled:  # as in a variant without one, which this limit cannot fault
+        limits.pop("battery_rms_current_a", None)
+    checks = check_limits(limits, figures, indicative)
+    provenance = {
+        "pyhess_version": __version__,
+        "compiler_version": fmu.compiler_version,
+        "fmu_digest": fmu.digest,
+        "custom_controller": design.users_class if design else None,
+        "notes": (told := list(notes)),
+    }
+    header = {
+        "format_version": FORMAT_VERSION,
+        "limits_met": verdict(checks),
+        "duration_s": round(len(series) * scenario.simulation.step_s, 9),
+        "step_s": scenario.simulation.step_s,
+    }
+    resolved = load(scenario, {"simulation.compiler": fmu.compiler, "provenance": provenance})
+    return Result(resolved, header | figures, series, checks, tuple(told))
