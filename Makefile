@@ -16,9 +16,12 @@ test: $(INSTALLED)
 benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/loop.py
 	$(BIN)/python benchmarks/ship.py
+	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/controllers.py
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test]"
+	# A peer for the tests. It declares Python 3.12, but is pure Python and runs on 3.11.
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --ignore-requires-python "simses>=2,<3"
 	touch $@

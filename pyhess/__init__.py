@@ -11,12 +11,13 @@ from pyhess.errors import BuildError, InputError, PyhessError, SimulationError
 if TYPE_CHECKING:
     from pyhess.analysis.flicker import flickermeter
     from pyhess.control.interface import Command, Controller, Observation
-    from pyhess.result import Comparison, Result, Sizing
+    from pyhess.result import Comparison, Result, Sizing, Sweep
     from pyhess.running import run
     from pyhess.scenario.loading import load
     from pyhess.scenario.schema import Scenario
+    from pyhess.sizing.main import size
     from pyhess.studies.comparison import compare
-    from pyhess.studies.sizing import size
+    from pyhess.studies.sweeping import sweep
 
 __version__ = "0.1.0"
 
@@ -32,11 +33,13 @@ __all__ = [
     "Scenario",
     "SimulationError",
     "Sizing",
+    "Sweep",
     "compare",
     "flickermeter",
     "load",
     "run",
     "size",
+    "sweep",
 ]
 
 # Loaded on first use, so that `pyhess --help` does not wait for NumPy, pandas and Numba.
@@ -48,11 +51,13 @@ _HOMES = {
     "Result": "result",
     "Scenario": "scenario.schema",
     "Sizing": "result",
+    "Sweep": "result",
     "compare": "studies.comparison",
     "flickermeter": "analysis.flicker",
     "load": "scenario.loading",
     "run": "running",
-    "size": "studies.sizing",
+    "size": "sizing.main",
+    "sweep": "studies.sweeping",
 }
 
 

@@ -52,6 +52,11 @@ def scenario_text(scenario: Scenario) -> str:
     return to_toml(scenario, source={"kind": "record", "path": "timeseries.csv", "column": "source_w"})
 
 
+def as_text(value: Any) -> Any:
+    """Keeps a spreadsheet from running a user's text as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
 def _write(path: Path, content: str | pd.DataFrame | dict[str, Any]) -> None:
     if isinstance(content, pd.DataFrame):
         content.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")

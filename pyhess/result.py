@@ -1,4 +1,4 @@
-"""What `run`, `compare` and `size` return."""
+"""What `run`, `compare`, `size` and `sweep` return."""
 
 import os
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from pyhess.analysis.limits import Check
-from pyhess.folder import FORMAT_VERSION, Contents, scenario_text, write_folder
+from pyhess.folder import FORMAT_VERSION, Contents, as_text, scenario_text, write_folder
 from pyhess.scenario.schema import MAIN_RUN, Scenario
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 RUN_FILES = ("timeseries.csv", "scenario.toml", "report.html", "metrics.json")
 VARIANT_FILES = ("variants.csv", "variants-timeseries.csv")
 COMPARISON_FILES = ("timeseries.csv", "scenario.toml", "report.html", "comparison.json", "comparison.csv")
+SWEEP_FILES = ("scenario.toml", "report.html", "sweep.json", "sweep.csv")
 SIZING_FILES = (*RUN_FILES, "sizing.json")
 
 
@@ -119,6 +120,43 @@ class Sizing:
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Writes sizing.json and the files of the run with these sizes, and returns the report's path."""
         return write_folder(folder, {**_run_contents(self.result, self), "sizing.json": lambda: self.design}, overwrite)
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Runs over the combinations of some keys' values.
+
+    Attributes:
+        scenario: What was varied.
+        table: A row per case, as in sweep.csv: the keys, `error`, every metric, and `notes`.
+        keys: The keys that were varied.
+        kept: How many cases came from an earlier start.
+        identity: Names this sweep's cases and all that they depend on.
+    """
+
+    scenario: Scenario = field(repr=False)
+    table: pd.DataFrame
+    keys: tuple[str, ...]
+    kept: int
+    identity: str = field(repr=False)
+
+    def plot(self) -> "Figure":
+        """The main metrics against the first key, as a Plotly figure."""
+        from pyhess.report.sweep import figure
+
+        return figure(self)
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Writes sweep.csv and the files beside it, and returns the report's path."""
+        from pyhess.report import page
+
+        contents: Contents = {
+            "scenario.toml": lambda: scenario_text(self.scenario),
+            "report.html": lambda: page.render_sweep(self),
+            "sweep.json": lambda: {"format_version": FORMAT_VERSION, "keys": self.keys, "identity": self.identity},
+            "sweep.csv": lambda: self.table.map(as_text),
+        }
+        return write_folder(folder, contents, overwrite)
 
 
 def runs_of(result: Result) -> dict[str, Result]:

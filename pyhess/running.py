@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 
 from pyhess.control.interface import Controller
 from pyhess.errors import InputError, PyhessError
+from pyhess.fmu.model import Model
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Result
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import NO_SOURCE_ON_SHIPS, Scenario
+from pyhess.ship.plant import ship_model
 from pyhess.ship.runner import run_ship
+from pyhess.simulation.plant import plant_model
 from pyhess.simulation.profile import prepare
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import evaluate, users_design
@@ -46,6 +49,13 @@ def run(
             except PyhessError as error:  # a ship that stalls without its battery is a finding, and costs no result
                 failures.append(f"The variant '{name}' has no result. {error}")
     return replace(result, variants=others, notes=(*result.notes, *failures))
+
+
+def models_of(scenario: Scenario) -> list[Model]:
+    """All that a run of the scenario needs compiled."""
+    if scenario.ship:
+        return [ship_model(scenario, scenario.ship)]
+    return [plant_model(scenario), *map(Model, scenario.source.models() if scenario.source else ())]
 
 
 def _variants(scenario: Scenario) -> dict[str, Scenario]:

@@ -1,15 +1,30 @@
 """Read a user's text file, whichever way it was saved."""
 
 import codecs
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from pyhess.errors import InputError
+
+_stand_ins: ContextVar[Mapping[str, Path] | None] = ContextVar("stand_ins", default=None)
+
+
+@contextmanager
+def standing_in(copies: Mapping[str, Path]) -> Iterator[None]:
+    """Reads these copies in place of the files that they are listed under, as a worker with another disk must."""
+    token = _stand_ins.set(copies)
+    try:
+        yield
+    finally:
+        _stand_ins.reset(token)
 
 
 def read_text(path: Path) -> str:
     """The file's text with newline line ends. Takes UTF-8, UTF-16, UTF-32 and Windows-1252 or Latin-1."""
     try:
-        data = path.read_bytes()
+        data = (_stand_ins.get() or {}).get(str(path), path).read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     try:

@@ -57,6 +57,11 @@ def generate(keys, duration_s=None, compiler="embedded", **request):
     return supply.power(Request(duration_s or supply.ends_s, 1.0, compiler=compiler, **request))
 
 
+def searev_power(data, name):
+    columns = searev_record(data, name)
+    return columns[:, 3] * columns[:, 4]
+
+
 def searev_record(data, name):
     """Columns of time, elevation, angle, speed and torque."""
     return np.loadtxt(data / f"wave/{name}.txt", skiprows=4, encoding="latin-1")
@@ -110,10 +115,10 @@ def step_through(fmu, step_s, steps, outputs, inputs=None, parameters=None, tole
     return dict(zip(outputs, rows.T, strict=True))
 
 
-def cycle(model, compiler, currents_a, step_s, **parameters):
+def cycle(model, compiler, currents_a, step_s, also=(), **parameters):
     """A bare bank's variables at the end of each step of current."""
     bench = Model("Bench.Tester", (("Bank", MODELS[model].modelica),), (paths.library(), ROOT / "tests/modelica/Bench"))
-    names = [f"bank.{name}" for name in ("v", "soc", "T", "EStored", "ELoss")]
+    names = [f"bank.{name}" for name in ("v", "soc", "T", "EStored", "ELoss", *also)]
     values = {f"bank.{name}": value for name, value in parameters.items()}
     found = step_through(build(bench, compiler), step_s, len(currents_a), names, {"i": currents_a}, values)
     return {name.removeprefix("bank."): series[1:] for name, series in found.items()}

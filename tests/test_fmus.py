@@ -102,7 +102,8 @@ def test_both_compilers_agree_in_fmpy(name, kind):
         simulate(build(Model(name), compiler).archive, kind) for compiler in ("embedded", "openmodelica")
     )
     for column in ours.dtype.names:
-        assert_allclose(ours[column], reference[column], atol=1e-3 * np.abs(reference[column]).max(), err_msg=column)
+        peak = max(np.abs(reference[column]).max(), 1e-12)  # an idle converter holds only rounding errors
+        assert_allclose(ours[column], reference[column], atol=1e-3 * peak, err_msg=column)
 
 
 @pytest.mark.omc

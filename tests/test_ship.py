@@ -18,6 +18,8 @@ NO_STORAGE = {"battery.enabled": False, "supercapacitor.enabled": False}
 SHORTENED = {"ship-rolling": {"simulation.duration_s": 40}, "ship-voyage": {}}
 SCENARIOS = ["ship-irradiance-step", "ship-propulsion-step", *SHORTENED]
 
+pytestmark = pytest.mark.xdist_group("ship")  # its tests share their runs
+
 
 @functools.cache
 def result_of(name, compiler="embedded"):

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 RAMP_INDICES = ("grid_ramp_reduction", "supercapacitor_ramp_share")
-_MINIMA = (*RAMP_INDICES, "frequency_nadir_hz")  # their limits are lower bounds
+_MINIMA = (
+    *RAMP_INDICES,
+    "frequency_nadir_hz",
+    "battery_life_years",
+    "supercapacitor_life_years",
+)  # their limits are lower bounds
 DAY_MEAN = "_day_mean"
 
 
@@ -18,7 +23,11 @@ class Check:
 
     @property
     def is_minimum(self) -> bool:
-        return self.metric.startswith(_MINIMA)
+        return is_minimum(self.metric)
+
+
+def is_minimum(metric: str) -> bool:
+    return metric.startswith(_MINIMA)
 
 
 def check_limits(
@@ -32,7 +41,7 @@ def check_limits(
     for key, limit in limits.items():
         for metric in (key, key + DAY_MEAN) if key + DAY_MEAN in metrics else (key,):
             value = metrics.get(metric)
-            met = None if value is None else bool(value >= limit if key in _MINIMA else value <= limit)
+            met = None if value is None else bool(value >= limit if is_minimum(key) else value <= limit)
             if value is None and metric in metrics and metric.endswith("_settling_s"):  # it never settles
                 met = False
             checks.append(Check(metric, limit, value, None if met and metric in indicative else met))

@@ -49,6 +49,7 @@ def _options(
 app.command()(scenarios.run)
 app.command()(scenarios.compare)
 app.command()(scenarios.size)
+app.command()(scenarios.sweep)
 app.command("list")(installation.list_scenarios)
 app.command()(installation.build)
 app.command()(records.flicker)

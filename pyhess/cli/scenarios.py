@@ -21,6 +21,8 @@ Changes = Annotated[
 ]
 Compiler = Annotated[str | None, Option(metavar="NAME", help=COMPILER_HELP)]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace results that are already in the folder.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Local processes. Default: one for each core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to use instead.")]
 
 
 def run(
@@ -79,18 +81,47 @@ def size(
     changes: Changes = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
-    """Find the stores that meet a scenario's targets, and run them."""
+    """Find what to buy to meet a scenario's limits, and run it."""
     import pyhess
     from pyhess.folder import check_destination
-    from pyhess.report.sizing import summarise_sizing
+    from pyhess.report.sizing import findings, summarise_sizing
     from pyhess.report.terminal import show
     from pyhess.result import SIZING_FILES
 
     loaded = _load(scenario, source, changes, compiler)
     check_destination(out.expanduser(), SIZING_FILES, overwrite)
-    sizing = pyhess.size(loaded, progress=True)
-    _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console))
+    sizing = pyhess.size(loaded, jobs=jobs, scheduler=scheduler, progress=True)
+    _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console, findings(sizing)))
+
+
+def sweep(
+    scenario: ScenarioName,
+    out: Out,
+    vary: Annotated[list[str], Option(metavar="KEY=A,B,C", help="A key and its values. Repeatable.")],
+    source: Source = None,
+    changes: Changes = None,
+    measured: Measured = None,
+    compiler: Compiler = None,
+    overwrite: Overwrite = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run every combination of some keys' values. The same command resumes an interrupted sweep."""
+    import pyhess
+    from pyhess.report.sweep import tabulate
+    from pyhess.report.terminal import show_ranking
+    from pyhess.scenario.overrides import parse_values
+
+    values = dict(map(parse_values, vary))
+    if len(values) < len(vary):
+        raise pyhess.InputError("A key is varied twice. Give all its values in one --vary.")
+    loaded = _load(scenario, source, changes, compiler, measured)
+    done = pyhess.sweep(loaded, values, out=out, overwrite=overwrite, jobs=jobs, scheduler=scheduler, progress=True)
+    show_ranking(tabulate(done, most_metrics=3), console)
+    console.print(f"Report: {(out.expanduser() / 'report.html').resolve()}", soft_wrap=True)
 
 
 def _load(

@@ -6,8 +6,10 @@ import platform
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, Protocol
 
@@ -45,6 +47,30 @@ class Fmu:
     compiler_version: str
     digest: str  # of the sources and tools that it was built from
 
+    def moved_to(self, cache: Path) -> "Fmu":
+        """The same FMU, for a copy of its entry in another cache."""
+        entry = cache / self.folder.parent.name
+        driver = entry / self.driver.name if self.driver else None
+        return replace(self, archive=entry / self.archive.name, folder=entry / self.folder.name, driver=driver)
+
+
+ModelKey = tuple[str, tuple[tuple[str, str], ...], str]
+_provided: ContextVar[Mapping[ModelKey, Fmu] | None] = ContextVar("provided", default=None)
+
+
+def key_of(model: Model, compiler: str) -> ModelKey:
+    return model.name, model.redeclare, compiler
+
+
+@contextmanager
+def provided(fmus: Mapping[ModelKey, Fmu]) -> Iterator[None]:
+    """Makes `build` answer with these, so that a worker needs neither the sources nor a compiler."""
+    token = _provided.set(fmus)
+    try:
+        yield
+    finally:
+        _provided.reset(token)
+
 
 def choose_compiler(name: str) -> str:
     """Resolves `auto` to OpenModelica where omc is installed, and to the embedded compiler elsewhere."""
@@ -63,6 +89,8 @@ def build(model: Model, compiler: str = "auto", on_compile: Callable[[str], None
         compiler: `auto`, `openmodelica` or `embedded`.
         on_compile: Called with a description when a compiler has to run.
     """
+    if ready := (_provided.get() or {}).get(key_of(model, compiler)):
+        return ready
     name = choose_compiler(compiler)
     model.file()
     version = COMPILERS[name].version()

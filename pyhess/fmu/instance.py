@@ -1,5 +1,6 @@
 """One running instance of an FMU."""
 
+import copy
 import ctypes
 import functools
 from collections.abc import Mapping
@@ -29,15 +30,9 @@ class Instance:
 
     def __init__(self, fmu: Fmu, values: Mapping[str, float], tolerance: float = 1e-6) -> None:
         self._description = describe(fmu)
-        self._variables = {variable.name: variable for variable in self._description.modelVariables}
-        kind, interface = (fmi2.FMU2Model, "modelExchange") if fmu.driver else (fmi2.FMU2Slave, "coSimulation")
+        self._variables = _variables(fmu)
         try:
-            self._fmu = kind(
-                guid=self._description.guid,
-                unzipDirectory=str(fmu.folder),
-                modelIdentifier=getattr(self._description, interface).modelIdentifier,
-                instanceName="pyhess",
-            )
+            self._fmu = copy.copy(_loaded(fmu))
             _messages.clear()
             self._fmu.instantiate(callbacks=_callbacks())
         except Exception as error:  # FMPy raises the base class
@@ -46,14 +41,14 @@ class Instance:
         try:
             self._initialise(fmu, values, tolerance)
         except BaseException:
-            self._fmu.freeInstance()
+            self._fmu.fmi2FreeInstance(self.component)
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
-        self._fmu.freeInstance()
+        self._fmu.fmi2FreeInstance(self.component)
 
     def address(self, function: str) -> int:
         return address_of(getattr(self._fmu.dll, function))
@@ -64,6 +59,9 @@ class Instance:
 
     def reference(self, name: str) -> int:
         return int(self._variable(name).valueReference)
+
+    def has(self, name: str) -> bool:
+        return name in self._variables
 
     def get(self, name: str) -> float:
         return float(self._fmu.getReal([self.reference(name)])[0])
@@ -108,6 +106,22 @@ class Instance:
 def describe(fmu: Fmu) -> Any:
     """FMPy's reading of the model description."""
     return fmpy.read_model_description(fmu.folder, validate=False)
+
+
+@functools.lru_cache(maxsize=32)
+def _variables(fmu: Fmu) -> dict[str, Any]:
+    return {variable.name: variable for variable in describe(fmu).modelVariables}
+
+
+@functools.cache
+def _loaded(fmu: Fmu) -> Any:
+    """FMPy's binding of the binary, for instances to copy. Making one takes longer than a short run."""
+    description = describe(fmu)
+    kind, interface = (fmi2.FMU2Model, "modelExchange") if fmu.driver else (fmi2.FMU2Slave, "coSimulation")
+    identifier = getattr(description, interface).modelIdentifier
+    return kind(
+        guid=description.guid, unzipDirectory=str(fmu.folder), modelIdentifier=identifier, instanceName="pyhess"
+    )
 
 
 @functools.cache

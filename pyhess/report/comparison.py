@@ -31,6 +31,7 @@ _ENERGY = {
     "curtailed_kwh": "Curtailed",
     "unserved_kwh": "Load not served",
     "bill": "Bill",
+    "cost": "Life-cycle cost",
 }
 _CYCLING = {
     "ramp_p80_w_per_s": "Ramp, 80 %",
@@ -39,6 +40,7 @@ _CYCLING = {
     "full_cycles": "Full cycles",
     "depth_of_discharge": "Depth of discharge",
     "saturated_share": "Time saturated",
+    "life_years": "Life",
 }
 
 

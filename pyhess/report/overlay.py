@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 
 from pyhess.report.figures import MAX_POINTS, style, thin
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6f4c9b", "#56b4e9")
+LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6f4c9b", "#56b4e9")
 _PANEL_PX = 165
 # By column: the title, the unit and its factor, and the range below which there is nothing to see.
 _PANELS = {
@@ -45,7 +45,7 @@ def overlay(runs: dict[str, pd.DataFrame]) -> Figure:
     figure = make_subplots(
         len(panels), 1, shared_xaxes=True, vertical_spacing=0.28 / len(panels), subplot_titles=titles
     )
-    colours, in_legend = dict(zip(runs, cycle(_COLOURS))), set()
+    colours, in_legend = dict(zip(runs, cycle(LINE_COLOURS))), set()
     for row, (column, (_, unit, factor, _)) in enumerate(panels.items(), start=1):
         for rank, (name, run) in reversed(list(enumerate(runs.items()))):
             if column in run:

@@ -60,6 +60,7 @@ def summarise(result: Result) -> Summary:
         tables = [by_run("Ship", SHIP | PLANT), *storage]
     else:
         grid = {f"grid_{key}": label(f"grid_{key}") for key in FLOW} if result.variants else {}
+        grid |= {"farm_plt": label("farm_plt")} if scenario.grid.farm_units > 1 else {}
         tables = [side_by_side("Power", FLOW, ["source", "grid"]), *storage, by_run("Plant", grid | PLANT)]
     limits = Table(["Limit", "Result", "Allowed", ""], [_limit_row(check) for check in result.checks])
     outcomes = [check.met for check in result.checks]

@@ -1,5 +1,7 @@
 """Results in the terminal. Users' text goes in as `Text`, so that it is never read as markup."""
 
+from collections.abc import Mapping
+
 from rich import box
 from rich.columns import Columns
 from rich.console import Console
@@ -13,11 +15,13 @@ from pyhess.report.summary import Summary, Table
 _STYLES = {True: "green", False: "red", None: "yellow"}
 
 
-def show(summary: Summary, console: Console) -> None:
+def show(summary: Summary, console: Console, found: Mapping[str, Table] | None = None) -> None:
     console.print(Text(summary.title, "bold"), Text(summary.setup, "dim"), "", sep="\n")
     console.print(Text(summary.verdict, f"bold {_STYLES[summary.met]}"))
     if summary.outcomes:
         console.print(_table(summary.limits, [_STYLES[outcome] for outcome in summary.outcomes]))
+    for heading, table in (found or {}).items():
+        console.print("", Text(heading, "bold"), _table(table), sep="\n")
     console.print()
     console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
     console.print()

@@ -27,6 +27,8 @@ STORE = {
     "discharge_cycles": "Discharge cycles",
     "full_cycles": "Equivalent full cycles",
     "temperature_max_c": "Temperature, highest",
+    "life_years": "Expected life",
+    "replacements": "Replacements",
     "discharged_kwh": "Discharged",
     "cell_loss_kwh": "Lost in the cells",
     "converter_loss_kwh": "Lost in the converter",
@@ -45,6 +47,13 @@ PLANT = {
     "grid_export_kwh": "Fed into the grid",
     "grid_import_kwh": "Drawn from the grid",
     "bill": "Bill",
+    "cost": "Life-cycle cost",
+    "cells_cost": "Cost of cells",
+    "converters_cost": "Cost of converters",
+    "replacements_cost": "Cost of replacements",
+    "losses_cost": "Cost of losses",
+    "curtailment_cost": "Cost of curtailing",
+    "cost_per_mwh": "Cost per MWh of the source",
     "mae_w": "MAE against the measurement",
     "rmse_w": "RMSE against it",
     "mape_share": "MAPE against it",
@@ -72,7 +81,7 @@ SHIP = {
     "battery_depth_of_discharge": "Battery: depth of discharge",
     "battery_stored_change_kwh": "Battery: change of energy",
 }
-_PLAIN_UNITS = {"_v": "V", "_s": "s", "_kg": "kg", "_a": "A", "_pu": "pu", "_hz": "Hz"}
+_PLAIN_UNITS = {"_v": "V", "_s": "s", "_kg": "kg", "_a": "A", "_pu": "pu", "_hz": "Hz", "_years": "years"}
 _UNITS = {"_w_per_s": ("W/s", 1.0), "_w": ("W", 1.0), "_kwh": ("Wh", 1e3)}
 _PREFIXES = (("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0))
 _SHARES = ("_share", "_reduction", "_depth_of_discharge", "_soc_lowest", "_soc_highest")
@@ -81,6 +90,8 @@ _SHARES = ("_share", "_reduction", "_depth_of_discharge", "_soc_lowest", "_soc_h
 def label(metric: str) -> str:
     if metric.endswith(DAY_MEAN):
         return f"{label(metric.removesuffix(DAY_MEAN))}, mean of the days"
+    if metric == "farm_plt":
+        return "Farm: Flicker Plt"
     owner, _, key = metric.partition("_")
     return PLANT.get(metric) or SHIP.get(metric) or f"{owner.capitalize()}: {(FLOW | STORE)[key]}"
 
@@ -104,6 +115,7 @@ def quantity(metric: str, value: float | None, digits: int = 3, currency: str = 
         return f"{value:.{digits - 2}f} °C"
     if metric.endswith(("_cells", "_cycles")):
         return f"{value:,.1f}".removesuffix(".0") if value >= 1 else f"{round(value, 4):.2g}"
-    if metric in ("bill", "cost"):
-        return f"{round(value, 2) + 0:,.{0 if abs(value) >= 1000 else 2}f} {currency}".strip()
+    if metric.endswith(("bill", "cost", "cost_per_mwh")):
+        form = ".3g" if abs(value) >= 1e12 else ",.0f" if abs(value) >= 1000 else ".2f"
+        return f"{round(value, 2) + 0:{form}} {currency}".strip()
     return f"{value:.{digits}g}"

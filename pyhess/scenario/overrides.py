@@ -25,6 +25,17 @@ def parse_assignment(text: str) -> tuple[str, Any]:
         return key, {"true": True, "false": False}.get(value.lower(), value)
 
 
+def parse_values(text: str) -> tuple[str, list[Any]]:
+    """`section.key=a,b,c`, where each value is as for `parse_assignment`."""
+    key, equals, values = text.partition("=")
+    if not key.strip() or not equals or not values.strip():
+        raise InputError(f"'{text}' is not of the form section.key=a,b,c.")
+    try:
+        return key.strip(), tomllib.loads(f"values = [{values}]")["values"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), [parse_assignment(f"{key}={value}")[1] for value in values.split(",")]
+
+
 def record_source(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The overrides that swap the source for a record and take its duration."""
     return {"source.kind": "record", "source.path": path, "simulation.duration_s": None}
@@ -66,11 +77,12 @@ def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> list[tuple[str
         if isinstance(value, Mapping):
             pairs += _flattened(value, f"{prefix}{key}.")
         else:
-            pairs.append((f"{prefix}{key}", _plain(value)))
+            pairs.append((f"{prefix}{key}", plain(value)))
     return pairs
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """As TOML would have it."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if hasattr(value, "tolist"):  # NumPy's numbers and arrays

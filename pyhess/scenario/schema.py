@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from pyhess.analysis.cost import Replacing
 from pyhess.control import ControllerSettings, frequency_split
 from pyhess.fmu.build import CompilerName
 from pyhess.records.file import RecordFile
 from pyhess.scenario.cells import MODELS, CellValues, check_cell
 from pyhess.section import PLAIN_NAME, Finite, NonNegative, Positive, Section, Share, UnknownKeyError
 from pyhess.ship.settings import Ship
+from pyhess.sizing.settings import SizingSettings
 from pyhess.sources import LoadSettings, SourceSettings
 from pyhess.sources.base import Supply
 from pyhess.units import Floats
@@ -46,6 +48,7 @@ class Grid(Section):
     reactive_ratio: Finite = 0.0
     lamp_v: Literal[230, 120] = 230
     line_hz: Literal[50, 60] = 50
+    farm_units: Annotated[int, Field(ge=1, le=100_000)] = 1
     import_limit_kw: NonNegative | None = None
     export_limit_kw: NonNegative | None = None
 
@@ -76,6 +79,8 @@ class Store(Section):
     converter_kw: Positive | None = None  # the cells' current limit at their nominal voltage
     converter_efficiency: Annotated[Finite, Field(ge=0.5, le=1)] = 0.97
     converter_standby_w: NonNegative = 0.0
+    aging: str
+    state_of_aging: Share | None = None  # as on the data sheet
     cell: dict[str, Finite | list[Finite]] = Field(default_factory=dict)
 
     @field_validator("cell")
@@ -101,22 +106,26 @@ class Store(Section):
 
 class Supercapacitor(Store):
     model: Literal["rc", "two_branch", "stern"] = "rc"
+    aging: Literal["cycling", "calendar", "eyring", "none"] = "cycling"
+    aging_passes: Annotated[int, Field(ge=1, le=101)] = 1
     soc_min: Share = 0.25
     soc_max: Share = 1.0
 
 
 class Battery(Store):
     model: Literal["table", "shepherd"] = "table"
+    aging: Literal["naumann", "none"] = "naumann"
     soc_min: Share = 0.1
     soc_max: Share = 0.9
 
 
 class Limits(Section):
-    """Bounds on the metrics of the same names: lower ones on the ramp indices and the nadir, upper ones on the rest."""
+    """Bounds on the metrics of the same names: upper ones, but for the ramp indices, the lives and the nadir."""
 
     grid_ramp_reduction: Share | None = None
     supercapacitor_ramp_share: Share | None = None
     grid_plt: NonNegative | None = None
+    farm_plt: NonNegative | None = None
     grid_pst_max: NonNegative | None = None
     grid_ramp_max_w_per_s: NonNegative | None = None
     grid_ramp_p80_w_per_s: NonNegative | None = None
@@ -127,6 +136,8 @@ class Limits(Section):
     saturated_share: NonNegative | None = None
     battery_temperature_max_c: Finite | None = None
     supercapacitor_temperature_max_c: Finite | None = None
+    battery_life_years: NonNegative | None = None
+    supercapacitor_life_years: NonNegative | None = None
     dc_link_excursion_v: NonNegative | None = None
     dc_link_settling_s: NonNegative | None = None
     propulsion_link_excursion_v: NonNegative | None = None
@@ -147,6 +158,8 @@ class Prices(Section):
     export_per_kwh: Price | None = None
     battery_per_kwh: NonNegative | None = None  # of rated energy
     supercapacitor_per_kwh: NonNegative | None = None
+    converter_per_kw: NonNegative = 0.0
+    lost_per_kwh: NonNegative | None = None  # the mean export price
 
     @field_validator("import_per_kwh", "export_per_kwh", mode="before")
     @classmethod
@@ -154,6 +167,9 @@ class Prices(Section):
         if isinstance(price, list) and len(price) != 24:
             raise ValueError(f"should be one price, or a list of 24 with one for each hour, not of {len(price)}")
         return price
+
+    def of_cells(self, store: str) -> float | None:
+        return self.battery_per_kwh if store == "battery" else self.supercapacitor_per_kwh
 
     @property
     def has_tariff(self) -> bool:
@@ -176,9 +192,10 @@ class Tuning(Section):
     runs_per_key: Annotated[int, Field(ge=4, le=10_000)] = 30
 
 
-class RampSizing(Section):
-    kind: Literal["ramp_indices"] = "ramp_indices"
-    cells_step: Annotated[int, Field(ge=1, le=100_000)] = 10
+class Project(Section):
+    years: Annotated[Finite, Field(gt=0, le=200)] = 20.0
+    discount_rate: Annotated[Finite, Field(ge=0, le=1)] = 0.0
+    replacements: Replacing = "continuous"
 
 
 class Provenance(Section):
@@ -210,7 +227,8 @@ class Scenario(Section):
     prices: Prices = Field(Prices(), validate_default=True)
     measured: Measured | None = None
     tuning: Tuning = Tuning()
-    sizing: RampSizing | None = None
+    project: Project = Project()
+    sizing: SizingSettings | None = None  # a joint one
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)  # overrides, by the name of their run
     provenance: Provenance | None = None
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pyhess.analysis.power import energy_kwh
 from pyhess.analysis.regulation import absorbed_share, settling_s
 from pyhess.ship.plant import ShipPlant
-from pyhess.simulation.loop import Trace
+from pyhess.simulation.loop import WEAR, Trace
 from pyhess.simulation.metrics import flow_metrics, store_metrics
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
@@ -97,11 +97,7 @@ def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
     }
     spent_kwh = metrics["load_kwh"] + metrics.get("curtailed_kwh", 0)
     for name, bank in plant.banks.items():
-        meters = {reading: trace.readings[f"{name}.bank.{reading}"] for reading in ("soc", "T", "EStored")}
-        losses = [f"{c}.ELoss" for c in _CONVERTERS[name]] if is_dynamic else [f"{name}.meter.EConverterLoss"]
-        meters["ECellLoss"] = trace.readings[f"{name}.bank.ELoss"]
-        meters["EConverterLoss"] = np.sum([trace.readings[meter] for meter in losses], axis=0)
-        metrics |= store_metrics(name, bank, series[f"{name}_w"].to_numpy(), meters, step_s)
+        metrics |= store_metrics(name, bank, series[f"{name}_w"].to_numpy(), meters(name, trace, plant), step_s)
         metrics[f"{name}_rms_current_a"] = float(np.sqrt(np.mean(series[f"{name}_current_a"] ** 2)))
         spent_kwh += sum(metrics[f"{name}_{part}_kwh"] for part in ("stored_change", "cell_loss", "converter_loss"))
         if is_dynamic:
@@ -112,6 +108,17 @@ def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
         spent_kwh += (trace.change("boost.ELoss") + trace.change("boost.EStored")) / JOULES_PER_KWH
         metrics |= _regulation(series, trace, plant)
     return metrics | {"energy_balance_error": abs(made_kwh - spent_kwh) / (abs(made_kwh) or 1.0)}
+
+
+def meters(name: str, trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
+    """A store's readings, named as on land."""
+    is_dynamic = plant.ship.plant == "dynamic"
+    losses = [f"{c}.ELoss" for c in _CONVERTERS[name]] if is_dynamic else [f"{name}.meter.EConverterLoss"]
+    return {reading: trace.readings[f"{name}.bank.{reading}"] for reading in ("soc", "T", "EStored")} | {
+        "ECellLoss": trace.readings[f"{name}.bank.ELoss"],
+        "EConverterLoss": np.sum([trace.readings[meter] for meter in losses], axis=0),
+        **({"wear": trace.readings[WEAR]} if name == "supercapacitor" else {}),
+    }
 
 
 def _regulation(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:

@@ -18,7 +18,7 @@ from pyhess.scenario.schema import Scenario
 from pyhess.ship.conditions import conditions
 from pyhess.ship.settings import Ship
 from pyhess.simulation import plant
-from pyhess.simulation.loop import Trace
+from pyhess.simulation.loop import WEAR, Trace
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {"dynamic": "HESS.Ship.Microgrid", "voyage": "HESS.Ship.Voyage"}
@@ -29,15 +29,20 @@ BANK_READINGS = ("soc", "v", "i", "T", "EStored", "ELoss")
 DECK_READINGS = ("deck.irradiance", "deck.motion.roll", "deck.motion.pitch")
 
 
+def ship_model(scenario: Scenario, ship: Ship) -> Model:
+    chosen = {name: store.model for name, store in scenario.stores.items() if store.model != _USUAL_MODELS[name]}
+    return Model(
+        PLANTS[ship.plant], tuple((f"{name.capitalize()}Bank", MODELS[m].modelica) for name, m in chosen.items())
+    )
+
+
 class ShipPlant:
     """Both stores are always in the FMU. One that is switched off is asked for nothing, and is not read."""
 
     def __init__(self, scenario: Scenario, ship: Ship, report: Report) -> None:
         self.scenario, self.ship, self.report = scenario, ship, report
         self.given = conditions(ship, scenario.simulation)
-        chosen = {name: store.model for name, store in scenario.stores.items() if store.model != _USUAL_MODELS[name]}
-        banks = tuple((f"{name.capitalize()}Bank", MODELS[model].modelica) for name, model in chosen.items())
-        self.fmu = build(Model(PLANTS[ship.plant], banks), scenario.simulation.compiler, report)
+        self.fmu = build(ship_model(scenario, ship), scenario.simulation.compiler, report)
         self.banks = plant.size_banks(scenario, self.fmu, _STRING_SHARE * ship.link_v)
         self.ratings = {name: plant.rating(store, self.banks[name]) for name, store in scenario.stores.items()}
 
@@ -78,7 +83,7 @@ class ShipPlant:
     ) -> Trace:
         """Runs `loop(*parts, port, conditions, step_s, readings, start, stop)`, with the readings `first`."""
         banks = [f"{name}.bank.{reading}" for name in self.banks for reading in BANK_READINGS]
-        outputs = [*first, *(name for name in (*banks, *DECK_READINGS) if name not in first)]
+        outputs = [*first, *(name for name in (*banks, *DECK_READINGS, WEAR) if name not in first)]
         port, steps, step_s = (
             open_port(instance, [*self.given.inputs, *commands], outputs),
             self.given.steps,

@@ -9,6 +9,8 @@ from pyhess.ship import dynamic, outcome, voyage
 from pyhess.ship.plant import ShipPlant
 from pyhess.ship.settings import Ship
 from pyhess.simulation.conclusion import conclude
+from pyhess.simulation.costing import life_cycle_cost
+from pyhess.simulation.life import expected_lives
 from pyhess.simulation.metrics import bank_cautions
 
 
@@ -21,5 +23,10 @@ def run_ship(scenario: Scenario, ship: Ship, design: Design | None, report: Repo
     report("Measuring")
     series = outcome.timeseries(trace, plant)
     metrics = outcome.measure(series, trace, plant)
+    life = expected_lives(scenario, plant.banks, {name: outcome.meters(name, trace, plant) for name in plant.banks})
+    metrics |= life.metrics
+    metrics |= life_cycle_cost(scenario, metrics, plant.given.steps * plant.given.step_s)
     notes = [*plant.given.notes, *(design.notes if design else ()), *outcome.cautions(metrics, plant)]
-    return conclude(scenario, plant.fmu, design, series, metrics, [*notes, *bank_cautions(metrics, plant.banks)])
+    return conclude(
+        scenario, plant.fmu, design, series, metrics, [*notes, *bank_cautions(metrics, plant.banks), *life.notes]
+    )

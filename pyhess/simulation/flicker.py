@@ -1,5 +1,6 @@
 """A run's flicker, and when it cannot be trusted."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,8 @@ from pyhess.scenario.schema import Grid
 from pyhess.simulation.profile import Profile
 from pyhess.units import Floats
 
-METRICS = ("source_plt", "source_pst_max", "grid_plt", "grid_pst_max")
+METRICS = ("source_plt", "source_pst_max", "grid_plt", "grid_pst_max", "farm_plt")
+BOTH = ("source", "grid")
 _COARSEST_STEP_S = 2.0  # beyond this, no change that the eye responds to is left
 
 
@@ -20,11 +22,13 @@ class Outcome:
     notes: tuple[str, ...]
 
 
-def outcome(voltage_pu: Floats, profile: Profile, grid: Grid, with_source: bool = True) -> Outcome:
+def outcome(voltage_pu: Floats, profile: Profile, grid: Grid, wanted: tuple[str, ...] = BOTH) -> Outcome:
     """Flicker of the plant's voltage, and of the voltage that there would be without storage."""
+    if not wanted:
+        return _none("it was not asked for")
     step_s = profile.step_s
     coarsest_s, duration_s = max(step_s, profile.coarsest_s), profile.steps * step_s
-    voltages = ({"source": grid.voltage_pu(profile.net_w)} if with_source else {}) | {"grid": voltage_pu}
+    voltages = ({"source": grid.voltage_pu(profile.net_w)} if "source" in wanted else {}) | {"grid": voltage_pu}
     deviation = max(float(np.abs(voltage - 1).max()) for voltage in voltages.values())
     weak_grid = f"the power moves the voltage by {deviation:.0%}. Check grid.short_circuit_mva and the source's unit"
     if coarsest_s > _COARSEST_STEP_S:
@@ -38,6 +42,7 @@ def outcome(voltage_pu: Floats, profile: Profile, grid: Grid, with_source: bool 
     for name, voltage in voltages.items():
         reading = flicker.flickermeter(voltage, step_s, lamp_v=grid.lamp_v, line_hz=grid.line_hz)
         metrics |= {f"{name}_plt": reading.plt, f"{name}_pst_max": max(reading.pst)}
+    metrics["farm_plt"] = metrics["grid_plt"] * math.sqrt(grid.farm_units)  # IEC 61400-21
     notes = [*flicker.coarseness_notes(coarsest_s if coarsest_s > step_s else 0), *reading.notes]
     if deviation > 0.1:
         notes.append(f"The grid model is of first order, but {weak_grid}.")

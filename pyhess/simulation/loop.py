@@ -20,6 +20,7 @@ from pyhess.units import Floats
 _STORES = ("battery", "supercapacitor")
 _GRID_METER = ("EExported", "riseIntegral")
 _LIMIT_METERS = ("grid.EShed", "grid.ECurtailed")
+WEAR = "supercapacitor.bank.aging.wear"
 STORE_METER = ("soc", "PDischargeMax", "PChargeMax", "EDelivered", "ECellLoss", "EConverterLoss", "EStored", "T", "v")
 
 compilable_method("step")
@@ -51,6 +52,11 @@ class Trace:
     readings: dict[str, Floats]  # by Modelica name, at the start of each step and at the end of the last
     requests_w: dict[str, Floats]  # by store, one per step
 
+    def meters(self, store: str) -> dict[str, Floats]:
+        """A store's readings in a plant on land, by their own names."""
+        prefixes = f"{store}Meter.", f"{store}.bank.aging."
+        return {name.rpartition(".")[2]: values for name, values in self.readings.items() if name.startswith(prefixes)}
+
     def change(self, name: str) -> float:
         """Over the whole run."""
         return float(self.readings[name][-1] - self.readings[name][0])
@@ -77,6 +83,7 @@ def simulate(
         slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
         inputs.append(f"P{name.capitalize()}Request")
         outputs += [f"{name}Meter.{reading}" for reading in STORE_METER]
+    outputs += [WEAR] if instance.has(WEAR) else []
     port, steps, step_s = open_port(instance, inputs, outputs), profile.steps, profile.step_s
     readings, requests = np.empty((steps + 1, len(outputs))), np.zeros((steps, len(_STORES)))
     if not read(port, readings[0]):

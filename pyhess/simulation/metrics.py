@@ -14,7 +14,7 @@ from pyhess.analysis.limits import DAY_MEAN
 from pyhess.analysis.power import energy_kwh, is_saturated, negligible_w, ramp_p80, ramps
 from pyhess.analysis.tariff import payments
 from pyhess.simulation import flicker
-from pyhess.simulation.loop import STORE_METER, Trace
+from pyhess.simulation.loop import Trace
 from pyhess.simulation.plant import Bank
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
@@ -39,8 +39,7 @@ def measure(series: pd.DataFrame, trace: Trace, rig: Rig) -> Metrics:
         delivered_w = series[f"{name}_w"].to_numpy()
         missed = is_saturated(trace.requests_w[name], delivered_w, bank.capacity_j)
         saturated |= missed
-        meters = {reading: trace.readings[f"{name}Meter.{reading}"] for reading in STORE_METER}
-        metrics |= store_metrics(name, bank, delivered_w, meters, step_s) | {
+        metrics |= store_metrics(name, bank, delivered_w, trace.meters(name), step_s) | {
             f"{name}_shortfall_kwh": energy_kwh(np.abs(trace.requests_w[name] - delivered_w)[missed], step_s),
             f"{name}_saturated_share": float(missed.mean()),
         }
@@ -76,7 +75,7 @@ def objective(trace: Trace, rig: Rig) -> float | None:
     name, grid_w = rig.scenario.objective, trace.mean("gridMeter.EExported")
     if name in flicker.METRICS:
         voltage_pu = 1 + trace.mean("gridMeter.riseIntegral")
-        found = flicker.outcome(voltage_pu, rig.profile, rig.scenario.grid, with_source=False).metrics
+        found = flicker.outcome(voltage_pu, rig.profile, rig.scenario.grid, ("grid",)).metrics
     else:
         found = _bill(grid_w, rig) if name == "bill" else flow_metrics("grid", grid_w, trace.step_s)
     value: float | None = found[name]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyhess.analysis.aging import BATTERY_END_LOSS
 from pyhess.control.design import StoreRating
 from pyhess.errors import InputError
 from pyhess.fmu.build import Fmu
@@ -20,7 +21,20 @@ PLANTS = {
     ("battery",): "HESS.Plants.BatteryOnly",
     ("battery", "supercapacitor"): "HESS.Plants.Hybrid",
 }
+_SWITCHED_OFF = {"calendar": ("kRMS",), "eyring": ("kRMS", "K")}  # terms of the cycling law
 _STRING_MAX_V = 1000.0  # for banks that are sized by energy; only the total count affects powers and losses
+
+
+@dataclass(frozen=True)
+class AgingLaw:
+    """What the FMU says about a supercapacitor cell and its aging."""
+
+    reference_k: float
+    doubling_k: float
+    conductance_fade: float
+    end_capacitance: float  # as a share
+    capacitance_f: float
+    resistance_ohm: float
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,8 @@ class Bank:
     parallel: float
     capacity_j: float
     converter_w: float
+    heating_k_per_w: float  # of the cells in steady state, for the whole bank's loss
+    law: AgingLaw | None
 
 
 def plant_model(scenario: Scenario) -> Model:
@@ -65,6 +81,7 @@ def bank_parameters(
     values = _cell_parameters(scenario, fmu)
     for name, store in scenario.stores.items():
         values |= {
+            **_aging_parameters(name, store),
             f"{name}.ns": banks[name].series,
             f"{name}.np": banks[name].parallel,
             f"{name}.socStart": initial_soc[name],
@@ -103,7 +120,26 @@ def _size(name: str, store: Store, probe: Instance, string_max_v: float) -> Bank
         series = max(round(cells / math.ceil(cells * nominal_v / string_max_v)), 1)
         parallel = cells / series
     converter_w = store.converter_kw * 1e3 if store.converter_kw else series * parallel * nominal_v * cell_a
-    return Bank(series, parallel, series * parallel * cell_j, converter_w)
+    heating_k_per_w = probe.get(f"{name}.bank.cell.RThermal") / (series * parallel)
+    return Bank(series, parallel, series * parallel * cell_j, converter_w, heating_k_per_w, _law(name, probe))
+
+
+def _law(name: str, probe: Instance) -> AgingLaw | None:
+    if not probe.has(f"{name}.bank.aging.wear"):
+        return None
+    keys = ("TRef", "TDoubling", "conductanceFade", "burnIn", "capacitanceFade", "CRated")
+    reference_k, doubling_k, fade, burn_in, lost, farads = (probe.get(f"{name}.bank.aging.{key}") for key in keys)
+    return AgingLaw(reference_k, doubling_k, fade, 1 - burn_in - lost, farads, probe.get(f"{name}.bank.RCell"))
+
+
+def _aging_parameters(name: str, store: Store) -> dict[str, float]:
+    """Only what differs from the library's defaults."""
+    values = {f"{name}.bank.aging.{key}": 0.0 for key in _SWITCHED_OFF.get(store.aging, ())}
+    if store.state_of_aging is None:
+        return values
+    if name == "battery":
+        return {"battery.bank.capacityLoss": BATTERY_END_LOSS * store.state_of_aging}
+    return values | {f"{name}.bank.aging.drift": 1.0, f"{name}.bank.aging.soaStart": store.state_of_aging}
 
 
 def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, float]:

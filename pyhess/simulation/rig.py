@@ -1,13 +1,15 @@
 """A scenario's plant with a profile, ready to be run under any controller."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 from pyhess.analysis.tariff import prices_by_step
 from pyhess.control.design import Design, Site
-from pyhess.fmu.build import build
+from pyhess.fmu.build import build, key_of, provided
 from pyhess.fmu.instance import Instance
 from pyhess.progress import Report, silent
+from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation import plant
 from pyhess.simulation.foresight import RigForesight
@@ -22,6 +24,11 @@ class Rig:
         self.net_w, self.limits_w = profile.net_w, scenario.grid.limits_w
         self.fmu = build(plant.plant_model(scenario), scenario.simulation.compiler, report)
         self.banks = plant.size_banks(scenario, self.fmu)
+
+    def with_changes(self, changes: Mapping[str, Any]) -> "Rig":
+        """The same profile for a changed scenario."""
+        with provided({key_of(plant.plant_model(self.scenario), self.scenario.simulation.compiler): self.fmu}):
+            return Rig(load(self.scenario, changes), self.profile)
 
     @cached_property
     def site(self) -> Site:

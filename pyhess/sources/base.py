@@ -9,6 +9,7 @@ import zlib
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -74,6 +75,11 @@ def clock_notes(clocks_s: Iterable[float | None]) -> list[str]:
 
 
 class BaseSettings(Section):
+    model: ClassVar[str] = ""  # its class in the Modelica library, if it has one
+
+    def models(self) -> list[str]:
+        return [self.model] if self.model else []
+
     @abstractmethod
     def open(self, key: str) -> Supply:
         """`key` is the table's dotted name in the scenario, for messages and to name random streams."""

@@ -46,6 +46,9 @@ class Settings(BaseSettings):
                 raise ValueError(f"{name!r} cannot name a source. Use up to 30 small letters, digits and underscores")
         return data
 
+    def models(self) -> list[str]:
+        return [model for part in self.__pydantic_extra__.values() for model in part.models()]
+
     def open(self, key: str) -> Supply:
         for name, part in self.__pydantic_extra__.items():
             if getattr(part, "days", "all") != "all":

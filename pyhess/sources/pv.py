@@ -1,6 +1,6 @@
 """A PV array under measured or generated weather."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -15,6 +15,8 @@ from pyhess.units import KELVIN_AT_0_C
 
 
 class Settings(sky.SkyKeys, BaseSettings):
+    model: ClassVar[str] = "HESS.Sources.PhotovoltaicArray"
+
     kind: Literal["pv"] = "pv"
     peak_kw: Positive = 15.0
     inverter_kw: Positive | None = None
@@ -50,5 +52,5 @@ class Settings(sky.SkyKeys, BaseSettings):
             **({"PMax": self.inverter_kw * 1e3} if self.inverter_kw else {}),
         }
         inputs = {"irradiance": irradiance, "TAir": air_k}
-        meter_j = respond("HESS.Sources.PhotovoltaicArray", parameters, inputs, ["E"], step_s, request)["E"]
+        meter_j = respond(self.model, parameters, inputs, ["E"], step_s, request)["E"]
         return mean_power(meter_j, step_s).known_every(sun.step_s if sun else step_s)

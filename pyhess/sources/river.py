@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -47,6 +47,8 @@ class RatingCurve(Section):
 
 
 class Settings(BaseSettings):
+    model: ClassVar[str] = "HESS.Sources.RiverTurbine"
+
     kind: Literal["river"] = "river"
     turbines: Annotated[int, Field(ge=1)] = 1
     rated_kw: Positive = 5.0
@@ -94,5 +96,5 @@ class Settings(BaseSettings):
             "vCutIn": self.cut_in_m_per_s,
             "vCutOut": self.cut_out_m_per_s,
         }
-        meter_j = respond("HESS.Sources.RiverTurbine", parameters, {"speed": speed}, ["E"], step_s, request)["E"]
+        meter_j = respond(self.model, parameters, {"speed": speed}, ["E"], step_s, request)["E"]
         return mean_power(meter_j, step_s).known_every(current.step_s if current and not turbulence else step_s)

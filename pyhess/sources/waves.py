@@ -3,9 +3,10 @@
 import math
 from abc import abstractmethod
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from pyhess.errors import InputError
@@ -28,8 +29,6 @@ _CELLS_PER_E = 6  # of the scatter diagram, in Hs and in Tp: each cell is 18 % w
 
 
 class WaveSettings(BaseSettings):
-    model: ClassVar[str]
-
     hs_m: Height
     tp_s: Period
     spectrum: Literal["jonswap", "pierson_moskowitz"]
@@ -70,6 +69,16 @@ class WaveSettings(BaseSettings):
             given.clock_s if given else None,
         )
 
+    def scatter(self, key: str, seed: int) -> list[tuple[float, float, float]]:
+        """Hs, Tp and weight: of each state of a table, or of each cell of a long record's scatter diagram."""
+        given = self.sea_states.read(f"{key}.sea_states") if self.sea_states else None
+        states = self._states(given, key, Request(1.0, 1.0, seed))
+        seas, weights = np.column_stack([states.hs_m, states.tp_s]), np.diff(states.edges_s) / states.edges_s[-1]
+        if states.is_timed:
+            seas, cell_of = _scatter(seas)
+            weights = np.bincount(cell_of, weights)
+        return [(hs_m, tp_s, weight) for hs_m, tp_s, weight in np.column_stack([seas, weights]).tolist()]
+
     def _states(self, given: SeaStates | None, key: str, request: Request) -> SeaStates:
         if given:
             return given if given.is_timed else replace(given, edges_s=given.edges_s * request.duration_s)
@@ -92,16 +101,14 @@ class WaveSettings(BaseSettings):
         count = days.count_days(float(states.edges_s[-1]), key)
         hours_s = (np.arange(24 * count) + 0.5) * 3600
         hourly = np.column_stack([states.hs_m, states.tp_s])[np.searchsorted(states.edges_s, hours_s) - 1]
-        cells, cell_of = np.unique(
-            np.round(np.log(np.maximum(hourly, 0.01)) * _CELLS_PER_E), axis=0, return_inverse=True
-        )
+        cells, cell_of = _scatter(hourly)
         samples = []
-        for number, (hs_m, tp_s) in enumerate(np.exp(cells / _CELLS_PER_E)):
+        for number, (hs_m, tp_s) in enumerate(cells):
             request.report("Ranking the days", number / len(cells))
             steady = SeaStates(np.array([0.0, _SAMPLE_STEPS * _STEP_S]), np.array([hs_m]), np.array([tp_s]))
             sample = Request(_SAMPLE_STEPS * _STEP_S, _STEP_S, request.seed, 0.0, request.compiler, request.tolerance)
             samples.append(days.statistics(self._power(steady, key, sample).values, _STEP_S))
-        by_day = np.array(samples)[cell_of.ravel()].reshape(count, 24, -1)
+        by_day = np.array(samples)[cell_of].reshape(count, 24, -1)
         chosen = days.choose([days.Statistics(d[:, 0].min(), d[:, 1].max(), *d[:, 2:].mean(axis=0)) for d in by_day])
 
         hs_m, tp_s = hourly.reshape(count, 24, 2)[list(chosen.values())].reshape(-1, 2).T
@@ -112,3 +119,9 @@ class WaveSettings(BaseSettings):
                 f"Each hour's sea lasts {self.day_s / 24:g} s. Set {key}.day_s to 86400 for whole days."
             )
         return record
+
+
+def _scatter(seas: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    """For rows of Hs and Tp: the middles of the cells that they fall in, and each row's cell."""
+    cells, cell_of = np.unique(np.round(np.log(np.maximum(seas, 0.01)) * _CELLS_PER_E), axis=0, return_inverse=True)
+    return np.exp(cells / _CELLS_PER_E), cell_of.ravel()

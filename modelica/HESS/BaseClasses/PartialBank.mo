@@ -26,6 +26,9 @@ partial model PartialBank "Identical cells in series and parallel, with self-hea
   replaceable HESS.BaseClasses.SelfHeating heating(final R=RThermal, final C=CThermal, final TAmbient=TAmbient)
     "Thermal model of one cell"
     annotation (Placement(transformation(origin={0,0}, extent={{-10,-10},{10,10}})));
+  input HESS.Units.PerUnit health = 1 "Capacity over that of a new cell";
+  input Real healthRate(unit="1/s") = 0 "Its rate of change";
+  input HESS.Units.Resistance RAdded = 0 "Series resistance that aging adds to the equations of one cell";
   HESS.Units.Current i "Discharge current";
   HESS.Units.PerUnit soc "State of charge";
   HESS.Units.Energy EStored "Stored energy";
@@ -43,19 +46,19 @@ protected
   HESS.Units.Resistance RCellCharge "Series resistance of one cell in charge";
 equation
   i = -p.i;
-  v = ns*vCell;
-  iCell = i/np;
-  EStored = ns*np*ECell;
-  PLoss = ns*np*PCellLoss;
+  v = ns*(vCell - RAdded*iCell);
+  iCell = i/(np*health);
+  EStored = ns*np*health*ECell;
+  PLoss = ns*np*(heating.P - healthRate*ECell);
   der(ELoss) = PLoss;
-  heating.P = PCellLoss;
+  heating.P = health*(PCellLoss + RAdded*iCell^2);
   T = heating.T;
 
   status.soc = soc;
   status.vDischarge = ns*vCellDischarge;
   status.vCharge = ns*vCellCharge;
-  status.RDischarge = ns/np*RCellDischarge;
-  status.RCharge = ns/np*RCellCharge;
+  status.RDischarge = ns/(np*health)*(RCellDischarge + RAdded);
+  status.RCharge = ns/(np*health)*(RCellCharge + RAdded);
   annotation (
     Icon(graphics={
       Line(points={{0,90},{0,12}}, color={0,0,255}), Line(points={{0,-12},{0,-90}}, color={0,0,255}),
@@ -66,5 +69,6 @@ equation
 which does not act back on the electrical values. A bank has no protection of its own: put it in a <a href=\"modelica://HESS.Stores.Store\">Store</a>.</p>
 <p>A model declares its record <code>cell</code> and binds the cell's parameters to it. It gives <code>soc</code>, <code>vCell</code> and the protected variables,
 such that <code>-der(ECell) = vCell*iCell + PCellLoss</code>.</p>
+<p>An aged cell is a new one of which only the share <code>health</code> is left, so a model's own equations need not know of aging.</p>
 </html>"));
 end PartialBank;

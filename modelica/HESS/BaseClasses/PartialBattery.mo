@@ -1,6 +1,7 @@
 within HESS.BaseClasses;
 partial model PartialBattery "Charge counting, and the behaviour beyond empty and full"
-  extends HESS.BaseClasses.PartialBank(final ECellRated=QCell*vCellNominal);
+  extends HESS.BaseClasses.PartialBank(final ECellRated=QCell*vCellNominal, final health=1 - capacityLoss);
+  parameter HESS.Units.PerUnit capacityLoss(min=0, max=0.9) = 0 "Lost to aging before the run; the resistance rises alike";
   parameter HESS.Units.Charge QCell "Rated charge of one cell";
 protected
   constant HESS.Units.PerUnit overrun = 0.02 "Share of the rated charge that moves the voltage by vNominal beyond the ends";

@@ -65,12 +65,18 @@ def test_a_battery_that_suffices_is_kept_and_other_limits_count_too():
     assert cool.design["supercapacitor_cells"] > plain.design["supercapacitor_cells"]
 
 
+def test_with_aging_the_indices_hold_for_worn_out_cells_too():
+    aging = {"supercapacitor.aging": "cycling", "battery.aging": "naumann"}
+    sizing = pyhess.size(bundled("wave-spsa", 1500, STEADY | aging))
+    worn = pyhess.load(sizing.result.scenario, {"supercapacitor.state_of_aging": 1, "battery.state_of_aging": 1})
+    assert (np.array(indices(pyhess.run(worn).timeseries)) >= [0.7, 0.25]).all()
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
         ({"controller.grid_share": 0.6}, r"No size meets the limits\. The closest, [\d,]+ cells"),
         ({"source.hs_m": 0}, "no ramp to reduce"),
-        ({"sizing": None}, r"no \[sizing\]"),
         ({"limits.grid_ramp_reduction": None}, "needs a target in limits.grid_ramp_reduction"),
         ({"battery.enabled": False}, "needs both"),
     ],

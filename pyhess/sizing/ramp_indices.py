@@ -16,11 +16,13 @@ from pyhess.errors import InputError
 from pyhess.progress import Report
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.metrics import indices_between, ramp_indices
-from pyhess.simulation.profile import Profile
+from pyhess.simulation.metrics import HOT_C, indices_between, ramp_indices
+from pyhess.simulation.profile import Profile, prepare
 from pyhess.simulation.rig import Rig
-from pyhess.simulation.runner import evaluate
-from pyhess.units import JOULES_PER_KWH
+from pyhess.simulation.runner import figures_of
+from pyhess.sizing.common import Found, judge, rounded, worn_out
+from pyhess.sizing.settings import RampIndices
+from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 _AMPLE_SUPERCAPACITOR_S = 600.0  # of the source's whole range of power: more than a controller would ever use
 _AMPLE_BATTERY_S = 10 * 3600.0
@@ -28,19 +30,14 @@ _BATTERY_STEP = 0.25  # of the scenario's battery
 _BATTERY_MARGIN = 0.02  # on the ramp reduction. A battery that barely suffices would need an endless supercapacitor.
 
 
-def check(scenario: Scenario) -> None:
-    if scenario.sizing is None:
-        raise InputError('The scenario has no [sizing]. Add one with kind = "ramp_indices", as wave-spsa has.')
+def search(scenario: Scenario, source: Any, settings: RampIndices, report: Report) -> Found:
     for index in RAMP_INDICES:
         if getattr(scenario.limits, index) is None:
             raise InputError(f"Sizing by ramp indices needs a target in limits.{index}.")
     if len(scenario.stores) < 2:
         raise InputError("Sizing by ramp indices needs both a battery and a supercapacitor to start from.")
-
-
-def search(scenario: Scenario, profile: Profile, report: Report) -> tuple[Rig, dict[str, Any]]:
-    """The plant with the sizes that were found, and what sizing.json says about them."""
-    trials = _Trials(scenario, profile, report)
+    scenario, profile = prepare(scenario, source, report)
+    trials = _Trials(scenario, profile, settings.cells_step, report)
     swing_w = float(np.ptp(profile.net_w))
     ample = max(math.ceil(swing_w * _AMPLE_SUPERCAPACITOR_S / JOULES_PER_KWH / trials.step_kwh), 1)
     ample_battery = max(
@@ -65,13 +62,19 @@ def search(scenario: Scenario, profile: Profile, report: Report) -> tuple[Rig, d
 
     rig = trials.rig(steps, growth)
     trace = rig.run(rig.scenario.controller.design(rig.site))
-    return rig, {
+    hottest_c = trace.meters("supercapacitor")["T"].max() - KELVIN_AT_0_C
+    if hottest_c > HOT_C and scenario.limits.supercapacitor_temperature_max_c is None:
+        notes.append(
+            "These sizes meet the ramp indices, but would overheat the supercapacitor. "
+            f"Set limits.supercapacitor_temperature_max_c={HOT_C:g} to size for that too."
+        )
+    details = {
         **{key: value for key, value in trials.run(steps, growth).items() if key != "missed"},
         "battery_grown": growth > 0,
-        "notes": notes,
         "days": [{"day": day.label} | indices_between(trace, rig, day.start_s, day.stop_s) for day in profile.days],
         "trials": list(trials.done.values()),
     }
+    return Found(rig, details, notes)
 
 
 def _fewest(suffices: Callable[[int], bool], most: int) -> int | None:
@@ -90,11 +93,11 @@ def _fewest(suffices: Callable[[int], bool], most: int) -> int | None:
 class _Trials:
     """Runs designs, each once. A design is a number of steps of supercapacitor cells, and of battery growth."""
 
-    def __init__(self, scenario: Scenario, profile: Profile, report: Report) -> None:
+    def __init__(self, scenario: Scenario, profile: Profile, cells_step: int, report: Report) -> None:
         self.scenario, self.profile, self.report = scenario, profile, report
         self.targets = scenario.limits.model_dump(include=set(RAMP_INDICES))
         self.has_other_limits = bool(scenario.limits.model_dump(exclude=set(RAMP_INDICES), exclude_none=True))
-        self.cells_step = scenario.sizing.cells_step if scenario.sizing else 1
+        self.cells_step = cells_step
         banks = Rig(scenario, profile, report).banks
         cells = banks["supercapacitor"]
         self.step_kwh = self.cells_step * cells.capacity_j / (cells.series * cells.parallel) / JOULES_PER_KWH
@@ -102,11 +105,10 @@ class _Trials:
         self.done: dict[tuple[int, int], dict[str, Any]] = {}
 
     def battery_kwh(self, growth: int) -> float:
-        return float(f"{self.given_kwh * (1 + _BATTERY_STEP * growth):.9g}")
+        return rounded(self.given_kwh * (1 + _BATTERY_STEP * growth), 9)
 
     def rig(self, steps: int, growth: int) -> Rig:
-        """Sized by the very numbers that the user is told, so that running those gives the same result."""
-        supercapacitor_kwh = float(f"{steps * self.step_kwh:.9g}")
+        supercapacitor_kwh = rounded(steps * self.step_kwh, 9)
         sizes = {"supercapacitor.energy_kwh": supercapacitor_kwh, "battery.energy_kwh": self.battery_kwh(growth)}
         return Rig(load(self.scenario, sizes), self.profile)
 
@@ -120,7 +122,9 @@ class _Trials:
                 raise InputError("The source has no ramp to reduce: it is steady for 80 % of the time or more.")
             checks = check_limits(self.targets, indices, ())
             if self.has_other_limits and all(each.met for each in checks):
-                checks = evaluate(rig).checks
+                checks = tuple(judge(rig.scenario, figures_of(rig)))
+            if (aged := worn_out(rig.scenario)) and all(each.met for each in checks):
+                checks = tuple(judge(rig.scenario, figures_of(rig.with_changes(aged)), is_worn=True))
             missed = [each.metric for each in checks if each.met is False or (each.is_minimum and not each.met)]
             sizes = {"supercapacitor_cells": cells, "battery_kwh": self.battery_kwh(growth)}
             self.done[steps, growth] = sizes | indices | {"missed": missed}
@@ -130,7 +134,15 @@ class _Trials:
         return not self.run(steps, growth)["missed"]
 
     def reduction(self, steps: int, growth: int) -> float:
-        return _lowest(self.run(steps, growth), "grid_ramp_reduction")
+        """The lower of the new and the worn-out design's."""
+        found = _lowest(self.run(steps, growth), "grid_ramp_reduction")
+        if aged := worn_out(self.scenario):
+            rig = self.rig(steps, growth).with_changes(aged)
+            found = min(
+                found,
+                _lowest(ramp_indices(rig.run(rig.scenario.controller.design(rig.site)), rig), "grid_ramp_reduction"),
+            )
+        return found
 
     def impossible(self) -> InputError:
         closest = max(self.done.values(), key=lambda row: min(_lowest(row, k) - v for k, v in self.targets.items()))

@@ -1,0 +1,116 @@
+"""A sweep as a table and as plots."""
+
+from html import escape
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from pyhess.report.comparison import Ranking
+from pyhess.report.summary import Table
+from pyhess.report.wording import label, quantity
+from pyhess.result import Sweep
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_MOST_ROWS = 500
+_MOST_LINES = 12
+_MOST_METRICS = 9
+_USUAL = (
+    *("cost", "bill", "fuel_kg", "grid_export_kwh", "grid_import_kwh", "curtailed_kwh", "battery_life_years"),
+    *("supercapacitor_life_years", "battery_depth_of_discharge", "supercapacitor_depth_of_discharge", "loss_share"),
+)
+
+
+def _metrics(sweep: Sweep) -> list[str]:
+    """The objective, the limited metrics, and those of the usual ones that the sweep moves."""
+    scenario, table = sweep.scenario, sweep.table
+    leading = [scenario.objective, *scenario.limits.model_dump(exclude_none=True)]
+    moved = [
+        key for key in _USUAL if key in table and table[key].max() - table[key].min() > 0.01 * table[key].abs().max()
+    ]
+    return [key for key in dict.fromkeys([*leading, *moved]) if key in table and table[key].notna().any()][
+        :_MOST_METRICS
+    ]
+
+
+def tabulate(sweep: Sweep, most_metrics: int = _MOST_METRICS) -> Ranking:
+    table, metrics = sweep.table, _metrics(sweep)[:most_metrics]
+    rows = [
+        [
+            *(str(row[key]) for key in sweep.keys),
+            *(
+                "" if pd.isna(row[key]) else quantity(key, row[key], currency=sweep.scenario.prices.currency)
+                for key in metrics
+            ),
+            "failed" if pd.notna(row["error"]) else {True: "met", False: "broken"}.get(row["limits_met"], ""),
+        ]
+        for row in table.head(_MOST_ROWS).to_dict("records")
+    ]
+    failed = table[table["error"].notna()].to_dict("records")
+    notes = [f"{', '.join(f'{key}={row[key]}' for key in sweep.keys)} failed: {row['error']}" for row in failed[:20]]
+    notes += [f"The table shows the first {_MOST_ROWS} cases. sweep.csv has all."] * (len(table) > _MOST_ROWS)
+    verdict = f"{len(table) - len(failed)} of {len(table)} cases ran"
+    if sweep.scenario.limits.model_dump(exclude_none=True):
+        verdict += f", and {int(table['limits_met'].eq(True).sum())} meet the limits"
+    setup = f"varying {', '.join(sweep.keys)}" + (
+        f" · {sweep.kept} cases kept from an earlier start" if sweep.kept else ""
+    )
+    return Ranking(
+        sweep.scenario.title,
+        setup,
+        verdict,
+        {"Cases": Table([*sweep.keys, *map(label, metrics), "Limits"], rows)},
+        tuple(notes),
+    )
+
+
+def figure(sweep: Sweep) -> "Figure":
+    """Each metric against the first key, with a line for each combination of the others."""
+    from plotly.graph_objects import Scatter
+    from plotly.subplots import make_subplots
+
+    from pyhess.report.overlay import LINE_COLOURS
+
+    metrics, (across, *others) = _metrics(sweep), sweep.keys
+    table = sweep.table[sweep.table["error"].isna()]
+    is_numeric = pd.api.types.is_numeric_dtype(table[across]) and not pd.api.types.is_bool_dtype(table[across])
+    table = table.sort_values(across) if is_numeric else table
+    names = [escape(", ".join(f"{key}={row[key]}" for key in others)) for row in table.to_dict("records")]
+    lines = list(table.groupby(pd.Series(names, table.index), sort=False))[:_MOST_LINES]
+    columns = max(min(len(metrics), 3), 1)
+    rows = max(-(-len(metrics) // columns), 1)
+    plot = make_subplots(
+        rows,
+        columns,
+        subplot_titles=[label(key) for key in metrics],
+        vertical_spacing=0.36 / rows,
+        horizontal_spacing=0.08,
+    )
+    for position, key in enumerate(metrics):
+        row, column = position // columns + 1, position % columns + 1
+        for (name, part), colour in zip(lines, cycle(LINE_COLOURS)):
+            xs = part[across] if is_numeric else [escape(str(value)) for value in part[across]]
+            shown = bool(others) and position == 0
+            plot.add_trace(
+                Scatter(
+                    x=xs,
+                    y=part[key],
+                    name=name,
+                    mode="lines+markers",
+                    line_color=colour,
+                    legendgroup=name,
+                    showlegend=shown,
+                ),
+                row,
+                column,
+            )
+        plot.update_xaxes(title_text=escape(across), row=row, col=column).update_yaxes(
+            title_text=key, title_font_size=11, row=row, col=column
+        )
+    plot.update_annotations(font_size=13)
+    legend = {"orientation": "h", "x": 0, "y": 1 + 0.12 / rows, "yanchor": "bottom"}
+    return plot.update_layout(
+        template="plotly_white", height=300 * rows + 110, margin={"l": 70, "r": 10, "t": 80, "b": 50}, legend=legend
+    )

@@ -1,0 +1,1 @@
+"""`pyhess size`: one file for each kind of search, and `main` around them."""

@@ -1,0 +1,69 @@
+"""The sizing of Kovaltchouk et al., IEEE TIA 51(3), 2015, section IV: cost against size, for each aging law."""
+
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from pyhess.progress import Report
+from pyhess.scenario.schema import Scenario
+from pyhess.simulation.costing import PARTS
+from pyhess.simulation.profile import prepare
+from pyhess.simulation.rig import Rig
+from pyhess.simulation.runner import figures_of
+from pyhess.sizing import rule
+from pyhess.sizing.common import Found, flicker_limit, rounded
+from pyhess.sizing.rule_model import RuleModel
+from pyhess.units import JOULES_PER_KWH
+
+_LAWS = ("none", "calendar", "cycling")
+_GROWTH = 1.15  # from one size of a curve to the next
+_PAST_THE_BEST = 2.5
+_MOST_SIZES = 60
+
+
+def search(scenario: Scenario, source: Any, report: Report) -> Found:
+    controller, limit = rule.check(scenario), flicker_limit(scenario)
+    rig = Rig(*prepare(scenario, source, report), report)
+    model, store = RuleModel(rig.profile, scenario.grid), scenario.supercapacitor
+    if model.raw_plt <= limit:
+        return Found(rig.with_changes({"supercapacitor.enabled": False}), {}, ["The limit is met without storage."])
+    source_max_w = rig.site.net_max_w if controller.source_max_kw is None else controller.source_max_kw * 1e3
+    swing_w = source_max_w - rig.site.net_min_w
+    if (tau_s := model.shortest_tau_s(controller.alpha, limit)) is None:
+        raise rule.unreachable(model, controller.alpha, limit, swing_w)
+    health = rule.end_health(rig)
+    rig = rig.with_changes({"controller.tau_s": rounded(tau_s * controller.capacity_share / health)})
+    least_kwh = 1.05 * controller.alpha * tau_s * swing_w / (health * (store.soc_max - store.soc_min) * JOULES_PER_KWH)
+
+    @cache
+    def point(law: str, size_kwh: float) -> dict[str, Any]:
+        report(f"Trying {size_kwh:.3g} kWh with the aging law '{law}'")
+        changes = {"supercapacitor.energy_kwh": size_kwh, "supercapacitor.aging": law, "limits": None}
+        run = figures_of(rig.with_changes(changes))
+        keys = ("cost", *PARTS, "supercapacitor_life_years", "supercapacitor_replacements")
+        return {"aging": law, "supercapacitor_kwh": size_kwh} | {key: run[key] for key in keys}
+
+    def rank(law: str, size_kwh: float) -> float:
+        row = point(law, rounded(size_kwh, 4))
+        short = (scenario.limits.supercapacitor_life_years or 0) / (row["supercapacitor_life_years"] or np.inf)
+        return float(np.log(row["cost"] + 1e-9) + (100 + np.log(short) if short > 1 else 0))
+
+    laws, sizes_kwh = tuple(dict.fromkeys((*_LAWS, store.aging))), [rounded(least_kwh, 4)]
+    while len(sizes_kwh) < _MOST_SIZES and any(
+        sizes_kwh[-1] < _PAST_THE_BEST * min(sizes_kwh, key=partial(rank, law)) for law in laws
+    ):
+        sizes_kwh.append(rounded(sizes_kwh[-1] * _GROWTH, 4))
+    optima = {law: point(law, _refined(partial(rank, law), sizes_kwh)) for law in laws}
+    curves = [point(law, size) for law in laws for size in sorted({*sizes_kwh, optima[law]["supercapacitor_kwh"]})]
+    winner = rig.with_changes({"supercapacitor.energy_kwh": optima[store.aging]["supercapacitor_kwh"]})
+    return Found(rule.confirmed(winner, limit), {"optima": list(optima.values()), "cost_curve": curves})
+
+
+def _refined(rank: "partial[float]", sizes_kwh: list[float]) -> float:
+    """By halving the best size's neighbourhood. Whole replacements make the cost jump, so it assumes no slope."""
+    best, factor = min(sizes_kwh, key=rank), _GROWTH
+    for _ in range(5):
+        factor **= 0.5
+        best = min((rounded(size, 4) for size in (best, best * factor, max(best / factor, sizes_kwh[0]))), key=rank)
+    return best

@@ -1,0 +1,195 @@
+"""Both stores, their converters and the controller's settings together, for the lowest life-cycle cost."""
+
+from typing import Any
+
+from pyhess.analysis.limits import is_minimum
+from pyhess.errors import InputError
+from pyhess.fmu.build import choose_compiler
+from pyhess.progress import Report
+from pyhess.scenario.loading import load
+from pyhess.scenario.schema import Scenario
+from pyhess.simulation.plant import plant_model
+from pyhess.simulation.profile import Profile, prepare
+from pyhess.simulation.rig import Rig
+from pyhess.simulation.runner import figures_of
+from pyhess.sizing.common import Found, judge
+from pyhess.sizing.search import Search
+from pyhess.sizing.settings import Joint
+from pyhess.sizing.space import LAYOUTS, Space, layout_changes, space_of
+from pyhess.sizing.trials import Trials, Verdict
+from pyhess.workers import Workers, open_workers
+from pyhess.workers.cargo import load_cargo
+
+_NO_STORAGE = {"battery.enabled": False, "supercapacitor.enabled": False}
+_SIZES_TO_START = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # on each size's range, with the scenario's own controller
+_EXPLORING = 0.8  # of a search's runs
+_FOLLOW_UP = 0.1  # of a search's runs, for one from a nearby answer
+_WARMER_K = 10.0
+
+
+def search(
+    scenario: Scenario, source: Any, settings: Joint, jobs: int | None, scheduler: str | None, report: Report
+) -> Found:
+    layouts, notes = _layouts(scenario)
+    scenario, profile = prepare(scenario, source, report)
+    given_sizes = {f"{name}.energy_kwh": 1.0 for name in LAYOUTS["hybrid"]}  # a store that is absent gets its defaults
+    scenario = load(scenario, given_sizes | {"simulation.compiler": choose_compiler(scenario.simulation.compiler)})
+    bare = Rig(load(scenario, _NO_STORAGE | {"controller.kind": "frequency_split"}), profile, report)
+    checks = judge(bare.scenario, figures_of(bare))
+    for check in checks:
+        if check.met is None and not check.is_minimum:
+            raise InputError(f"The run has no {check.metric} to hold a limit on. `pyhess run` says why in its notes.")
+    if all(check.met for check in checks):
+        return Found(bare, {"cost": 0.0}, ["The limits are met without storage."])
+
+    profiles = {"given": profile}
+    if settings.sensitivity and scenario.source is not None:
+        other = prepare(load(scenario, {"simulation.seed": scenario.simulation.seed + 1}), None, report)[1]
+        profiles |= {} if (other.net_w == profile.net_w).all() else {"other": other}
+    rigs = {layout: Rig(load(scenario, layout_changes(layout)), profile, report) for layout in layouts}
+    needs = [(plant_model(rig.scenario), scenario.simulation.compiler) for rig in rigs.values()]
+    with open_workers(load_cargo(needs, [scenario], report, profiles), jobs, scheduler, 10) as workers:
+        study = _Study(
+            scenario,
+            profile,
+            {layout: space_of(rig, layout) for layout, rig in rigs.items()},
+            settings,
+            workers,
+            report,
+        )
+        winner = study.from_scratch()
+        if winner.miss > 0:
+            raise _impossible(winner)
+        quality = _quality(scenario)
+        moves = study.sensitivities(quality, "other" in profiles) if settings.sensitivity else []
+        winner = study.trials.best(scenario)  # the further searches may have found a cheaper one
+        details = {
+            "layout": winner.layout,
+            "layouts": [_row(study.trials.best(scenario, layout)) for layout in layouts],
+            "front": study.front(quality),
+            "quality": quality,
+            "sensitivity": moves,
+        }
+    return Found(Rig(load(scenario, dict(winner.design)), profile), details, notes)
+
+
+def _layouts(scenario: Scenario) -> tuple[list[str], list[str]]:
+    if scenario.controller.kind == "optimal":
+        raise InputError("`optimal` knows the future, so it cannot be bought. Size for a causal controller.")
+    if not scenario.limits.model_dump(exclude_none=True):
+        raise InputError("Sizing needs something to meet. Set a key of [limits].")
+    priced = {name for name in LAYOUTS["hybrid"] if scenario.prices.of_cells(name) is not None}
+    if not priced:
+        raise InputError("Sizing for the lowest cost needs prices.supercapacitor_per_kwh or prices.battery_per_kwh.")
+    notes = [
+        f"No design has a {name}, because prices.{name}_per_kwh is not set."
+        for name in LAYOUTS["hybrid"]
+        if name not in priced
+    ]
+    return [layout for layout, stores in LAYOUTS.items() if priced >= set(stores)], notes
+
+
+def _quality(scenario: Scenario) -> str:
+    """The limit that the front trades against cost: the first on the grid's power, or else the first."""
+    keys = list(scenario.limits.model_dump(exclude_none=True))
+    return next((key for key in keys if key.startswith(("grid_", "farm_"))), keys[0])
+
+
+class _Study:
+    def __init__(
+        self,
+        scenario: Scenario,
+        profile: Profile,
+        spaces: dict[str, Space],
+        settings: Joint,
+        workers: Workers,
+        report: Report,
+    ) -> None:
+        self.scenario, self.spaces, self.settings = scenario, spaces, settings
+        keys = {f"controller.{key}": value for key, value in scenario.controller.model_dump(exclude_none=True).items()}
+        self.own = (*keys.items(), ("supercapacitor.soc_max", scenario.supercapacitor.soc_max))
+        self.trials = Trials(scenario, "given", profile.steps * profile.step_s, workers, report)
+
+    def from_scratch(self) -> Verdict:
+        for layout, space in self.spaces.items():
+            starts = [space.point(self.own, share) for share in _SIZES_TO_START]
+            if layout == "hybrid":  # each store's own best, with more or less of the other
+                singles = [self.trials.best(self.scenario, other).design for other in self.spaces if other != layout]
+                starts += [space.point(design, share) for design in singles for share in (0.0, 0.2, 0.4, 0.6)]
+            search = Search(self.trials, space, self.scenario, f"Sizing: {layout.replace('_', ' ')}")
+            budget = self.settings.runs_per_key * len(space.ranges)
+            search.explore(starts, round(_EXPLORING * budget))
+            search.refine(round((1 - _EXPLORING) * budget))
+        return self.trials.best(self.scenario)
+
+    def sensitivities(self, quality: str, has_other_weather: bool) -> list[dict[str, Any]]:
+        scenario, trials = self.scenario, self.trials
+        limit, prices = getattr(scenario.limits, quality), scenario.prices
+        views = {
+            f"{name} price x {factor:g}": {f"prices.{name}_per_kwh": price * factor}
+            for name in LAYOUTS["hybrid"]
+            if (price := prices.of_cells(name)) is not None
+            for factor in (0.5, 2)
+        }
+        for factor in (0.5, 2):
+            changed = max(1 - (1 - limit) * factor, 0.0) if quality == "grid_ramp_reduction" else limit * factor
+            views[f"limit at {changed:.3g}"] = {
+                f"limits.{quality}": min(changed, 1.0) if quality.endswith("_share") else changed
+            }
+        judged_by = {title: load(scenario, changes) for title, changes in views.items()}
+        for title, view in judged_by.items():
+            self._follow(title, trials, view)
+        rows = [
+            {"change": title} | _row(trials.best(view)) for title, view in judged_by.items()
+        ]  # among all their runs
+
+        warmer = load(
+            scenario, {f"{name}.ambient_c": getattr(scenario, name).ambient_c + _WARMER_K for name in LAYOUTS["hybrid"]}
+        )
+        conditions = {f"{_WARMER_K:g} K warmer": (warmer, "given")} | (
+            {"another random weather": (scenario, "other")} if has_other_weather else {}
+        )
+        for title, (physical, profile) in conditions.items():
+            anew = Trials(physical, profile, trials.duration_s, trials.workers, trials.report)
+            (winner, *_) = anew.judged(
+                [trials.best(scenario, layout).design for layout in (None, *self.spaces)], physical
+            )
+            self._follow(title, anew, physical)
+            rows.append({"change": title} | _row(anew.best(physical)) | {"winner_still_meets": winner.miss == 0})
+        return rows
+
+    def _follow(self, title: str, trials: Trials, view: Scenario) -> None:
+        """A short search from the design that suits the changed case best so far."""
+        layout = trials.best(view).layout
+        search = Search(trials, self.spaces[layout], view, f"Sizing again: {title}")
+        search.refine(round(_FOLLOW_UP * self.settings.runs_per_key * len(search.space.ranges)))
+
+    def front(self, quality: str) -> list[dict[str, Any]]:
+        """For each layout, the designs tried that meet the other limits and that no cheaper one matches in quality."""
+        sign, rows = -1 if is_minimum(quality) else 1, []
+        best: dict[str, float] = {}
+        for verdict in sorted(self.trials.judged(self.trials.runs, self.scenario), key=lambda each: each.cost):
+            values = [
+                sign * check.value for check in verdict.checks if check.metric == quality and check.value is not None
+            ]
+            others_hold = all(check.met for check in verdict.checks if not check.metric.startswith(quality))
+            if values and others_hold and max(values) < best.get(verdict.layout, float("inf")):
+                best[verdict.layout] = max(values)
+                rows.append(_row(verdict) | {quality: sign * max(values)})
+        return rows
+
+
+def _row(verdict: Verdict) -> dict[str, Any]:
+    values = dict(verdict.design)
+    sizes = {f"{name}_kwh": values.get(f"{name}.energy_kwh", 0.0) for name in LAYOUTS["hybrid"]}
+    return {"layout": verdict.layout, "met": verdict.miss == 0, "cost": verdict.cost, **sizes, "settings": values}
+
+
+def _impossible(closest: Verdict) -> InputError:
+    row = _row(closest)
+    missed = {c.metric: f"{c.metric} is {c.value or 0:.3g} against {c.limit:.3g}" for c in closest.checks if not c.met}
+    return InputError(
+        f"No design was found that meets the limits. The closest has {row['supercapacitor_kwh']:.3g} kWh of "
+        f"supercapacitor and {row['battery_kwh']:.3g} kWh of battery, and its {' and '.join(missed.values())}. "
+        "Loosen a limit, try another controller, or raise sizing.runs_per_key."
+    )

@@ -1,0 +1,78 @@
+"""Search one layout's designs for the cheapest that meets the limits: widely at first, then along the limits."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyhess.scenario.schema import Scenario
+from pyhess.sizing.space import Space
+from pyhess.sizing.trials import Trials, Verdict
+from pyhess.units import Floats
+
+_GENERATION = 10
+_PENALTY = 4.0  # missing a limit by 1 % counts as this many per cent of cost
+_MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
+_SETTLED = 0.01  # a generation whose costs are all this near the best ends the search
+_CLEARANCE = 1e-3  # from a limit, since the refinement approaches it from both sides
+_RADII = 0.06, 0.02  # of the first steps of each round of refinement
+
+
+@dataclass(frozen=True)
+class Search:
+    trials: Trials
+    space: Space
+    view: Scenario  # has the prices and the limits
+    title: str
+
+    def explore(self, starts: list[Floats], budget: int) -> None:
+        """An even spread over the whole space, and then the evolution strategy CMA-ES from the best of it."""
+        from cmaes import CMA
+        from scipy.stats import qmc
+
+        size, seed = len(self.space.ranges), self.view.simulation.seed % 2**32
+        self._judged([*starts, *qmc.Halton(size, seed=seed).random(budget // 6)])
+        start = np.append(self.space.point(self._best().design), [0.5] * (size == 1))  # it needs two dimensions
+        strategy = CMA(start, 0.15, seed=seed, population_size=_GENERATION)
+        for done in range(budget // 6, budget, _GENERATION):
+            self.trials.report(self.title, done / budget)
+            points = [strategy.ask() for _ in range(_GENERATION)]
+            verdicts, best = self._judged([point[:size] for point in points]), self._best()
+            outside = [float(np.sum((point - np.clip(point, 0, 1)) ** 2)) for point in points]
+            strategy.tell([(p, _fitness(v, best) + 10 * o) for p, v, o in zip(points, verdicts, outside, strict=True)])
+            if all(abs(math.log((each.cost + 1e-9) / (best.cost + 1e-9))) < _SETTLED for each in verdicts):
+                break
+
+    def refine(self, budget: int) -> None:
+        """Powell's COBYLA from the best design so far. It models each limit, and so can follow their edges."""
+        from scipy.optimize import minimize
+
+        size = len(self.space.ranges)
+        for number, radius in enumerate(_RADII):
+            self.trials.report(f"{self.title}, refining", number / len(_RADII))
+            best = self._best()
+
+            def margins(point: Floats, count: int = len(best.checks)) -> Floats:
+                return np.array([each - _CLEARANCE for each in self._judged([point])[0].margins or [-1.0] * count])
+
+            minimize(
+                lambda point: math.log(min(self._judged([point])[0].cost, 1e30) + 1e-9),
+                self.space.point(best.design),
+                method="COBYLA",
+                bounds=[(0, 1)] * size,
+                constraints=[{"type": "ineq", "fun": margins}] if best.checks else [],
+                options={"rhobeg": radius, "tol": 2e-4, "maxiter": max(budget // len(_RADII), 2 * size + 2)},
+            )
+
+    def _judged(self, points: list[Floats]) -> list[Verdict]:
+        return self.trials.judged(map(self.space.design, points), self.view)
+
+    def _best(self) -> Verdict:
+        return self.trials.best(self.view, self.space.layout)
+
+
+def _fitness(verdict: Verdict, best: Verdict) -> float:
+    if best.miss > 0:  # nothing meets the limits yet
+        return verdict.miss
+    excess = math.log((verdict.cost + 1e-9) / (best.cost + 1e-9))
+    return max(excess, -_MOST_SAVED) + _PENALTY * verdict.miss

@@ -1,0 +1,77 @@
+"""What a worker needs and may not have: FMUs, users' files, and data that all its tasks share."""
+
+import io
+import threading
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pyhess.errors import PyhessError
+from pyhess.fmu.build import Fmu, ModelKey, build, key_of, provided
+from pyhess.fmu.model import Model
+from pyhess.progress import Report
+from pyhess.scenario.schema import Scenario
+from pyhess.textfile import standing_in
+
+_ONE_AT_A_TIME = threading.Lock()  # a Dask worker may have threads, and OpenModelica's FMUs must not
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+
+
+@dataclass(frozen=True)
+class Cargo:
+    fmus: dict[ModelKey, Fmu]
+    files: dict[str, Path]  # where each file that a scenario names can be read
+    shared: Any = None
+
+    def pack(self) -> bytes:
+        """Everything on disk that it refers to, as a zip archive."""
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            for fmu in self.fmus.values():
+                entry = fmu.folder.parent
+                for path in entry.rglob("*"):
+                    if path.is_file() and path != fmu.archive:
+                        archive.write(path, path.relative_to(entry.parent).as_posix())
+            for number, path in enumerate(self.files.values()):
+                archive.write(path, f"file-{number}")
+        return buffer.getvalue()
+
+    def unpacked(self, packed: bytes, folder: Path) -> "Cargo":
+        """The same cargo, referring to copies in `folder`."""
+        zipfile.ZipFile(io.BytesIO(packed)).extractall(folder)
+        fmus = {key: fmu.moved_to(folder) for key, fmu in self.fmus.items()}
+        return replace(self, fmus=fmus, files={name: folder / f"file-{k}" for k, name in enumerate(self.files)})
+
+
+def load_cargo(
+    needs: Iterable[tuple[Model, str]], scenarios: Iterable[Scenario], report: Report, shared: Any = None
+) -> Cargo:
+    """Builds each model with its compiler. A file that is absent is left out, and fails the cases that need it."""
+    fmus = {key_of(model, compiler): build(model, compiler, report) for model, compiler in dict.fromkeys(needs)}
+    files = {name: Path(name) for scenario in scenarios for name in files_of(scenario) if Path(name).is_file()}
+    return Cargo(fmus, files, shared)
+
+
+def files_of(scenario: Scenario) -> Iterator[str]:
+    def within(table: dict[str, Any]) -> Iterator[str]:
+        for key, value in table.items():
+            if key == "path" and isinstance(value, str):
+                yield value
+            elif isinstance(value, dict) and key not in ("arguments", "variants"):
+                yield from within(value)
+
+    return within(scenario.model_dump())
+
+
+def perform(cargo: Cargo, task: Callable[[Any, Any], Any], item: Any) -> Any | Failure:
+    try:
+        with _ONE_AT_A_TIME, provided(cargo.fmus), standing_in(cargo.files):
+            return task(cargo.shared, item)
+    except Exception as error:  # one case must not cost the others
+        return Failure(str(error) if isinstance(error, PyhessError) else f"{type(error).__name__}: {error}")

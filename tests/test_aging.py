@@ -1,0 +1,140 @@
+"""The aging laws against the paper's figures, a separate calculation, and simses."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+from simses.battery import Battery  # noqa: F401  (simses must be entered here, or its imports go in a circle)
+from simses.degradation import DegradationModel
+from simses.model.degradation.sony_lfp_calendar import SonyLFPCalendarDegradation
+from simses.model.degradation.sony_lfp_cyclic import SonyLFPCyclicDegradation
+from support import bundled, cycle, one_store, play, searev_power
+
+import pyhess
+from pyhess.analysis.aging import battery_fade
+
+YEAR_S = 8766 * 3600
+
+
+def resting(soc, ambient_c, compiler="embedded", **keys):
+    store = one_store("rc", compiler=compiler, soc_min=0.0, initial_soc=soc, ambient_c=ambient_c, **keys)
+    return play(store, np.zeros(10))[1]["life_years"]
+
+
+def simses_fade(soc, temperature_c, step_s):
+    model = DegradationModel(SonyLFPCalendarDegradation(), SonyLFPCyclicDegradation(), soc[0])
+    for level, celsius in zip(soc[1:], temperature_c[1:], strict=True):
+        model.step(SimpleNamespace(soc=level, T=celsius, soh_Q=1.0, soh_R=1.0), step_s)
+    return model.state.qloss_cal, model.state.qloss_cyc
+
+
+@pytest.mark.parametrize(("soc", "celsius", "years"), [(1.0, 25.0, 5.969), (0.0, 70.0, 3.687)])
+def test_the_papers_calendar_lives(soc, celsius, years, compiler):
+    assert resting(soc, celsius, compiler) == pytest.approx(years, rel=5e-4)
+    bank = {"socStart": soc, "TAmbient": celsius + 273.15, "aging.drift": 1}
+    worn = cycle("rc", compiler, np.zeros(20), years * YEAR_S / 20, also=["aging.soa"], **bank)
+    assert worn["aging.soa"][-1] == pytest.approx(1, rel=5e-4)
+    # The voltage stays while the capacitance fades, and the energy that goes with it is booked as a loss.
+    assert_allclose(worn["EStored"], soc * 10935 * (0.95 - 0.15 * np.minimum(worn["aging.soa"], 1)))
+    assert_allclose(worn["EStored"] + worn["ELoss"], soc * 10935 * 0.95, rtol=1e-4)
+
+
+def test_eyrings_law_doubles_the_life_for_each_step_down():
+    assert resting(1.0, 65.0, aging="eyring") == pytest.approx(1470 / 8766)
+    assert resting((2.611 / 2.7) ** 2, 57.3, aging="eyring") == pytest.approx(4 * 1470 / 8766)
+    assert resting(1.0, 65.0, aging="none") is None
+
+
+def test_current_speeds_aging_by_the_cycling_law():
+    currents = np.tile([100.0, -100.0], 400)
+    rates = [
+        np.diff(cycle("rc", "embedded", currents, 1.0, also=["aging.wear"], **keys)["aging.wear"])[-100:].sum()
+        for keys in ({}, {"aging.kRMS": 0})
+    ]
+    assert rates[0] / rates[1] == pytest.approx(np.exp(68 * 100 / 3000), rel=1e-3)
+
+
+@pytest.mark.parametrize("soa", [0.0, 0.5, 1.0])
+def test_capacitance_and_resistance_drift(soa, compiler):
+    volts = cycle("rc", compiler, [50.0] * 2, 1.0, socStart=1.0, **{"aging.drift": 1, "aging.soaStart": soa})["v"]
+    farads, ohms = 3000 * (0.95 - 0.15 * soa), 0.29e-3 / (1 - 0.3 * soa)
+    assert_allclose(volts, 2.7 - 50 * (np.array([1, 2]) / farads + ohms), rtol=1e-7)
+
+
+@pytest.mark.parametrize("model", ["rc", "two_branch", "stern", "shepherd", "table"])
+def test_a_worn_store_holds_four_fifths_and_keeps_its_balance(model):
+    new, worn = (
+        play(one_store(model, 10.0, state_of_aging=soa, initial_soc=0.8), [300.0] * 1500)[1] for soa in (None, 1.0)
+    )
+    assert worn["stored_change_kwh"] / new["stored_change_kwh"] == pytest.approx(0.8, rel=5e-3)
+    assert worn["energy_balance_error"] < 1e-4
+
+
+def test_the_stepped_life_is_that_of_the_papers_equations(data):
+    power_w, cells, life_h = searev_power(data, "Em_3"), 2 * 3.6e6 / 10935, 0.0
+    for soa in (np.arange(100) + 0.5) / 100:
+        farads, ohms = 3000 * (0.95 - 0.15 * soa), 0.29e-3 / (1 - 0.3 * soa)
+        tau_s = 0.97 * farads / 2400
+        grid_w = lfilter([0, -np.expm1(-0.1 / tau_s)], [1, -np.exp(-0.1 / tau_s)], power_w)
+        energy_j = cells * farads * 2.5**2 / 2 - tau_s * (1.1e6 - grid_w)
+        volts = np.sqrt(2 * energy_j / (cells * farads))
+        amps = np.gradient(energy_j, 0.1) / (cells * volts)
+        rms = np.sqrt(lfilter([0.1 / 45], [1, 0.1 / 45 - 1], amps**2))
+        celsius = 20 + 3.2 * ohms * np.mean(amps**2)
+        life_h += (
+            0.01
+            * 1470
+            / np.mean(2 ** ((celsius - 65) / 7.7) * (2 ** ((volts - 2.7) / 0.089) + 0.029) * np.exp(68 * rms / 3000))
+        )
+    stepped, quick = (
+        pyhess.run(
+            bundled("searev-aging", None, {"controller.tau_s": 0.97, "supercapacitor.aging_passes": passes}), power_w
+        ).metrics
+        for passes in (5, 1)
+    )
+    assert stepped["supercapacitor_life_years"] == pytest.approx(life_h / 8766, rel=0.05)
+    assert quick["supercapacitor_life_years"] == pytest.approx(life_h / 8766, rel=0.2)
+
+
+def test_thermal_runaway_and_extrapolation_are_told():
+    def notes(**keys):
+        return " ".join(pyhess.run(bundled("searev-aging", 200, {"supercapacitor": {"aging_passes": 1, **keys}})).notes)
+
+    assert "life" not in notes(energy_kwh=2.0, ambient_c=25.0)
+    assert "thermal runaway" in notes(energy_kwh=0.9)
+    assert "extrapolation of its aging law: its cells are at 0 °C, and it exceeds 30 years" in notes(
+        energy_kwh=50.0, ambient_c=0.0
+    )
+
+
+@pytest.mark.parametrize(("power_w", "steps", "ambient_c"), [(300.0, 60, 20.0), (900.0, 8, 35.0)])
+def test_battery_aging_is_that_of_simses_on_the_same_duty(power_w, steps, ambient_c):
+    requests = np.tile(np.repeat([-power_w, 0.0, 0.8 * power_w], steps), 60)
+    series, metrics = play(one_store("table", 60.0, ambient_c=ambient_c, initial_soc=0.3), requests)
+    # A full battery still creeps towards its limit, and simses would count that time as cycling.
+    calendar, cycling = simses_fade(series["soc"].round(5), series["temperature_c"], 60.0)
+    assert metrics["calendar_fade_share"] == pytest.approx(calendar, rel=0.02)
+    assert metrics["cycle_fade_share"] == pytest.approx(cycling, rel=0.02)
+    assert metrics["life_years"] == pytest.approx(
+        (0.2 / (calendar + cycling)) ** 2 * len(requests) * 60 / YEAR_S, rel=0.02
+    )
+
+
+def test_rainflow_finds_the_deep_cycle_under_shallow_ones():
+    def squared(depth, cycles):
+        return ((0.063 * 0.36 + 0.0971) * (4.0253 * (depth - 0.6) ** 3 + 1.0923) / 100) ** 2 * depth * cycles
+
+    corners = [0.1, 0.5, 0.4, 0.9, 0.1]
+    soc = np.interp(np.arange(18_001), np.append(0, np.cumsum(np.abs(np.diff(corners)))) * 1e4, corners)
+    assert battery_fade(soc, np.full(soc.size, 298.15), 1.0).cycling == pytest.approx(
+        np.sqrt(squared(0.8, 1) + squared(0.1, 1))
+    )
+
+
+def test_a_resting_battery_ages_by_the_calendar_and_another_chemistry_is_flagged():
+    assert play(one_store("table", ambient_c=25.0), np.zeros(5))[1]["life_years"] == pytest.approx(
+        (0.2 / 1.2571e-5 / 0.60225) ** 2 / YEAR_S
+    )
+    assert "not the LFP cell" in " ".join(pyhess.run(bundled("ship-voyage", 60, {"variants": None})).notes)
