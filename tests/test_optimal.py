@@ -81,6 +81,12 @@ def test_a_source_of_nothing_has_a_bound_of_nothing():
     assert optimal(np.zeros(20), 5).metrics["objective_bound"] == pytest.approx(0, abs=1e-6)
 
 
+def test_without_storage_there_is_nothing_to_plan():
+    changes = {"controller.kind": "optimal", "supercapacitor.enabled": False, "grid.export_limit_kw": 2}
+    metrics = pyhess.run(scenario(changes | {"simulation.step_s": 1.0}), SQUARE).metrics
+    assert metrics["objective"] == pytest.approx(11 * 1000 / 599)
+
+
 def test_an_objective_without_a_bound_is_refused():
     with pytest.raises(pyhess.InputError, match="no bound for grid_plt"):
         pyhess.run(scenario({"objective": "grid_plt", "controller.kind": "optimal"}))

@@ -65,9 +65,9 @@ def test_a_battery_that_suffices_is_kept_and_other_limits_count_too():
     assert cool.design["supercapacitor_cells"] > plain.design["supercapacitor_cells"]
 
 
-def test_with_aging_the_indices_hold_for_worn_out_cells_too():
-    aging = {"supercapacitor.aging": "cycling", "battery.aging": "naumann"}
-    sizing = pyhess.size(bundled("wave-spsa", 1500, STEADY | aging))
+def test_on_request_the_indices_hold_for_worn_out_cells_too():
+    assert any("Worn out" in note for note in pyhess.size(bundled("wave-spsa", 1500, STEADY)).design["notes"])
+    sizing = pyhess.size(bundled("wave-spsa", 1500, STEADY | {"sizing.end_of_life": True}))
     worn = pyhess.load(sizing.result.scenario, {"supercapacitor.state_of_aging": 1, "battery.state_of_aging": 1})
     assert (np.array(indices(pyhess.run(worn).timeseries)) >= [0.7, 0.25]).all()
 

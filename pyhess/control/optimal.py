@@ -67,7 +67,7 @@ class Settings(BaseSettings):
         best = partial(_following, first, blocks, future, 0.0)  # a schedule has memory, so each run needs a new one
         idle, rehearsal = future.rehearse(None).objective, future.rehearse(best())
         least = rehearsal.objective
-        for margin in _MARGINS[: self.replans]:
+        for margin in _MARGINS[: self.replans if site.stores else 0]:
             if least - first.bound <= _NEAR_ENOUGH * min(idle - first.bound, 10 * abs(least)) + 1e-9 * abs(idle):
                 break
             real = {

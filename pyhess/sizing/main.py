@@ -53,9 +53,9 @@ def size(
         worn = found.rig.with_changes(worn_out(found.rig.scenario))
         at_the_end = judge(worn.scenario, figures_of(worn), is_worn=True)
 
-    if missed := [
-        check.metric for check in (*judge(result.scenario, result.metrics), *at_the_end) if check.met is False
-    ]:
+    is_for_life = not isinstance(method, settings.RampIndices) or method.end_of_life
+    binding = (*judge(result.scenario, result.metrics), *(at_the_end if is_for_life else ()))
+    if missed := [check.metric for check in binding if check.met is False]:
         sizes = " and ".join(
             f"{result.metrics[f'{name}_rated_kwh']:.3g} kWh of {name}" for name in result.scenario.stores
         )
@@ -95,9 +95,11 @@ def _search(
 
 def _cautions(result: Result, design: dict[str, Any]) -> list[str]:
     project = result.scenario.project
+    is_outgrown = any(check["met"] is False for check in design["end_of_life"])
+    outgrown = ["Worn out, these stores miss a limit. Set sizing.end_of_life=true to size for that."] * is_outgrown
     lives = {name: design[f"{name}_life_years"] for name in result.scenario.stores}
-    return [
-        f"The cost assumes no replacement in {project.years:g} years, but the {name} would last {years:.2g}. "
+    return outgrown + [
+        f"The cost assumes no replacement in {project.years:g} years, but the {name} would last {years:.2g} years. "
         "Set project.replacements=continuous and sizing.kind=joint to size for that."
         for name, years in lives.items()
         if project.replacements == "none" and years is not None and years < project.years

@@ -37,7 +37,7 @@ def search(scenario: Scenario, source: Any, settings: RampIndices, report: Repor
     if len(scenario.stores) < 2:
         raise InputError("Sizing by ramp indices needs both a battery and a supercapacitor to start from.")
     scenario, profile = prepare(scenario, source, report)
-    trials = _Trials(scenario, profile, settings.cells_step, report)
+    trials = _Trials(scenario, profile, settings, report)
     swing_w = float(np.ptp(profile.net_w))
     ample = max(math.ceil(swing_w * _AMPLE_SUPERCAPACITOR_S / JOULES_PER_KWH / trials.step_kwh), 1)
     ample_battery = max(
@@ -93,11 +93,11 @@ def _fewest(suffices: Callable[[int], bool], most: int) -> int | None:
 class _Trials:
     """Runs designs, each once. A design is a number of steps of supercapacitor cells, and of battery growth."""
 
-    def __init__(self, scenario: Scenario, profile: Profile, cells_step: int, report: Report) -> None:
+    def __init__(self, scenario: Scenario, profile: Profile, settings: RampIndices, report: Report) -> None:
         self.scenario, self.profile, self.report = scenario, profile, report
         self.targets = scenario.limits.model_dump(include=set(RAMP_INDICES))
         self.has_other_limits = bool(scenario.limits.model_dump(exclude=set(RAMP_INDICES), exclude_none=True))
-        self.cells_step = cells_step
+        self.cells_step, self.aged = settings.cells_step, worn_out(scenario) if settings.end_of_life else {}
         banks = Rig(scenario, profile, report).banks
         cells = banks["supercapacitor"]
         self.step_kwh = self.cells_step * cells.capacity_j / (cells.series * cells.parallel) / JOULES_PER_KWH
@@ -123,8 +123,8 @@ class _Trials:
             checks = check_limits(self.targets, indices, ())
             if self.has_other_limits and all(each.met for each in checks):
                 checks = tuple(judge(rig.scenario, figures_of(rig)))
-            if (aged := worn_out(rig.scenario)) and all(each.met for each in checks):
-                checks = tuple(judge(rig.scenario, figures_of(rig.with_changes(aged)), is_worn=True))
+            if self.aged and all(each.met for each in checks):
+                checks = tuple(judge(rig.scenario, figures_of(rig.with_changes(self.aged)), is_worn=True))
             missed = [each.metric for each in checks if each.met is False or (each.is_minimum and not each.met)]
             sizes = {"supercapacitor_cells": cells, "battery_kwh": self.battery_kwh(growth)}
             self.done[steps, growth] = sizes | indices | {"missed": missed}
@@ -134,10 +134,10 @@ class _Trials:
         return not self.run(steps, growth)["missed"]
 
     def reduction(self, steps: int, growth: int) -> float:
-        """The lower of the new and the worn-out design's."""
+        """The lower of the new and the worn-out design's, if both count."""
         found = _lowest(self.run(steps, growth), "grid_ramp_reduction")
-        if aged := worn_out(self.scenario):
-            rig = self.rig(steps, growth).with_changes(aged)
+        if self.aged:
+            rig = self.rig(steps, growth).with_changes(self.aged)
             found = min(
                 found,
                 _lowest(ramp_indices(rig.run(rig.scenario.controller.design(rig.site)), rig), "grid_ramp_reduction"),

@@ -10,6 +10,7 @@ from pyhess.section import Finite, Section
 class RampIndices(Section):
     kind: Literal["ramp_indices"] = "ramp_indices"
     cells_step: Annotated[int, Field(ge=1, le=100_000)] = 10
+    end_of_life: bool = False  # the paper sizes new cells
 
 
 class FlickerRule(Section):
