@@ -24,6 +24,8 @@ def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists them when none is near."""
     names = list(known)
     lowered = {other.lower(): other for other in names}
+    if name and 1 < len(begun := [other for key, other in lowered.items() if key.startswith(name.lower())]) <= 4:
+        return f"Did you mean {' or '.join(map(repr, begun))}?"
     if near := get_close_matches(name.lower(), lowered, n=1):
         return f"Did you mean '{lowered[near[0]]}'?"
     return f"Choose from: {', '.join(names)}." if len(names) <= 30 else ""

@@ -111,10 +111,10 @@ def test_thermal_runaway_and_extrapolation_are_told():
 
 @pytest.mark.parametrize(("power_w", "steps", "ambient_c"), [(300.0, 60, 20.0), (900.0, 8, 35.0)])
 def test_battery_aging_is_that_of_simses_on_the_same_duty(power_w, steps, ambient_c):
+    """The cycles keep their level. simses counts between reversals, so it would miss the deep cycle in a drift."""
     requests = np.tile(np.repeat([-power_w, 0.0, 0.8 * power_w], steps), 60)
-    series, metrics = play(one_store("table", 60.0, ambient_c=ambient_c, initial_soc=0.3), requests)
-    # A full battery still creeps towards its limit, and simses would count that time as cycling.
-    calendar, cycling = simses_fade(series["soc"].round(5), series["temperature_c"], 60.0)
+    series, metrics = play(one_store("table", 60.0, ambient_c=ambient_c, initial_soc=0.8), requests)
+    calendar, cycling = simses_fade(series["soc"], series["temperature_c"], 60.0)
     assert metrics["calendar_fade_share"] == pytest.approx(calendar, rel=0.02)
     assert metrics["cycle_fade_share"] == pytest.approx(cycling, rel=0.02)
     assert metrics["life_years"] == pytest.approx(

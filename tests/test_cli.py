@@ -68,7 +68,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("run", "searev", "--out", "out"), "Did you mean 'searev-flicker'"),
+        (("run", "searev", "--out", "out"), "Did you mean 'searev-aging' or 'searev-flicker'"),
         ((*RUN, "--set", "alpha"), "section.key=value"),
         ((*RUN, "--set", "controller.alpha=2"), "controller.alpha"),
         ((*RUN, "--source", "absent.csv"), "absent.csv"),

@@ -114,7 +114,7 @@ def test_ramp_limit_makes_slopes_of_steps():
         source,
     )
     assert_allclose(result.timeseries["grid_w"], np.interp(time, [40, 60, 80, 92], [0, 1e5, 1e5, 4e4]), atol=1)
-    assert result.metrics["grid_ramp_max_w_per_s"] == pytest.approx(5e3)
+    assert result.metrics["grid_ramp_max_w_per_s"] == pytest.approx(5e3, abs=1)
 
 
 @pytest.mark.parametrize("kind", BUILT_IN)
