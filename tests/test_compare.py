@@ -73,10 +73,11 @@ def test_the_folder(comparison, tmp_path):
             }
         ),
         bundled("pv-smoothing", 2400, MORNING | {"objective": "grid_ramp_max_w_per_s", "battery.initial_soc": 0.8}),
+        bundled("pv-river-prosumer", None, {"simulation.step_s": 300, "prices.export_per_kwh": 0.3}),
         bundled("pv-smoothing", None, {"simulation.step_s": 120, "grid.export_limit_kw": 9}),
         bundled("pv-river-prosumer", None, {"simulation.step_s": 120, "tuning.share": 0.3}),
     ],
-    ids=["waves", "deviation", "highest ramp", "curtailed", "bill"],
+    ids=["waves", "deviation", "highest ramp", "feed-in above the price", "curtailed", "bill"],
 )
 def test_no_tuned_causal_controller_beats_the_bound(loaded):
     table = pyhess.compare(pyhess.load(loaded, QUICK), tune=True).table.set_index("controller")

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.optimize import linprog
 from support import bundled, one_store, scenario
 
@@ -90,3 +92,27 @@ def test_without_storage_there_is_nothing_to_plan():
 def test_an_objective_without_a_bound_is_refused():
     with pytest.raises(pyhess.InputError, match="no bound for grid_plt"):
         pyhess.run(scenario({"objective": "grid_plt", "controller.kind": "optimal"}))
+
+
+@settings(max_examples=40)
+@given(
+    st.sampled_from(list(BOUNDED)),
+    st.sampled_from([None, 0.0, 0.1, 0.6, 0.9, 1.0]),
+    st.sampled_from([None, 0.1, 0.47, 1.0]),
+    st.floats(1e-3, 100),
+    st.sampled_from([0.1, 1.0, 60.0]),
+    st.integers(0, 99),
+)
+def test_any_plant_has_a_bound_that_its_schedule_respects(
+    objective, battery_soc, supercapacitor_soc, kwh, step_s, seed
+):
+    changes = {
+        "objective": objective,
+        "controller.kind": "optimal",
+        "simulation.step_s": step_s,
+        "battery": {"initial_soc": battery_soc, "energy_kwh": kwh},
+        "supercapacitor": {"initial_soc": supercapacitor_soc, "energy_kwh": kwh / 10},
+    }
+    result = pyhess.run(bundled("pv-smoothing", None, changes), np.random.default_rng(seed).uniform(-2e3, 1e4, 150))
+    assert result.metrics["objective_bound"] <= result.metrics["objective"] + 1e-6
+    assert not any("The solver left" in note for note in result.notes)

@@ -140,6 +140,11 @@ def test_a_surplus_that_nothing_can_take_is_curtailed():
     assert last["array_w"] < 0.3 * last["array_best_w"]
 
 
+def test_a_ship_with_no_load_idles():
+    metrics = ship({"ship.hotel_kw": 0, "ship.propulsion.speed": 0}, 1.0).metrics
+    assert metrics["fuel_kg"] == pytest.approx(68.4e-3 * 80 / 3600, rel=0.01)
+
+
 def test_an_overload_sheds_propulsion_and_says_so():
     result = ship(NO_STORAGE | {"ship.step.irradiance": 0, "ship.propulsion.speed": 0.98}, 4)
     assert 40 < result.metrics["frequency_nadir_hz"] < 46

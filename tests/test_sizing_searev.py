@@ -70,6 +70,12 @@ def test_a_table_of_sea_states_gets_a_rule_for_each(tmp_path):
     assert pyhess.run(tmp_path / "out/scenario.toml").scenario.source.hs_m == 4
 
 
+def test_with_free_losses_the_store_is_still_large_enough_to_work():
+    sizing = pyhess.size(bundled("searev-flicker", 200, {"prices.lost_per_kwh": 0}))
+    assert worn(sizing.result.scenario)["grid_plt"] <= 0.056
+    assert sizing.design["supercapacitor_kwh"] < 1.2
+
+
 def test_a_farms_limit_is_shared_among_its_units():
     changes = {"limits": {"grid_plt": None, "farm_plt": 0.25}, "grid.farm_units": 10}
     sizing = pyhess.size(bundled("searev-flicker", 620, changes))

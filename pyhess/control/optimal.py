@@ -93,6 +93,10 @@ class Settings(BaseSettings):
                 f"The bound is for means over {blocks.widths_s[0]:g} s, so the true optimum may be higher. "
                 "A larger controller.max_blocks for `optimal` tightens it."
             )
+        if site.objective == "bill" and np.greater(*future.prices()[::-1]).any():
+            notes.append(
+                "The bound is loose: where exports earn more than imports cost, it switches between them within a step."
+            )
         if first.reached - first.bound > 1e-3 * max(abs(idle), 1e-3):
             notes.append(f"The solver left the optimum between the bound, {first.bound:.4g}, and {first.reached:.4g}.")
         return replace(best(), notes=tuple(notes), bound=first.bound)

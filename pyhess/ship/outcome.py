@@ -141,7 +141,7 @@ def _regulation(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics
 
 def cautions(metrics: Metrics, plant: ShipPlant) -> list[str]:
     notes = []
-    if metrics.get("unserved_kwh", 0) > 1e-6 * metrics["load_kwh"]:
+    if metrics.get("unserved_kwh", 0) > 1e-6 * abs(metrics["load_kwh"]):
         notes.append(
             f"{metrics['unserved_kwh']:.3g} kWh of the load is not served, because the diesel set is overloaded."
         )

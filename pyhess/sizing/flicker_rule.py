@@ -4,11 +4,13 @@ For each sea state it finds the rules that just meet the flicker limit. For each
 loses least. The cheapest size wins.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from pyhess.errors import InputError
 from pyhess.progress import Report
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
@@ -24,6 +26,7 @@ from pyhess.sources.waves import WaveSettings
 from pyhess.units import JOULES_PER_KWH, Floats
 
 _SIZES = 400
+_RETRIES, _RETRY_STEP = 8, 16  # each a seventh larger
 _SIZE_SPAN = 30.0  # from the least that holds the rule's window
 
 
@@ -75,17 +78,25 @@ def search(scenario: Scenario, source: Any, settings: FlickerRule, report: Repor
     losses = losses_w / JOULES_PER_KWH * costing.present_runs(scenario, 1.0) * costing.lost_price(scenario)
     best = int(np.argmin(np.nan_to_num(cells + losses, nan=np.inf)))
 
-    rigs = []
-    for number, (state, (alphas, taus_s), choice) in enumerate(zip(states, rules, choices, strict=True)):
-        report("Confirming on the FMU", number / len(states))
-        design = {
-            "supercapacitor.energy_kwh": rounded(sizes_kwh[best], 4),
-            "controller.alpha": rounded(alphas[choice[best]]),
-            "controller.tau_s": rounded(taus_s[choice[best]] * controller.capacity_share / health),
-            "controller.source_max_kw": rounded(source_max_w / 1e3, 9),
-        }
-        rigs.append(rule.confirmed(Rig(load(state.scenario, design), state.profile), limit))
-    return _found(states, models, rigs, rules, _cost_curve(sizes_kwh, cells, losses))
+    def confirm(size: int) -> list[Rig]:
+        rigs = []
+        for number, (state, (alphas, taus_s), choice) in enumerate(zip(states, rules, choices, strict=True)):
+            report("Confirming on the FMU", number / len(states))
+            design = {
+                "supercapacitor.energy_kwh": rounded(sizes_kwh[size], 4),
+                "controller.alpha": rounded(alphas[choice[size]]),
+                "controller.tau_s": rounded(taus_s[choice[size]] * controller.capacity_share / health),
+                "controller.source_max_kw": rounded(source_max_w / 1e3, 9),
+            }
+            rigs.append(rule.confirmed(Rig(load(state.scenario, design), state.profile), limit))
+        return rigs
+
+    # A store that only just holds the window runs too low to give its power, which the reduced model cannot see.
+    *smaller, largest = range(best, _SIZES, _RETRY_STEP)[:_RETRIES]
+    for size in smaller:
+        with suppress(InputError):
+            return _found(states, models, confirm(size), rules, _cost_curve(sizes_kwh, cells, losses))
+    return _found(states, models, confirm(largest), rules, _cost_curve(sizes_kwh, cells, losses))
 
 
 def _states(scenario: Scenario, source: Any, settings: FlickerRule, report: Report) -> list[_State]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pyhess.control import BUILT_IN
 from pyhess.control.interface import Controller
 from pyhess.control.planning.objectives import BOUNDED
+from pyhess.control.planning.programme import UnsolvedError
 from pyhess.errors import InputError, suggest
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Comparison, Result
@@ -69,7 +70,12 @@ def compare(
             if tune and name in rows:
                 rows[name] |= tuning.tune(_rig(scenario, rows[name], whole.between(0, split), report), report)
             rig = _rig(scenario, rows.get(name, {}), scored, report)
-            result = evaluate(rig, own.get(name), labelled(report, name))
+            try:
+                result = evaluate(rig, own.get(name), labelled(report, name))
+            except UnsolvedError as error:  # the other rows stand without the bound
+                notes.append(str(error))
+                del rows[name]
+                continue
             table[name], series[f"{name}_grid_w"] = result.metrics, result.timeseries["grid_w"].to_numpy()
             for note in result.notes:
                 cautions.setdefault(note, []).append(name)

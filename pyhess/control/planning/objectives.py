@@ -25,6 +25,7 @@ class GridPower:
     unit_w: float
     blocks: Blocks
     future: Foresight
+    stores_w: float  # the most that storage can move it
 
 
 def _mean_ramp(programme: Programme, grid: GridPower) -> ToMetric:
@@ -62,7 +63,14 @@ def _deviation(programme: Programme, grid: GridPower) -> ToMetric:
 def _bill(programme: Programme, grid: GridPower) -> ToMetric:
     buying, selling = grid.future.prices()
     blocks, unit_price = grid.blocks, float(max(buying.max(), selling.max())) or 1.0
-    bought, sold = (programme.variables(blocks.size, 0, programme.reach / 2) for _ in range(2))
+    most_in, most_out = (
+        (np.clip(blocks.extremes(sign * grid.future.net_w, np.maximum) + grid.stores_w, 0, limit_w)) / grid.unit_w
+        + 1e-6
+        for sign, limit_w in zip((-1, 1), grid.future.limits_w, strict=True)
+    )
+    bought, sold = programme.variables(blocks.size, 0, most_in), programme.variables(blocks.size, 0, most_out)
+    if selling.max() > buying.min():  # buying and selling at once would pay, so they must at least take turns
+        programme.at_most([(most_out, bought), (most_in, sold)], most_in * most_out)
     programme.equal([(1, grid.columns), (1, bought), (-1, sold)], 0)
     programme.minimise(bought, blocks.widths * blocks.extremes(buying, np.minimum) / unit_price)
     programme.minimise(sold, -blocks.widths * blocks.extremes(selling, np.maximum) / unit_price)

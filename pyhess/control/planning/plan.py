@@ -51,7 +51,7 @@ def best_plan(
             balance.append((sign, programme.variables(size, 0, np.maximum(excess_w / unit_w, 0) + 1e-9)))
     programme.equal(balance, blocks.means(net_w) / unit_w)
 
-    to_metric = BOUNDED[objective](programme, GridPower(grid, unit_w, blocks, future))
+    to_metric = BOUNDED[objective](programme, GridPower(grid, unit_w, blocks, future, stores_w))
     values, cost, least = programme.solve()
     power_w = {name: values[columns] * unit_w for name, columns in powers.items()}
     stored_j = {name: values[columns] * unit_j + stores[name].lowest_j for name, columns in energies.items()}

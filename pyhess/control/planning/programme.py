@@ -20,8 +20,11 @@ _SETTINGS = {
     "reg_lower_limit": 1e-13,
     "reg_finetune_lower_limit": 1e-15,
     "max_iter": 120,
+    "eps_primal_inf": 1e-30,  # it would take a store that starts full or empty for a proof that there is no solution
+    "eps_dual_inf": 1e-30,
 }
 _FEASIBLE = 1e-4
+_ROUNDING = 1e-8  # per variable: keeps the bound below what the plant's own rounding errors could reach
 
 
 class UnsolvedError(SimulationError):
@@ -88,7 +91,9 @@ class Programme:
         free = np.where(square > 0, -slopes / (2 * np.maximum(square, 1e-200)), np.where(slopes > 0, -np.inf, np.inf))
         best = np.clip(free, np.maximum(lower, -self.reach), np.where(upper == np.inf, self.reach, upper))
         least = float(best @ (slopes + square * best) - found.y @ values - multipliers @ ceilings)
-        return Solution(found.x.copy(), float(found.info.primal_obj), least)
+        # A store that starts full gives multipliers so large that their rounding errors count.
+        rounding = _ROUNDING * self.size + 1e-15 * float(np.abs(best) @ (abs(equal).T @ np.abs(found.y)))
+        return Solution(found.x.copy(), float(found.info.primal_obj), least - rounding)
 
     def _matrix(self, blocks: list[tuple[Terms, ArrayLike]]) -> tuple[Any, Floats]:
         from scipy import sparse
