@@ -6,6 +6,9 @@ import pytest
 from support import bundled
 
 import pyhess
+from pyhess.sizing.joint import near_ties
+from pyhess.sizing.space import layout_changes
+from pyhess.sizing.trials import Verdict
 
 SMALL = {
     "simulation.step_s": 1.0,
@@ -58,6 +61,19 @@ def test_each_layouts_design_runs_meets_the_limits_to_its_end_and_costs_what_is_
         assert max(new["grid_ramp_p80_w_per_s"], worn["grid_ramp_p80_w_per_s"]) <= 120e3
         assert new.get("supercapacitor_life_years", 5) >= 5
     assert sizing.design["cost"] == min(row["cost"] for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("hybrid_cost", "battery_miss", "said"),
+    [(98, 0, ["2.0% against battery only"]), (90, 0, []), (98, 0.1, []), (101, 0, [])],
+)
+def test_a_hybrid_that_wins_within_the_scatter_is_not_said_to_pay(hybrid_cost, battery_miss, said):
+    bests = [
+        Verdict(tuple(layout_changes(layout).items()), cost, miss)
+        for layout, cost, miss in [("battery_only", 100, battery_miss), ("hybrid", hybrid_cost, 0)]
+    ]
+    notes = near_ties(min(bests, key=lambda each: each.rank), bests)
+    assert all(words in note for words, note in zip(said, notes, strict=True))
 
 
 def test_the_answer_moves_the_way_it_should(sizing):

@@ -25,6 +25,7 @@ _SIZES_TO_START = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # on each size's range, with
 _EXPLORING = 0.8  # of a search's runs
 _FOLLOW_UP = 0.1  # of a search's runs, for one from a nearby answer
 _WARMER_K = 10.0
+_CLEAR_SAVING = 0.05  # searches for a hybrid from different seeds end this far apart
 
 
 def search(
@@ -63,6 +64,7 @@ def search(
         quality = _quality(scenario)
         moves = study.sensitivities(quality, "other" in profiles) if settings.sensitivity else []
         winner = study.trials.best(scenario)  # the further searches may have found a cheaper one
+        notes += near_ties(winner, [study.trials.best(scenario, layout) for layout in layouts])
         details = {
             "layout": winner.layout,
             "layouts": [_row(study.trials.best(scenario, layout)) for layout in layouts],
@@ -120,7 +122,19 @@ class _Study:
             budget = self.settings.runs_per_key * len(space.ranges)
             search.explore(starts, round(_EXPLORING * budget))
             search.refine(round((1 - _EXPLORING) * budget))
+        self._without_each_store()
         return self.trials.best(self.scenario)
+
+    def _without_each_store(self) -> None:
+        """Take either store out of the best hybrid, so that it cannot win by a better tuned controller alone."""
+        if "hybrid" not in self.spaces:
+            return
+        hybrid = self.trials.best(self.scenario, "hybrid").design
+        for layout, space in self.spaces.items():
+            if layout != "hybrid":
+                self.trials.judged([space.design(space.point(hybrid))], self.scenario)
+                search = Search(self.trials, space, self.scenario, f"Sizing again: {layout.replace('_', ' ')}")
+                search.refine(round(_FOLLOW_UP * self.settings.runs_per_key * len(space.ranges)))
 
     def sensitivities(self, quality: str, has_other_weather: bool) -> list[dict[str, Any]]:
         scenario, trials = self.scenario, self.trials
@@ -139,9 +153,8 @@ class _Study:
         judged_by = {title: load(scenario, changes) for title, changes in views.items()}
         for title, view in judged_by.items():
             self._follow(title, trials, view)
-        rows = [
-            {"change": title} | _row(trials.best(view)) for title, view in judged_by.items()
-        ]  # among all their runs
+        self._without_each_store()  # those searches may have improved the hybrid
+        rows = [{"change": title} | _row(trials.best(view)) for title, view in judged_by.items()]
 
         warmer = load(
             scenario, {f"{name}.ambient_c": getattr(scenario, name).ambient_c + _WARMER_K for name in LAYOUTS["hybrid"]}
@@ -183,6 +196,17 @@ def _row(verdict: Verdict) -> dict[str, Any]:
     values = dict(verdict.design)
     sizes = {f"{name}_kwh": values.get(f"{name}.energy_kwh", 0.0) for name in LAYOUTS["hybrid"]}
     return {"layout": verdict.layout, "met": verdict.miss == 0, "cost": verdict.cost, **sizes, "settings": values}
+
+
+def near_ties(winner: Verdict, bests: list[Verdict]) -> list[str]:
+    return [
+        f"The hybrid saves only {1 - winner.cost / other.cost:.1%} against {other.layout.replace('_', ' ')}, which is "
+        "within the scatter of the search. It is not shown to pay."
+        for other in bests
+        if winner.layout == "hybrid" != other.layout
+        and other.miss == 0
+        and winner.cost > (1 - _CLEAR_SAVING) * other.cost
+    ]
 
 
 def _impossible(closest: Verdict) -> InputError:
