@@ -14,8 +14,8 @@ from pyhess.control.ship.tracker import new_tracker
 from pyhess.errors import InputError
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.stepping import Port, exchange
-from pyhess.ship.plant import STORES, ShipPlant
-from pyhess.simulation.loop import Trace
+from pyhess.ship.plant import CONVERTERS, ShipPlant
+from pyhess.simulation.loop import STORES, Trace
 from pyhess.units import Floats
 
 _COMMANDS = ["PBatteryRequest", "PSupercapacitorRequest", "PSupportRequest", "PExportRequest", "vArrayRef", "PArrayMax"]
@@ -96,14 +96,13 @@ def _parameters(plant: ShipPlant) -> dict[str, float]:
         "diesel.engine.H": ship.diesel.inertia_s,
         "diesel.governor.kp": 2 * ship.diesel.inertia_s * 2 * math.pi * ship.diesel.governor_hz,
     }
-    converters = {"battery": ("battery", "support"), "supercapacitor": ("supercapacitor",)}
     for name, store in plant.scenario.stores.items():
         if store.converter_standby_w:
             raise InputError(f"The dynamic ship's converters have no standby loss. Remove {name}.converter_standby_w.")
-        for converter in converters[name]:
-            values[f"{converter}Converter.PRated"] = plant.banks[name].converter_w
-            values[f"{converter}Converter.efficiency"] = store.converter_efficiency
-            values[f"{converter}Converter.bandwidth"] = getattr(control, f"{name}_hz")
+        for converter in CONVERTERS[name]:
+            values[f"{converter}.PRated"] = plant.banks[name].converter_w
+            values[f"{converter}.efficiency"] = store.converter_efficiency
+            values[f"{converter}.bandwidth"] = getattr(control, f"{name}_hz")
     return values
 
 

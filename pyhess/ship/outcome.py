@@ -7,14 +7,12 @@ import pandas as pd
 
 from pyhess.analysis.power import energy_kwh
 from pyhess.analysis.regulation import absorbed_share, settling_s
-from pyhess.ship.plant import ShipPlant
+from pyhess.ship.plant import CONVERTERS, ShipPlant
 from pyhess.simulation.loop import WEAR, Trace
 from pyhess.simulation.metrics import flow_metrics, store_metrics
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
 Metrics = dict[str, Any]
-
-_CONVERTERS = {"battery": ("batteryConverter", "supportConverter"), "supercapacitor": ("supercapacitorConverter",)}
 
 
 def timeseries(trace: Trace, plant: ShipPlant) -> pd.DataFrame:
@@ -60,7 +58,7 @@ def _dynamic_flows(trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
         "load_w": np.sum([trace.mean(meter) for meter in beyond], axis=0),
         "grid_w": -trace.mean("diesel.generator.E"),
         **{
-            f"{name}_w": np.sum([trace.mean(f"{c}.EDelivered") for c in _CONVERTERS[name]], axis=0)
+            f"{name}_w": np.sum([trace.mean(f"{c}.EDelivered") for c in CONVERTERS[name]], axis=0)
             for name in plant.banks
         },
     }
@@ -101,7 +99,7 @@ def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
         metrics[f"{name}_rms_current_a"] = float(np.sqrt(np.mean(series[f"{name}_current_a"] ** 2)))
         spent_kwh += sum(metrics[f"{name}_{part}_kwh"] for part in ("stored_change", "cell_loss", "converter_loss"))
         if is_dynamic:
-            spent_kwh += sum(trace.change(f"{c}.EStored") for c in _CONVERTERS[name]) / JOULES_PER_KWH
+            spent_kwh += sum(trace.change(f"{c}.EStored") for c in CONVERTERS[name]) / JOULES_PER_KWH
 
     made_kwh = trace.change("array.E") / JOULES_PER_KWH + metrics["diesel_energy_kwh"]
     if is_dynamic:
@@ -113,7 +111,7 @@ def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
 def meters(name: str, trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
     """A store's readings, named as on land."""
     is_dynamic = plant.ship.plant == "dynamic"
-    losses = [f"{c}.ELoss" for c in _CONVERTERS[name]] if is_dynamic else [f"{name}.meter.EConverterLoss"]
+    losses = [f"{c}.ELoss" for c in CONVERTERS[name]] if is_dynamic else [f"{name}.meter.EConverterLoss"]
     return {reading: trace.readings[f"{name}.bank.{reading}"] for reading in ("soc", "T", "EStored")} | {
         "ECellLoss": trace.readings[f"{name}.bank.ELoss"],
         "EConverterLoss": np.sum([trace.readings[meter] for meter in losses], axis=0),

@@ -22,7 +22,7 @@ from pyhess.simulation.loop import WEAR, Trace
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {"dynamic": "HESS.Ship.Microgrid", "voyage": "HESS.Ship.Voyage"}
-STORES = ("battery", "supercapacitor")
+CONVERTERS = {"battery": ("batteryConverter", "supportConverter"), "supercapacitor": ("supercapacitorConverter",)}
 _USUAL_MODELS = {"battery": "shepherd", "supercapacitor": "stern"}
 _STRING_SHARE = 0.55  # of the link's voltage, for banks that are sized by energy
 BANK_READINGS = ("soc", "v", "i", "T", "EStored", "ELoss")

@@ -5,9 +5,9 @@ import numpy as np
 from pyhess.control.design import Design, Site
 from pyhess.control.interface import Controller, Observation
 from pyhess.fmu.stepping import Port, exchange
-from pyhess.ship.plant import STORES, ShipPlant
+from pyhess.ship.plant import ShipPlant
 from pyhess.simulation import loop
-from pyhess.simulation.loop import Slot, Trace, request, store_state
+from pyhess.simulation.loop import STORES, Slot, Trace, request, store_state
 from pyhess.simulation.plant import converter_parameters
 from pyhess.units import Floats
 

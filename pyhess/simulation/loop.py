@@ -17,7 +17,7 @@ from pyhess.fmu.stepping import Port, exchange, open_port, read
 from pyhess.simulation.profile import Profile
 from pyhess.units import Floats
 
-_STORES = ("battery", "supercapacitor")
+STORES = ("battery", "supercapacitor")
 _GRID_METER = ("EExported", "riseIntegral")
 _LIMIT_METERS = ("grid.EShed", "grid.ECurtailed")
 WEAR = "supercapacitor.bank.aging.wear"
@@ -78,14 +78,14 @@ def simulate(
     """`limits_w` are those of the import and of the export."""
     inputs, outputs = ["PSource"], [f"gridMeter.{name}" for name in _GRID_METER]
     outputs += [meter for meter, most_w in zip(_LIMIT_METERS, limits_w, strict=True) if most_w < math.inf]
-    slots = dict.fromkeys(_STORES, Slot())
+    slots = dict.fromkeys(STORES, Slot())
     for name, store in stores.items():
         slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
         inputs.append(f"P{name.capitalize()}Request")
         outputs += [f"{name}Meter.{reading}" for reading in STORE_METER]
     outputs += [WEAR] if instance.has(WEAR) else []
     port, steps, step_s = open_port(instance, inputs, outputs), profile.steps, profile.step_s
-    readings, requests = np.empty((steps + 1, len(outputs))), np.zeros((steps, len(_STORES)))
+    readings, requests = np.empty((steps + 1, len(outputs))), np.zeros((steps, len(STORES)))
     if not read(port, readings[0]):
         raise instance.failure("failed at the start")
 
@@ -93,10 +93,10 @@ def simulate(
     controller, loop = for_design(design, _advance)
     done = in_chunks(partial(loop, controller, port, *slots.values(), given, readings, requests), steps, on_progress)
     if done < steps:
-        raise _diagnosis(instance, dict(zip(_STORES, requests[done], strict=True)), stores, done * step_s)
+        raise _diagnosis(instance, dict(zip(STORES, requests[done], strict=True)), stores, done * step_s)
     for row, column in np.argwhere(~np.isfinite(readings))[:1]:
         raise instance.failure(f"gave {readings[row, column]} for {outputs[column]} at t = {row * step_s:g} s")
-    requests_w = {name: requests[:, _STORES.index(name)] for name in stores}
+    requests_w = {name: requests[:, STORES.index(name)] for name in stores}
     return Trace(step_s, dict(zip(outputs, readings.T, strict=True)), requests_w)
 
 
