@@ -6,13 +6,29 @@ function integrate "Area under a linearly interpolated table"
   input Real ys[size(xs, 1)] "Values at the points";
   output Real area "Integral from xs[1] to x";
 protected
-  Real width "Part of a segment that lies left of x";
+  Real below "Area under the segments so far";
+  Real x0 "Start of a segment";
+  Real x1 "Its end";
+  Real y0 "Value at its start";
+  Real y1 "Value at its end";
 algorithm
+  x1 := xs[1];
+  y1 := ys[1];
   area := 0;
-  for k in 1:size(xs, 1) - 1 loop
-    width := min(max(x, xs[k]), xs[k + 1]) - xs[k];
-    area := area + width*(ys[k] + (ys[k + 1] - ys[k])/(xs[k + 1] - xs[k])/2*width);
+  below := 0;
+  for k in 2:size(xs, 1) loop
+    x0 := x1;
+    y0 := y1;
+    x1 := xs[k];
+    y1 := ys[k];
+    if x > x0 then
+      area := below + (x - x0)*(y0 + (y1 - y0)/(x1 - x0)/2*(x - x0));
+    end if;
+    below := below + (x1 - x0)*(y0 + y1)/2;
   end for;
+  if x > x1 then
+    area := below;
+  end if;
   annotation (Documentation(info="<html>
 <p>Exact for x within the table.</p>
 </html>"));

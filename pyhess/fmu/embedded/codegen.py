@@ -1,41 +1,35 @@
 """Write a program as the C file that the runtime expects (see fmu/runtime/model.h)."""
 
 import hashlib
-import math
 import uuid
 
 import casadi as ca
 
 from pyhess.fmu.embedded.program import Program
 from pyhess.fmu.embedded.sorting import Loop
+from pyhess.fmu.embedded.statements import c_function, number
 
 
 def c_source(program: Program) -> tuple[str, str]:
     """The C text and the GUID that ties it to its model description."""
-    generator = ca.CodeGenerator("model")
     values = ca.vertcat(*program.slots)
-
-    def add(name: str, result: ca.SX) -> None:
-        generator.add(ca.Function(name, [values], [ca.densify(result)], {"cse": True}))
-
-    for part, result in program.functions.items():
-        add(f"compute_{part}", result)
+    results = {f"compute_{part}": result for part, result in program.functions.items()}
     loops = program.initial_loops + program.loops
     for index, loop in enumerate(loops):
-        add(f"loop_{index}", ca.vertcat(loop.residuals, ca.vec(ca.jacobian(loop.residuals, loop.unknowns))))
+        results[f"loop_{index}"] = ca.vertcat(loop.residuals, ca.vec(ca.jacobian(loop.residuals, loop.unknowns)))
 
     references = program.references()
     settable_states = {references[state.name] for state in program.settable_states}
     assertions = program.system.assertions
     body = [
-        generator.dump(),
+        *(c_function(name, values, result) for name, result in results.items()),
         "enum {",
         *(f"  {name.upper()} = {part.start}, N_{name.upper()} = {len(part)}," for name, part in program.parts.items()),
         f"  N_VALUES = {len(program.slots)}, N_ASSERTIONS = {len(assertions)},",
         f"  N_INITIAL_LOOPS = {len(program.initial_loops)}, N_LOOPS = {len(loops)},",
         f"  MAX_LOOP_SIZE = {max((len(loop.torn) for loop in loops), default=1)}",
         "};",
-        _array("double START_VALUES", [_number(value) for value in program.starts]),
+        _array("double START_VALUES", [number(value) for value in program.starts]),
         _array("char STATE_IS_SETTABLE", [str(int(slot in settable_states)) for slot in program.parts["states"]]),
         _array("char *const ASSERTION_MESSAGES", [c_string(assertion.message) for assertion in assertions]),
         _array("Loop LOOPS", [_loop(index, loop, references) for index, loop in enumerate(loops)], "{0, 0, 0, 0}"),
@@ -49,12 +43,6 @@ def c_string(text: str) -> str:
     """`text` as a C string literal in which nothing can be taken for code."""
     plain = frozenset(b" .,:;()[]_-+=<>")
     return '"' + "".join(chr(b) if bytes([b]).isalnum() or b in plain else f"\\{b:03o}" for b in text.encode()) + '"'
-
-
-def _number(value: float) -> str:
-    return (
-        repr(value) if math.isfinite(value) else "NAN" if math.isnan(value) else f"{math.copysign(1, value)} * INFINITY"
-    )
 
 
 def _array(declaration: str, items: list[str], padding: str = "0") -> str:

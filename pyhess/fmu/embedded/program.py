@@ -73,7 +73,7 @@ def lower(system: System) -> Program:
         "nominals": _column([variable.nominal for variable in states + torn]),
         "states": _column([initial.values.get(state.name, state.symbol) for state in states]),
         "derivatives": repeated[0],
-        "outputs": repeated[1],
+        "outputs": ca.vertcat(repeated[0], repeated[1]),  # the derivatives come at little extra cost
         "others": _column([running.values[variable.name] for variable in others]),
     }
     slots: list[ca.SX] = []

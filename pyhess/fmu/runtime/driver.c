@@ -37,7 +37,7 @@ static int move_to(Driver *self, double t, const double *x) {
   return CALL(set_time, self->fmu, t) && (N_STATES == 0 || CALL(set_states, self->fmu, x, N_STATES));
 }
 
-static void slope(void *system, double t, const double *x, double *dx) {
+static void slope(void *system, double t, const double *x, double *dx, int is_end) {
   Driver *self = system;
   fmi2Status status = fmi2Error;
   if (move_to(self, t, x)) status = self->call.get_derivatives(self->fmu, dx, N_STATES);
@@ -70,8 +70,8 @@ static int handle_event(Driver *self) { return CALL(enter_event_mode, self->fmu)
 /* Integrates from self->x at t into x at `stop`, and leaves the FMU there. */
 static int reach(Driver *self, double t, double stop, double *x) {
   memcpy(x, self->x, sizeof self->x);
-  return (N_STATES == 0 || integrate(&self->integrator, self, NOMINALS, x, t, stop) >= stop) &&
-         move_to(self, stop, x);
+  if (N_STATES == 0 || stop <= t) return move_to(self, stop, x);
+  return integrate(&self->integrator, self, NOMINALS, x, t, stop) >= stop;
 }
 
 FMI2_Export size_t driver_size(void) { return sizeof(Driver); }

@@ -10,8 +10,9 @@
 
 #include "linear.c"
 
-/* The derivatives of `system`. NaN marks a failure, which the error control answers with a shorter step. */
-static void slope(void *system, double t, const double *x, double *dx);
+/* The derivatives of `system`. NaN marks a failure, which the error control answers with a shorter step.
+ * `is_end` marks a call at the end of the interval. When `integrate` succeeds, its last call was such a one. */
+static void slope(void *system, double t, const double *x, double *dx, int is_end);
 
 enum { NX = N_STATES > 0 ? N_STATES : 1, EXPLICIT_PATIENCE = 16, MAX_ATTEMPTS = 10000000 };
 
@@ -26,16 +27,16 @@ typedef struct {
   double dx[NX * NX], dt[NX];
 } Linearisation;
 
+/* The error estimate still lacks its term of the slope at the end. */
 static void explicit_step(void *system, double t, double h, const double *x, const double *k1,
-                          double *end, double *end_slope, double *error) {
+                          double *end, double *error) {
   double k2[NX], k3[NX];
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + h / 2 * k1[i];
-  slope(system, t + h / 2, end, k2);
+  slope(system, t + h / 2, end, k2, 0);
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + 0.75 * h * k2[i];
-  slope(system, t + 0.75 * h, end, k3);
+  slope(system, t + 0.75 * h, end, k3, 0);
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + h / 9 * (2 * k1[i] + 3 * k2[i] + 4 * k3[i]);
-  slope(system, t + h, end, end_slope);
-  for (int i = 0; i < N_STATES; i++) error[i] = h / 72 * (-5 * k1[i] + 6 * k2[i] + 8 * k3[i] - 9 * end_slope[i]);
+  for (int i = 0; i < N_STATES; i++) error[i] = h / 72 * (-5 * k1[i] + 6 * k2[i] + 8 * k3[i]);
 }
 
 static void linearise(void *system, const double *nominal, double t, const double *x, const double *f,
@@ -46,12 +47,12 @@ static void linearise(void *system, const double *nominal, double t, const doubl
   for (int j = 0; j < N_STATES; j++) {
     double delta = relative * (fabs(x[j]) + fabs(nominal[j])), *column = result->dx + j * N_STATES;
     moved[j] += delta;
-    slope(system, t, moved, column);
+    slope(system, t, moved, column, 0);
     moved[j] = x[j];
     for (int i = 0; i < N_STATES; i++) column[i] = (column[i] - f[i]) / delta;
   }
   double later = t + relative * sqrt(fabs(t) + 1e-3);
-  slope(system, later, x, result->dt);
+  slope(system, later, x, result->dt, 0);
   for (int i = 0; i < N_STATES; i++) result->dt[i] = (result->dt[i] - f[i]) / (later - t);
 }
 
@@ -75,30 +76,27 @@ static double fastest_rate(const double *nominal, const Linearisation *linear) {
 }
 
 /* RODAS3, from Sandu et al., Atmospheric Environment 31 (1997). Its last stage is the error estimate. */
-static void implicit_step(void *system, double t, double h, const double *x, const double *f,
-                          const Linearisation *linear, double *end, double *end_slope, double *k4) {
+static int implicit_step(void *system, double t, double h, const double *x, const double *f,
+                          const Linearisation *linear, double *end, double *k4) {
   double lu[NX * NX], k1[NX], k2[NX], k3[NX];
   int pivots[NX];
   for (int i = 0; i < N_STATES * N_STATES; i++) lu[i] = -linear->dx[i];
   for (int i = 0; i < N_STATES; i++) lu[i + i * N_STATES] += 2 / h;
-  if (!lu_factor(N_STATES, lu, pivots)) {
-    for (int i = 0; i < N_STATES; i++) end[i] = end_slope[i] = k4[i] = NAN;
-    return;
-  }
+  if (!lu_factor(N_STATES, lu, pivots)) return 0;
   for (int i = 0; i < N_STATES; i++) k1[i] = f[i] + 0.5 * h * linear->dt[i];
   lu_solve(N_STATES, lu, pivots, k1);
   for (int i = 0; i < N_STATES; i++) k2[i] = f[i] + 4 * k1[i] / h + 1.5 * h * linear->dt[i];
   lu_solve(N_STATES, lu, pivots, k2);
   for (int i = 0; i < N_STATES; i++) end[i] = x[i] + 2 * k1[i];
-  slope(system, t + h, end, k3);
+  slope(system, t + h, end, k3, 0);
   for (int i = 0; i < N_STATES; i++) k3[i] += (k1[i] - k2[i]) / h;
   lu_solve(N_STATES, lu, pivots, k3);
   for (int i = 0; i < N_STATES; i++) end[i] += k3[i];
-  slope(system, t + h, end, k4);
+  slope(system, t + h, end, k4, 0);
   for (int i = 0; i < N_STATES; i++) k4[i] += (k1[i] - k2[i] - 8.0 / 3 * k3[i]) / h;
   lu_solve(N_STATES, lu, pivots, k4);
   for (int i = 0; i < N_STATES; i++) end[i] += k4[i];
-  slope(system, t + h, end, end_slope);
+  return 1;
 }
 
 /* Advances the states x from t to `stop`. Returns the time it reached, which is earlier if it got stuck. */
@@ -107,7 +105,7 @@ static double integrate(Integrator *self, void *system, const double *nominal, d
   Linearisation linear;
   int linearised = 0, explicit_attempts = 0;
 
-  slope(system, t, x, f);
+  slope(system, t, x, f, 0);
   for (int attempt = 0; t < stop && attempt < MAX_ATTEMPTS; attempt++) {
     const int last = self->step * 1.05 >= stop - t;
     const double h = last ? stop - t : self->step;
@@ -120,16 +118,19 @@ static double integrate(Integrator *self, void *system, const double *nominal, d
       self->stiff = !self->stiff || fastest_rate(nominal, &linear) * fmin(self->step, stop - t) > 1;
       explicit_attempts = 0;
     }
-    if (self->stiff) {
-      implicit_step(system, t, h, x, f, &linear, end, end_slope, error);
-    } else {
-      explicit_step(system, t, h, x, f, end, end_slope, error);
+    if (!self->stiff) {
+      explicit_step(system, t, h, x, f, end, error);
       explicit_attempts += explicit_attempts < EXPLICIT_PATIENCE;
+    } else if (!implicit_step(system, t, h, x, f, &linear, end, error)) {
+      self->step = h / 5;
+      continue;
     }
+    slope(system, last ? stop : t + h, end, end_slope, last);
+    /* Its weight of 0 in the implicit method still makes the error NaN if it is not finite. */
+    const double weight = self->stiff ? 0 : h / 8;
+    for (int i = 0; i < N_STATES; i++) error[i] -= weight * end_slope[i];
 
-    double ratio = relative_size(N_STATES, error, x, nominal) / self->tolerance;
-    for (int i = 0; i < N_STATES; i++)
-      if (!isfinite(end_slope[i])) ratio = INFINITY;
+    const double ratio = relative_size(N_STATES, error, x, nominal) / self->tolerance;
     const double factor = ratio < 0.005 ? 5 : ratio > 90 ? 0.2 : 0.9 / cbrt(ratio);
     if (ratio <= 1) {
       t = last ? stop : t + h;

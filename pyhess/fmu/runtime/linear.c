@@ -38,11 +38,11 @@ static void lu_solve(int n, const double *a, const int *pivots, double *b) {
 
 /* The largest |change| / (|value| + |nominal|). Infinite if any is not a number. */
 static double relative_size(int n, const double *change, const double *value, const double *nominal) {
-  double largest = 0;
+  double largest = 0, total = 0;
   for (int i = 0; i < n; i++) {
-    double size = fabs(change[i]) / (fabs(value[i]) + fabs(nominal[i]));
-    if (isnan(size)) return INFINITY;
-    if (size > largest) largest = size;
+    const double size = fabs(change[i]) / (fabs(value[i]) + fabs(nominal[i]));
+    largest = size > largest ? size : largest;
+    total += size;
   }
-  return largest;
+  return isnan(total) ? INFINITY : largest;
 }

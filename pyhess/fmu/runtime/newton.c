@@ -15,7 +15,7 @@ static int newton(const Loop *loop, double *values) {
   double from[MAX_LOOP_SIZE], step[MAX_LOOP_SIZE], next[MAX_LOOP_SIZE];
   int pivots[MAX_LOOP_SIZE];
 
-  call(loop->evaluate, values, result);
+  loop->evaluate(values, result);
   for (int iteration = 0; iteration < MAX_NEWTON_STEPS; iteration++) {
     if (relative_size(n, result, z, nominal) == 0) return 1; /* an exact root, even a double one */
     memcpy(from, z, n * sizeof *z);
@@ -28,7 +28,7 @@ static int newton(const Loop *loop, double *values) {
       if (halvings == MAX_HALVINGS) return 0;
       for (int i = 0; i < n; i++) z[i] = from[i] - damping * step[i];
       if (size < NEWTON_TOLERANCE) return 1;
-      call(loop->evaluate, values, result);
+      loop->evaluate(values, result);
       memcpy(next, result, n * sizeof *z);
       lu_solve(n, lu, pivots, next);
       if (relative_size(n, next, from, nominal) <= (1 - damping / 4) * size) break;
