@@ -14,7 +14,9 @@ test: $(INSTALLED)
 	$(BIN)/pytest -n auto --maxprocesses 4
 
 benchmark: $(INSTALLED)
-	$(BIN)/python benchmarks/loop.py
+	$(BIN)/python benchmarks/step.py
+	$(BIN)/python benchmarks/length.py
+	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/ship.py
 	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/controllers.py

@@ -3,7 +3,7 @@
 import functools
 import hashlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
@@ -14,6 +14,7 @@ from numba.extending import overload_method, register_jitable
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _CHUNK_S = 0.1  # between two chances for the progress bar and for Ctrl-C
+_LARGEST_CHUNK = 1 << 14  # steps; a model may turn stiff, and slow, at any time
 
 
 def compilable(function: Function) -> Function:
@@ -38,12 +39,8 @@ def compiled(loop: Callable[..., Any], variant: str) -> Callable[..., Any]:
     Numba only watches the file that a function is in, and processes that add to one function's cache can
     overwrite each other. So each variant gets a copy of the loop, named after all the code that may go into it.
     """
-    package = Path(__file__).parent
-    sources = [*sorted((package / "control").rglob("*.py")), Path(__file__)]
-    sources += [package / "fmu" / "stepping.py", package / "simulation" / "loop.py"]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     copy = FunctionType(loop.__code__, loop.__globals__)
-    copy.__qualname__ = f"{variant}_{digest}"
+    copy.__qualname__ = f"{variant}_{_digest()}"
     try:
         native: Callable[..., Any] = numba.njit(cache=True)(copy)
     except RuntimeError:  # Numba found no folder to write to
@@ -51,14 +48,28 @@ def compiled(loop: Callable[..., Any], variant: str) -> Callable[..., Any]:
     return native
 
 
-def in_chunks(advance: Callable[[int, int], int], steps: int, on_progress: Callable[[float], None]) -> int:
-    """Calls `advance(first, stop)`, which returns `stop` or the step that failed. Returns `steps` or that step."""
-    done, chunk = 0, 16
-    while done < steps:
-        stop, started = min(done + chunk, steps), time.perf_counter()
-        done = advance(done, stop)
-        if done < stop:
-            break
-        on_progress(done / steps)
-        chunk = chunk * 2 if time.perf_counter() - started < _CHUNK_S else max(chunk // 2, 1)
-    return done
+@functools.cache
+def _digest() -> str:
+    """Of every file with functions that a loop in another file may take in."""
+    package = Path(__file__).parent
+    sources = [*sorted((package / "control").rglob("*.py")), Path(__file__)]
+    sources += [package / name for name in ("fmu/stepping.py", "simulation/loop.py", "analysis/filters.py")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+class Pace:
+    """Cuts a loop into chunks that take about a tenth of a second."""
+
+    def __init__(self) -> None:
+        self.size = 16
+
+    def chunks(self, advance: Callable[[int, int], int], first: int, stop: int) -> Iterator[tuple[int, bool]]:
+        """`advance(first, stop)` returns `stop` or the step that failed. Yields that, and whether it is a failure."""
+        while first < stop:
+            wanted, started = min(first + self.size, stop), time.perf_counter()
+            is_whole, first = wanted - first == self.size, advance(first, wanted)
+            if time.perf_counter() - started > _CHUNK_S:
+                self.size = max(self.size // 2, 1)
+            elif is_whole:
+                self.size = min(self.size * 2, _LARGEST_CHUNK)
+            yield first, first < wanted

@@ -12,6 +12,7 @@ import pandas as pd
 from pyhess.errors import InputError, PyhessError
 from pyhess.scenario.loading import to_toml
 from pyhess.scenario.schema import Scenario
+from pyhess.units import BLOCK
 
 FORMAT_VERSION = 1  # of every kind of folder; it stands in the JSON files
 
@@ -58,7 +59,15 @@ def as_text(value: Any) -> Any:
 
 
 def _write(path: Path, content: str | pd.DataFrame | dict[str, Any]) -> None:
-    if isinstance(content, pd.DataFrame):
+    if isinstance(content, pd.DataFrame) and (content.dtypes == "float64").all():
+        import pyarrow.csv  # ten times as fast as pandas
+
+        with path.open("wb") as file:
+            file.write(content.head(0).to_csv(index=False, lineterminator="\n").encode())
+            table = pyarrow.table([content[name].to_numpy() for name in content], names=list(content))
+            for batch in table.to_batches(BLOCK):
+                pyarrow.csv.write_csv(batch, file, pyarrow.csv.WriteOptions(include_header=False))
+    elif isinstance(content, pd.DataFrame):
         content.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
     elif isinstance(content, dict):
         path.write_text(json.dumps(content, indent=2, allow_nan=False) + "\n", encoding="utf-8")

@@ -43,12 +43,11 @@ class Result:
 
     def plot(self) -> "Figure":
         """The report's plots as a Plotly figure. A notebook shows it; elsewhere call its `show()`."""
-        from pyhess.report.figures import overview
-        from pyhess.report.overlay import overlay
+        from plotly.graph_objects import Figure
 
-        if self.variants or self.scenario.ship:
-            return overlay({name: run.timeseries for name, run in runs_of(self).items()})
-        return overview(self.timeseries)
+        from pyhess.report.page import drawing_of
+
+        return Figure(drawing_of(self))
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Writes metrics.json, timeseries.csv, report.html and scenario.toml, and returns the report's path.

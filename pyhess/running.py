@@ -1,6 +1,7 @@
 """`pyhess.run`: a scenario and its variants, on land or on a ship."""
 
 import os
+from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from pyhess.control.interface import Controller
 from pyhess.errors import InputError, PyhessError
 from pyhess.fmu.model import Model
+from pyhess.parquet import streaming_to
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Result
 from pyhess.scenario.loading import load
@@ -18,6 +20,7 @@ from pyhess.ship.plant import ship_model
 from pyhess.ship.runner import run_ship
 from pyhess.simulation.plant import plant_model
 from pyhess.simulation.profile import prepare
+from pyhess.simulation.recorder import Taker
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import evaluate, users_design
 
@@ -28,6 +31,7 @@ def run(
     *,
     controller: Controller | None = None,
     progress: bool = False,
+    parquet: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Simulates a scenario and its variants, compiling its plant first if the cache does not have it.
 
@@ -37,11 +41,13 @@ def run(
             seconds or time stamps, or an array with one value in watts per `simulation.step_s`.
         controller: Replaces the scenario's controller: any object with `step(seen) -> Command`. Variants get a copy.
         progress: Whether to show a progress bar.
+        parquet: A new file that gets every step of the time series while it runs, however that is thinned.
     """
     scenario = load(scenario)
     variants = {name: (variant, deepcopy(controller)) for name, variant in _variants(scenario).items()}
     with progress_bar(progress) as report:
-        result = _run_one(scenario, source, controller, report)
+        with nullcontext() if parquet is None else streaming_to(parquet) as also:
+            result = _run_one(scenario, source, controller, report, also)
         others, failures = {}, []
         for name, (variant, copy) in variants.items():
             try:
@@ -72,10 +78,12 @@ def _variants(scenario: Scenario) -> dict[str, Scenario]:
     return found
 
 
-def _run_one(scenario: Scenario, source: Any, controller: Controller | None, report: Report) -> Result:
+def _run_one(
+    scenario: Scenario, source: Any, controller: Controller | None, report: Report, also: Taker | None = None
+) -> Result:
     design = None if controller is None else users_design(controller)
     if scenario.ship is None:
-        return evaluate(Rig(*prepare(scenario, source, report), report), design, report)
+        return evaluate(Rig(*prepare(scenario, source, report), report), design, report, also)
     if source is not None:
         raise InputError(f"Cannot use a source: {NO_SOURCE_ON_SHIPS}.")
-    return run_ship(scenario, scenario.ship, design, report)
+    return run_ship(scenario, scenario.ship, design, report, also)

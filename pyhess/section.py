@@ -25,7 +25,7 @@ class UnknownKeyError(ValueError):
 class Section(BaseModel):
     """Immutable and strictly typed: `"3"` is no number, and an unknown key is an error with a suggestion."""
 
-    model_config = ConfigDict(frozen=True, strict=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, strict=True, extra="forbid", defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

@@ -1,4 +1,6 @@
-"""The array type and the few conversions between scenario units and SI."""
+"""The array type, how long arrays are cut up, and the few conversions between scenario units and SI."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,3 +12,9 @@ COULOMBS_PER_AH = 3600.0
 SECONDS_PER_DAY = 86400.0
 SECONDS_PER_YEAR = 365.25 * SECONDS_PER_DAY
 KELVIN_AT_0_C = 273.15
+
+BLOCK = 1 << 14  # values that are worked on at a time, so that a long series needs no long temporary ones
+
+
+def blocks(size: int) -> Iterator[slice]:
+    return (slice(first, min(first + BLOCK, size)) for first in range(0, size, BLOCK))

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import rainflow
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from simses.battery import Battery  # noqa: F401  (simses must be entered here, or its imports go in a circle)
@@ -13,7 +14,7 @@ from simses.model.degradation.sony_lfp_cyclic import SonyLFPCyclicDegradation
 from support import bundled, cycle, one_store, play, searev_power
 
 import pyhess
-from pyhess.analysis.aging import battery_fade
+from pyhess.analysis.battery_fade import Duty
 
 YEAR_S = 8766 * 3600
 
@@ -128,9 +129,24 @@ def test_rainflow_finds_the_deep_cycle_under_shallow_ones():
 
     corners = [0.1, 0.5, 0.4, 0.9, 0.1]
     soc = np.interp(np.arange(18_001), np.append(0, np.cumsum(np.abs(np.diff(corners)))) * 1e4, corners)
-    assert battery_fade(soc, np.full(soc.size, 298.15), 1.0).cycling == pytest.approx(
-        np.sqrt(squared(0.8, 1) + squared(0.1, 1))
-    )
+    duty = Duty(1.0)
+    duty.add(soc, np.full(soc.size, 298.15))
+    assert duty.fade().cycling == pytest.approx(np.sqrt(squared(0.8, 1) + squared(0.1, 1)))
+
+
+def test_cycles_counted_in_blocks_are_those_of_the_rainflow_library():
+    soc = 0.5 + np.cumsum(np.random.default_rng(0).choice([-1e-3, 1e-3], 20_000) * np.linspace(1, 3, 20_000))
+    kelvin, travel = 300 + 20 * np.sin(np.arange(soc.size) / 500), np.append(0, np.cumsum(np.abs(np.diff(soc))))
+    depth, _, count, first, last = np.array(list(rainflow.extract_cycles(soc))).T
+    c_rate = (travel[last.astype(int)] - travel[first.astype(int)]) / (last - first) * 3600
+    cycling = ((0.063 * c_rate + 0.0971) * (4.0253 * (depth - 0.6) ** 3 + 1.0923) / 100) ** 2 * depth * count
+    middle, warmth = (soc[1:] + soc[:-1]) / 2, (kelvin[1:] + kelvin[:-1]) / 2 + 3
+    calendar = np.exp(-17126 / 8.314462618 * (1 / warmth - 1 / 298.15)) * (2.8575 * (middle - 0.5) ** 3 + 0.60225)
+    duty = Duty(1.0)
+    for start in range(0, soc.size - 1, 777):
+        duty.add(soc[start : start + 778], kelvin[start : start + 778])
+    assert duty.fade(3.0).cycling == pytest.approx(np.sqrt(cycling.sum()), rel=1e-9)
+    assert duty.fade(3.0).calendar == pytest.approx(1.2571e-5 * np.linalg.norm(calendar), rel=1e-6)
 
 
 def test_a_resting_battery_ages_by_the_calendar_and_another_chemistry_is_flagged():

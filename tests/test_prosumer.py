@@ -115,11 +115,21 @@ def test_errors_against_a_measurement(tmp_path):
     assert metrics["mape_share"] == pytest.approx(0.4 / 3)  # the zero is left out
 
 
-def test_cycles_and_depth():
-    assert cycles.spells(np.array([0, -5, -5, 0, -5, 0.01, -5, 9, 9, -2, 3.0]), 0) == (2, 2)
-    assert cycles.spells(np.array([1e-9, -1e-9]), 1e-3) == (0, 0)
-    soc = np.array([0.2, 0.9, 0.6, 0.7, 0.4, 1.0])
-    assert (cycles.depth_of_discharge(soc), cycles.full_cycles(soc)) == pytest.approx((0.5, 1.0))
+@pytest.mark.parametrize("size", [1, 2, 20])
+def test_cycles_and_depth_in_blocks_of_any_size(size):
+    def spells(powers_w, floor_w):
+        counter = cycles.Spells(floor_w)
+        for first in range(0, len(powers_w), size):
+            counter.add(np.array(powers_w[first : first + size], float))
+        return counter.counts()
+
+    assert spells([0, -5, -5, 0, -5, 0.01, -5, 9, 9, -2, 3.0], 0) == (2, 2)
+    assert spells([1, -1, 1, -1, 500], 0) == (0, 1)  # a later peak makes the first ones a rest
+    assert spells([1e-9, -1e-9], 1e-3) == (0, 0)
+    soc, swings = np.array([0.2, 0.9, 0.6, 0.7, 0.4, 1.0]), cycles.Swings()
+    for first in range(0, 5, size):
+        swings.add(soc[first : first + size + 1])
+    assert (swings.depth_of_discharge, swings.full_cycles) == pytest.approx((0.5, 1.0))
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose
 from support import scenario
 
 import pyhess
-from pyhess.report.figures import MAX_POINTS, thin
+from pyhess.report.panels import MAX_POINTS, thin
 from pyhess.report.wording import quantity
 
 TITLE = "<script>alert(1)</script> & [bold]{{ 7 * 7 }}"

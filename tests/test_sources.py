@@ -156,7 +156,11 @@ def test_records_beside_a_scenario_are_found_and_a_short_load_ends_the_run(tmp_p
         ("pv-river-prosumer", {"source.river.discharge.path": "q.csv"}, "rating_curve go together"),
         ("pv-river-prosumer", {"source.river.cut_in_m_per_s": 4}, "must be below cut_out"),
         ("wave-spsa", {"source.climate_days": None}, "needs sea_states or climate_days"),
-        ("wave-spsa", {"source.days": "all"}, "Change simulation.step_s or simulation.duration_s"),
+        (
+            "wave-spsa",
+            {"source.days": "all", "simulation.step_s": 0.1},
+            "Change simulation.step_s or simulation.duration_s",
+        ),
         ("wave-spsa", {"source.days": "all", "simulation.step_s": 60}, "simulated in steps of 0.1 s"),
     ],
 )

@@ -1,6 +1,6 @@
 """Errors of a simulated series against a measured one: Cano et al. (2022), Eqs. 23 to 25."""
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
@@ -9,14 +9,25 @@ from pyhess.units import Floats
 _NEAR_ZERO = 0.01  # of the measured peak
 
 
-class Errors(NamedTuple):
-    mae: float
-    rmse: float
-    mape: float | None  # a share, over the samples whose measurement is not near zero
+class Errors:
+    """Takes both series block by block. `peak` is the largest size that the measurement has anywhere."""
 
+    def __init__(self, peak: float) -> None:
+        self.floor, self.count, self.counted = _NEAR_ZERO * peak, 0, 0
+        self.misses = self.squares = self.shares = 0.0
 
-def errors(simulated: Floats, measured: Floats) -> Errors:
-    misses, sizes = np.abs(simulated - measured), np.abs(measured)
-    counted = sizes > _NEAR_ZERO * sizes.max()
-    mape = float(np.mean(misses[counted] / sizes[counted])) if counted.any() else None
-    return Errors(float(misses.mean()), float(np.sqrt(np.mean(misses**2))), mape)
+    def add(self, simulated: Floats, measured: Floats) -> None:
+        misses, sizes = np.abs(simulated - measured), np.abs(measured)
+        counted = sizes > self.floor
+        self.count, self.counted = self.count + misses.size, self.counted + int(counted.sum())
+        self.misses += float(misses.sum())
+        self.squares += float(np.square(misses).sum())
+        self.shares += float(np.sum(misses[counted] / sizes[counted]))
+
+    def metrics(self) -> dict[str, float | None]:
+        """MAPE is over the samples whose measurement is not near zero."""
+        return {
+            "mae_w": self.misses / self.count,
+            "rmse_w": math.sqrt(self.squares / self.count),
+            "mape_share": self.shares / self.counted if self.counted else None,
+        }

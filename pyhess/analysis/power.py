@@ -1,32 +1,114 @@
-"""Ramps, energies and saturation of power series. Each value of a series is the mean over one step."""
+"""Ramps, energies and saturation of power series. Each value of a series is the mean over one step.
+
+The classes take their series block by block.
+"""
+
+import math
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pyhess.analysis.quantile import Quantile
 from pyhess.units import JOULES_PER_KWH, Floats
 
 RAMP_INTERVAL_S = 1.0
 
 
-def second_means(power_w: Floats, step_s: float) -> Floats:
+class SecondMeans:
     """Means over whole seconds. A coarser series keeps its own step."""
-    if step_s >= RAMP_INTERVAL_S:
-        return power_w
-    energy_j = np.concatenate([[0.0], np.cumsum(power_w) * step_s])
-    edges_s = np.arange(int(power_w.size * step_s / RAMP_INTERVAL_S + 1e-9) + 1) * RAMP_INTERVAL_S
-    means_w: Floats = np.diff(np.interp(edges_s, np.arange(energy_j.size) * step_s, energy_j)) / RAMP_INTERVAL_S
-    return means_w
+
+    def __init__(self, step_s: float) -> None:
+        self.step_s, self.steps, self.seconds = step_s, 0, 0
+        self.left_j = 0.0  # since the last whole second
+
+    def add(self, power_w: Floats) -> Floats:
+        """Those of the seconds that end within this block."""
+        if self.step_s >= RAMP_INTERVAL_S:
+            return power_w
+        energy_j = np.cumsum(np.append(self.left_j, power_w * self.step_s))
+        times_s = np.arange(self.steps, self.steps + energy_j.size) * self.step_s
+        ends = np.arange(self.seconds, int(times_s[-1] / RAMP_INTERVAL_S + 1e-9)) + 1
+        reached_j = np.append(0.0, np.interp(ends * RAMP_INTERVAL_S, times_s, energy_j))
+        self.steps, self.seconds = self.steps + power_w.size, self.seconds + ends.size
+        self.left_j = energy_j[-1] - reached_j[-1]
+        means_w: Floats = np.diff(reached_j) / RAMP_INTERVAL_S
+        return means_w
+
+
+class Ramps:
+    """Absolute changes between consecutive `SecondMeans`, in W/s. Each figure is None until there is a change."""
+
+    def __init__(self, step_s: float) -> None:
+        self.means, self.interval_s, self.quantile = SecondMeans(step_s), max(step_s, RAMP_INTERVAL_S), Quantile(0.8)
+        self.last_w, self.count, self.total = np.zeros(0), 0, 0.0
+        self.highest: float | None = None
+
+    def add(self, power_w: Floats) -> None:
+        means_w = np.concatenate([self.last_w, self.means.add(power_w)])
+        self.last_w = means_w[-1:]
+        if means_w.size > 1:
+            changes = ramps(means_w, self.interval_s)
+            self.quantile.add(changes)
+            self.count, self.total = self.count + changes.size, self.total + float(changes.sum())
+            self.highest = max(self.highest or 0.0, float(changes.max()))
+
+    @property
+    def mean(self) -> float | None:
+        return self.total / self.count if self.count else None
+
+    @cached_property
+    def p80(self) -> float | None:
+        """Ask after the last block."""
+        return self.quantile.value()
+
+
+class Flow:
+    """The figures of one power."""
+
+    def __init__(self, step_s: float) -> None:
+        self.step_s, self.ramps = step_s, Ramps(step_s)
+        self.count, self.mean_w, self.squares = 0, 0.0, 0.0  # the squares are of the departures from the mean
+        self.lowest_w, self.highest_w, self.positive_kwh, self.negative_kwh = math.inf, -math.inf, 0.0, 0.0
+
+    def add(self, power_w: Floats) -> Self:
+        mean_w, count = float(power_w.mean()), self.count + power_w.size
+        shift_w = mean_w - self.mean_w
+        self.squares += float(np.square(power_w - mean_w).sum()) + shift_w**2 * self.count * power_w.size / count
+        self.count, self.mean_w = count, self.mean_w + shift_w * (power_w.size / count)
+        self.lowest_w, self.highest_w = (
+            min(self.lowest_w, float(power_w.min())),
+            max(self.highest_w, float(power_w.max())),
+        )
+        self.positive_kwh += energy_kwh(np.maximum(power_w, 0), self.step_s)
+        self.negative_kwh -= energy_kwh(np.minimum(power_w, 0), self.step_s)
+        self.ramps.add(power_w)
+        return self
+
+    @property
+    def peak_w(self) -> float:
+        return max(abs(self.lowest_w), abs(self.highest_w))
+
+    def metrics(self, name: str) -> dict[str, Any]:
+        return {
+            f"{name}_mean_w": self.mean_w,
+            f"{name}_std_w": math.sqrt(self.squares / self.count),
+            f"{name}_peak_w": self.peak_w,
+            f"{name}_energy_kwh": self.positive_kwh - self.negative_kwh,
+            f"{name}_ramp_mean_w_per_s": self.ramps.mean,
+            f"{name}_ramp_p80_w_per_s": self.ramps.p80,
+            f"{name}_ramp_max_w_per_s": self.ramps.highest,
+        }
+
+
+def second_means(power_w: Floats, step_s: float) -> Floats:
+    return SecondMeans(step_s).add(power_w)
 
 
 def ramps(power_w: Floats, step_s: float) -> Floats:
-    """Absolute changes between consecutive `second_means`, in W/s."""
+    """Those of a whole series."""
     return np.abs(np.diff(second_means(power_w, step_s))) / max(step_s, RAMP_INTERVAL_S)
-
-
-def ramp_p80(power_w: Floats, step_s: float) -> float | None:
-    """The 80 % quantile of the ramps, if the series is long enough to have one."""
-    changes = ramps(power_w, step_s)
-    return float(np.quantile(changes, 0.8)) if changes.size else None
 
 
 def negligible_w(capacity_j: float) -> float:

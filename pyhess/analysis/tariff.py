@@ -18,4 +18,4 @@ def prices_by_step(price: float | list[float], clock_s: float, step_s: float, st
 def payments(grid_w: Floats, step_s: float, buying: Floats, selling: Floats) -> tuple[float, float]:
     """What imports cost and what exports earn, at prices per kWh."""
     energy_kwh = grid_w * step_s / JOULES_PER_KWH
-    return float(np.maximum(-energy_kwh, 0) @ buying), float(np.maximum(energy_kwh, 0) @ selling)
+    return float(np.sum(np.maximum(-energy_kwh, 0) * buying)), float(np.sum(np.maximum(energy_kwh, 0) * selling))

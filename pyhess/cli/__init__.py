@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that help is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -19,6 +21,9 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 def main() -> None:
     """Exits with 0, with 2 for bad input, or with 1 for a failed build or simulation."""
+    # The libraries make half a million lasting objects. Searching them for garbage would take a third of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a title must not fail a run on a terminal that cannot show it
     try:

@@ -33,6 +33,9 @@ def run(
     measured: Measured = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
+    parquet: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write every step to this new file, while it runs.")
+    ] = None,
 ) -> None:
     """Simulate a scenario and report how it does against its limits."""
     import pyhess
@@ -43,7 +46,7 @@ def run(
 
     loaded = _load(scenario, source, changes, compiler, measured)
     check_destination(out.expanduser(), RUN_FILES + (VARIANT_FILES if loaded.variants else ()), overwrite)
-    result = pyhess.run(loaded, progress=True)
+    result = pyhess.run(loaded, progress=True, parquet=parquet)
     _deliver(result, out, overwrite, lambda: show(summarise(result), console))
 
 

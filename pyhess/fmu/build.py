@@ -72,6 +72,11 @@ def provided(fmus: Mapping[ModelKey, Fmu]) -> Iterator[None]:
         _provided.reset(token)
 
 
+def is_provided() -> bool:
+    """Whether this is a worker's task."""
+    return _provided.get() is not None
+
+
 def choose_compiler(name: str) -> str:
     """Resolves `auto` to OpenModelica where omc is installed, and to the embedded compiler elsewhere."""
     if name == "auto":

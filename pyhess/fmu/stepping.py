@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
-from pyhess.compilable import compilable
+from pyhess.compilable import Pace, compilable
 from pyhess.fmu.instance import Instance
 from pyhess.units import Floats
 
@@ -54,6 +54,44 @@ def exchange(port: Port, inputs: Floats, time_s: float, step_s: float, outputs: 
     if _do_step(port.do_step, port.stepped, time_s, step_s, 1) > _WARNING:
         return False
     return read(port, outputs)
+
+
+def start(instance: Instance, port: Port) -> Floats:
+    """The outputs before the first step."""
+    outputs = np.empty(port.output_references.size)
+    if not read(port, outputs):
+        raise instance.failure("failed at the start")
+    return outputs
+
+
+def check_readings(instance: Instance, readings: Floats, names: list[str], first: int, step_s: float) -> None:
+    """`readings` has a row for each step from `first` on."""
+    if not np.isfinite(readings).all():
+        row, column = np.argwhere(~np.isfinite(readings))[0]
+        raise instance.failure(f"gave {readings[row, column]} for {names[column]} at t = {(first + row) * step_s:g} s")
+
+
+def record(
+    instance: Instance,
+    port: Port,
+    names: list[str],
+    advance: Callable[[Floats, int, int], int],
+    steps: int,
+    step_s: float,
+    on_progress: Callable[[float], None],
+) -> dict[str, Floats]:
+    """The port's outputs at the start of each step and at the end of the last.
+
+    `advance(readings, first, stop)` takes those steps, and returns `stop` or the step that failed.
+    """
+    readings = np.empty((steps + 1, len(names)))
+    readings[0] = start(instance, port)
+    for done, has_failed in Pace().chunks(functools.partial(advance, readings), 0, steps):
+        if has_failed:
+            raise instance.failure(f"failed in the step from t = {done * step_s:g} s")
+        on_progress(done / steps)
+    check_readings(instance, readings, names, 0, step_s)
+    return dict(zip(names, readings.T, strict=True))
 
 
 def _foreign(*parameters: Any) -> Callable[..., int]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pyhess.errors import InputError
 from pyhess.records.stamps import time_of_day_s
-from pyhess.units import SECONDS_PER_DAY, Floats
+from pyhess.units import SECONDS_PER_DAY, Floats, blocks
 
 _LONG_GAP_STEPS = 10
 
@@ -26,7 +26,7 @@ class Day(NamedTuple):
 class Record:
     """`values[k]` is the mean from `edges_s[k]` to `edges_s[k + 1]`, and time starts at zero."""
 
-    edges_s: Floats
+    axis_s: Floats | float  # the edges, or their distance if they are even
     values: Floats
     step_s: float  # the usual one if they differ, or that of a coarser record behind it
     notes: tuple[str, ...] = ()  # what was inferred on the way
@@ -36,13 +36,27 @@ class Record:
 
     @property
     def duration_s(self) -> float:
-        return float(self.edges_s[-1])
+        return float(self._edges(self.values.size, self.values.size)[0])
+
+    @property
+    def edges_s(self) -> Floats:
+        return self._edges(0, self.values.size)
+
+    def _edges(self, first: int, last: int) -> Floats:
+        if isinstance(self.axis_s, float):
+            return np.arange(first, last + 1, dtype=np.float64) * self.axis_s
+        return self.axis_s[first : last + 1]
+
+    def _row_at(self, time_s: float) -> int:
+        is_even = isinstance(self.axis_s, float)
+        row = time_s / self.axis_s if is_even else np.searchsorted(self.axis_s, time_s, side="right") - 1
+        return min(int(row), self.values.size - 1)
 
     def noted(self, *notes: str) -> Self:
         return replace(self, notes=(*self.notes, *notes))
 
     def scaled(self, factor: float) -> Self:
-        return replace(self, values=self.values * factor)
+        return self if factor == 1 else replace(self, values=self.values * factor)
 
     def known_every(self, step_s: float) -> Self:
         """Admits that the values were derived from samples this far apart."""
@@ -54,25 +68,36 @@ class Record:
             raise InputError(f"{key}.start_s is {start_s:g} s, but the record ends after {self.duration_s:g} s.")
         if start_s == 0:
             return self
-        first = min(int(np.searchsorted(self.edges_s, start_s + 1e-6 * self.step_s)), self.values.size) - 1
-        edges_s = np.append(0.0, self.edges_s[first + 1 :] - start_s)
+        first, axis_s = self._row_at(start_s + 1e-6 * self.step_s), self.axis_s
+        if not isinstance(axis_s, float) or abs(start_s / axis_s - first) > 1e-6:
+            axis_s = np.append(0.0, self._edges(first + 1, self.values.size) - start_s)
         clock_s = None if self.clock_s is None else (self.clock_s + start_s) % SECONDS_PER_DAY
-        return replace(self, edges_s=edges_s, values=self.values[first:], clock_s=clock_s)
+        return replace(self, axis_s=axis_s, values=self.values[first:], clock_s=clock_s)
 
     def resample(self, step_s: float, steps: int) -> Floats:
-        """Means over `steps` even steps.
+        """Means over `steps` even steps, which may share the record's memory.
 
         The running integral is interpolated by a monotone cubic. That conserves energy, keeps the sign, and
         gives a continuous signal: samples held as stairs would add flicker that the source does not have.
         """
-        edges_s = np.arange(steps + 1) * step_s
-        if steps <= self.values.size and np.allclose(edges_s, self.edges_s[: steps + 1], rtol=0, atol=1e-3 * step_s):
-            return self.values[:steps].copy()
+        if steps <= self.values.size and self._has_step(step_s, steps):
+            return self.values[:steps]
         from scipy.interpolate import PchipInterpolator
 
-        integral = np.concatenate([[0.0], np.cumsum(self.values * np.diff(self.edges_s))])
-        means: Floats = np.diff(PchipInterpolator(self.edges_s, integral)(edges_s)) / step_s
+        means = np.empty(steps)
+        for rows in blocks(steps):
+            wanted_s = np.arange(rows.start, rows.stop + 1) * step_s
+            # Two more samples on each side give the cubic the slopes that it has in the whole record.
+            first, stop = max(self._row_at(wanted_s[0]) - 2, 0), min(self._row_at(wanted_s[-1]) + 3, self.values.size)
+            edges_s = self._edges(first, stop)
+            integral = np.append(0.0, np.cumsum(self.values[first:stop] * np.diff(edges_s)))
+            means[rows] = np.diff(PchipInterpolator(edges_s, integral)(wanted_s)) / step_s
         return means
+
+    def _has_step(self, step_s: float, steps: int) -> bool:
+        if isinstance(self.axis_s, float):
+            return abs(self.axis_s - step_s) * steps <= 1e-3 * step_s
+        return np.allclose(np.arange(steps + 1) * step_s, self.axis_s[: steps + 1], rtol=0, atol=1e-3 * step_s)
 
 
 def whole_steps(duration_s: float, step_s: float) -> int:
@@ -80,7 +105,7 @@ def whole_steps(duration_s: float, step_s: float) -> int:
 
 
 def evenly_spaced(values: Floats, step_s: float, notes: tuple[str, ...] = ()) -> Record:
-    return Record(np.arange(values.size + 1, dtype=np.float64) * step_s, values, step_s, notes)
+    return Record(float(step_s), values, step_s, notes)
 
 
 def timed(
@@ -99,7 +124,7 @@ def timed(
         last = times_s.size - 1
         record = timed(times_s[::-1], values[::-1], lambda row: place(last - row), max_gap_s, repeat_hint, gap_hint)
         return Record(
-            record.edges_s,
+            record.axis_s,
             record.values,
             record.step_s,
             ("The record runs newest first, and was turned round.", *record.notes),
@@ -123,7 +148,7 @@ def timed(
 def from_memory(source: Any, step_s: float) -> Record:
     """A Series indexed by seconds or time stamps, or anything array-like with one value per `step_s`."""
     try:
-        values = np.array(source, dtype=np.float64)
+        values = np.asarray(source, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"The source must hold numbers: {error}.") from error
     if values.ndim != 1 or values.size < 2:

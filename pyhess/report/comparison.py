@@ -92,7 +92,8 @@ def figure(comparison: Comparison) -> "Figure":
     from plotly.graph_objects import Bar, Scatter
     from plotly.subplots import make_subplots
 
-    from pyhess.report.figures import COLOURS, power_unit, style, thin
+    from pyhess.report.figures import COLOURS, power_unit
+    from pyhess.report.panels import LAYOUT, TIME_AXIS, thin
 
     scenario, series = comparison.scenario, comparison.timeseries
     table = comparison.table.set_index("controller")
@@ -129,7 +130,10 @@ def figure(comparison: Comparison) -> "Figure":
             )
             plot.add_trace(line, 2, 1)
     plot.update_yaxes(title_text=unit, row=2, col=1)
-    style(plot, 2, 860)
+    plot.update_xaxes(TIME_AXIS)
+    plot.update_xaxes(title_text="Time (s)", row=2, col=1)
+    plot.update_annotations(x=0, xanchor="left", font_size=14)
+    plot.update_layout(LAYOUT, template="plotly_white", height=860)
     return plot.update_layout(legend={"orientation": "h", "x": 0, "xanchor": "left", "y": -0.08, "yanchor": "top"})
 
 

@@ -3,10 +3,8 @@
 from itertools import cycle
 
 import pandas as pd
-from plotly.graph_objects import Figure, Scatter
-from plotly.subplots import make_subplots
 
-from pyhess.report.figures import MAX_POINTS, style, thin
+from pyhess.report.panels import MAX_POINTS, Drawing, Line, Panel, stacked
 
 LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6f4c9b", "#56b4e9")
 _PANEL_PX = 165
@@ -29,7 +27,7 @@ _PANELS = {
 }
 
 
-def overlay(runs: dict[str, pd.DataFrame]) -> Figure:
+def overlay(runs: dict[str, pd.DataFrame]) -> Drawing:
     """The first run is drawn on top."""
     panels = {
         column: panel
@@ -41,28 +39,14 @@ def overlay(runs: dict[str, pd.DataFrame]) -> Figure:
     for column, better in (("grid_w", "diesel_w"), ("source_w", "array_w")):
         if better in panels:
             del panels[column]
-    titles = [panel[0] for panel in panels.values()]
-    figure = make_subplots(
-        len(panels), 1, shared_xaxes=True, vertical_spacing=0.28 / len(panels), subplot_titles=titles
-    )
-    colours, in_legend = dict(zip(runs, cycle(LINE_COLOURS))), set()
-    for row, (column, (_, unit, factor, _)) in enumerate(panels.items(), start=1):
-        for rank, (name, run) in reversed(list(enumerate(runs.items()))):
-            if column in run:
-                kept = thin(run[column].to_numpy(), MAX_POINTS // len(runs))
-                line = Scatter(
-                    x=run["time_s"].to_numpy()[kept],
-                    y=run[column].to_numpy()[kept] * factor,
-                    name=name,
-                    mode="lines",
-                    line={"color": colours[name], "width": 1.3},
-                    legendgroup=name,
-                    legendrank=rank,
-                    showlegend=name not in in_legend,
-                    hovertemplate=f"%{{y:.5~r}} {unit}",
-                )
-                figure.add_trace(line, row, 1)
-                in_legend.add(name)
-        figure.update_yaxes(title_text=unit, exponentformat="none", row=row, col=1)
-    style(figure, len(panels), _PANEL_PX * len(panels) + 120)
-    return figure
+    ranked = list(enumerate(zip(runs.items(), cycle(LINE_COLOURS))))
+
+    def lines(column: str, factor: float) -> list[Line]:
+        return [
+            Line(name, colour, run["time_s"].to_numpy(), run[column].to_numpy(), factor, rank)
+            for rank, ((name, run), colour) in reversed(ranked)
+            if column in run
+        ]
+
+    drawn = [Panel(title, unit, lines(column, factor)) for column, (title, unit, factor, _) in panels.items()]
+    return stacked(drawn, _PANEL_PX, MAX_POINTS // len(runs))

@@ -1,21 +1,34 @@
 """The reports: each is one HTML file that needs no network."""
 
-from typing import Any
+import json
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
-from plotly.graph_objects import Figure
-from plotly.offline import get_plotlyjs
 
 from pyhess.report import comparison as comparing
-from pyhess.report import sizing_plots
-from pyhess.report.figures import MAX_POINTS
+from pyhess.report.figures import overview
+from pyhess.report.overlay import overlay
+from pyhess.report.panels import MAX_POINTS, Drawing, encoded
 from pyhess.report.sizing import findings, search_tables, summarise_sizing
 from pyhess.report.summary import Summary, Table, summarise
 from pyhess.report.sweep import tabulate
-from pyhess.result import Comparison, Result, Sizing, Sweep
+from pyhess.result import Comparison, Result, Sizing, Sweep, runs_of
 from pyhess.scenario.loading import to_toml
 from pyhess.scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
+
+
+def drawing_of(result: Result) -> Drawing:
+    if result.variants or result.scenario.ship:
+        return overlay({name: run.timeseries for name, run in runs_of(result).items()})
+    return overview(result.timeseries)
 
 
 def render(result: Result) -> str:
@@ -23,6 +36,8 @@ def render(result: Result) -> str:
 
 
 def render_sizing(sizing: Sizing) -> str:
+    from pyhess.report import sizing_plots
+
     return _run_page(
         sizing.result, summarise_sizing(sizing), findings(sizing), sizing_plots.figure(sizing), search_tables(sizing)
     )
@@ -39,7 +54,7 @@ def render_comparison(comparison: Comparison) -> str:
 
 
 def _run_page(
-    result: Result, summary: Summary, found: dict[str, Table], figure: Figure | None, search: dict[str, Table]
+    result: Result, summary: Summary, found: dict[str, Table], figure: "Figure | None", search: dict[str, Table]
 ) -> str:
     values = {
         "summary": summary,
@@ -48,22 +63,23 @@ def _run_page(
         "search": search,
         "is_thinned": len(result.timeseries) > MAX_POINTS // (1 + len(result.variants)),
     }
-    return _page("run", result.scenario, result.plot(), **values)
+    return _page("run", result.scenario, drawing_of(result), **values)
 
 
-def _page(template: str, scenario: Scenario, figure: Figure, **values: Any) -> str:
+def _page(template: str, scenario: Scenario, figure: "Figure | Drawing", **values: Any) -> str:
     loader = PackageLoader("pyhess.report", "templates")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     return environment.get_template(f"{template}.html.j2").render(
         scenario=scenario,
         scenario_text=to_toml(scenario),
-        plotly=Markup(get_plotlyjs()),
+        plotly=Markup((files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")),
         plots=_drawn(figure, "plots"),
         **values,
     )
 
 
-def _drawn(figure: Figure, name: str) -> Markup:
+def _drawn(figure: "Figure | Drawing", name: str) -> Markup:
     """Text of the user's in a figure is a plain name, or was escaped."""
-    config = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
-    return Markup(figure.to_html(full_html=False, include_plotlyjs=False, div_id=name, config=config))
+    parts = (figure if isinstance(figure, dict) else json.loads(figure.to_json())) | {"config": _CONFIG}
+    script = Markup('<div id="{0}"></div><script>Plotly.newPlot("{0}", {1});</script>')
+    return script.format(name, htmlsafe_json_dumps(parts, default=encoded))

@@ -18,7 +18,8 @@ from pyhess.sources.base import Supply
 from pyhess.units import Floats
 
 FORMAT_VERSION = 1
-MAX_STEPS = 10_000_000  # a run keeps every step in memory, at about 400 bytes each
+MAX_STEPS = 100_000_000  # each source and load is in memory, at 8 bytes a step
+MAX_ROWS = 10_000_000  # of a time series, at about 140 bytes each
 MAIN_RUN = "as set"  # the name of the scenario itself among its variants
 NO_SOURCE_ON_SHIPS = "a ship has its own source and load. For measured sun, set ship.weather.irradiance.path"
 
@@ -40,6 +41,14 @@ class Simulation(Section):
     seed: Annotated[int, Field(ge=0)] = 0
     compiler: CompilerName = "auto"
     tolerance: Annotated[Finite, Field(ge=1e-12, le=1e-2)] = 1e-6
+    series_step_s: Positive | None = None  # every step, if the run is not too long for that
+
+    @model_validator(mode="after")
+    def _check_series_step(self) -> Self:
+        stride = (self.series_step_s or self.step_s) / self.step_s
+        if not (0.5 < stride < 1e12 and abs(stride / round(stride) - 1) < 1e-6):
+            raise ValueError(f"series_step_s must be a whole multiple of step_s, which is {self.step_s:g}")
+        return self
 
 
 class Grid(Section):

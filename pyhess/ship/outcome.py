@@ -3,19 +3,18 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pyhess.analysis.power import energy_kwh
+from pyhess.analysis.power import Flow, energy_kwh
 from pyhess.analysis.regulation import absorbed_share, settling_s
 from pyhess.ship.plant import CONVERTERS, ShipPlant
 from pyhess.simulation.loop import WEAR, Trace
-from pyhess.simulation.metrics import flow_metrics, store_metrics
+from pyhess.simulation.stores import StoreTally
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
 Metrics = dict[str, Any]
 
 
-def timeseries(trace: Trace, plant: ShipPlant) -> pd.DataFrame:
+def timeseries(trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
     """The diesel set is the ship's grid, so `grid_w` is its power with the sign of an export."""
 
     def state(name: str) -> Floats:
@@ -46,7 +45,7 @@ def timeseries(trace: Trace, plant: ShipPlant) -> pd.DataFrame:
     for name in plant.banks:
         columns[f"{name}_voltage_v"], columns[f"{name}_current_a"] = state(f"{name}.bank.v"), state(f"{name}.bank.i")
         columns[f"{name}_temperature_c"] = state(f"{name}.bank.T") - KELVIN_AT_0_C
-    return pd.DataFrame(columns)
+    return columns
 
 
 def _dynamic_flows(trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
@@ -76,14 +75,21 @@ def _voyage_flows(trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
     }
 
 
-def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
+def tally_stores(series: dict[str, Floats], trace: Trace, plant: ShipPlant) -> dict[str, StoreTally]:
+    stores = {name: StoreTally(name, bank, trace.step_s) for name, bank in plant.banks.items()}
+    for name, store in stores.items():
+        store.add(series[f"{name}_w"], _meters(name, trace, plant))
+    return stores
+
+
+def measure(series: dict[str, Floats], trace: Trace, plant: ShipPlant, stores: dict[str, StoreTally]) -> Metrics:
     step_s, is_dynamic, frequency_hz = trace.step_s, plant.ship.plant == "dynamic", trace.readings["frequency"]
     engine = "diesel.engine" if is_dynamic else "diesel"
     metrics = {
-        **flow_metrics("source", series["source_w"].to_numpy(), step_s),
-        **flow_metrics("diesel", series["diesel_w"].to_numpy(), step_s),
+        **Flow(step_s).add(series["source_w"]).metrics("source"),
+        **Flow(step_s).add(series["diesel_w"]).metrics("diesel"),
         **{
-            f"{flow}_kwh": energy_kwh(series[f"{flow}_w"].to_numpy(), step_s)
+            f"{flow}_kwh": energy_kwh(series[f"{flow}_w"], step_s)
             for flow in ("load", "curtailed", "unserved")
             if f"{flow}_w" in series
         },
@@ -94,8 +100,8 @@ def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
         "frequency_dip_hz": float(frequency_hz[0] - frequency_hz.min()),
     }
     spent_kwh = metrics["load_kwh"] + metrics.get("curtailed_kwh", 0)
-    for name, bank in plant.banks.items():
-        metrics |= store_metrics(name, bank, series[f"{name}_w"].to_numpy(), meters(name, trace, plant), step_s)
+    for name, store in stores.items():
+        metrics |= store.metrics()
         metrics[f"{name}_rms_current_a"] = float(np.sqrt(np.mean(series[f"{name}_current_a"] ** 2)))
         spent_kwh += sum(metrics[f"{name}_{part}_kwh"] for part in ("stored_change", "cell_loss", "converter_loss"))
         if is_dynamic:
@@ -108,7 +114,7 @@ def measure(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
     return metrics | {"energy_balance_error": abs(made_kwh - spent_kwh) / (abs(made_kwh) or 1.0)}
 
 
-def meters(name: str, trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
+def _meters(name: str, trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
     """A store's readings, named as on land."""
     is_dynamic = plant.ship.plant == "dynamic"
     losses = [f"{c}.ELoss" for c in CONVERTERS[name]] if is_dynamic else [f"{name}.meter.EConverterLoss"]
@@ -119,7 +125,7 @@ def meters(name: str, trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
     }
 
 
-def _regulation(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics:
+def _regulation(series: dict[str, Floats], trace: Trace, plant: ShipPlant) -> Metrics:
     ship, best_j = plant.ship, trace.change("array.EBest")
     metrics: Metrics = {
         "bus_voltage_lowest_pu": float(series["bus_voltage_pu"].min()),
@@ -132,8 +138,8 @@ def _regulation(series: pd.DataFrame, trace: Trace, plant: ShipPlant) -> Metrics
             error_v, ship.settling_band * ship.link_v, trace.step_s, ship.step.time_s
         )
     takers_w = {name: -trace.mean(f"{name}Converter.EDelivered") for name in plant.banks}
-    for name, taken_w in (takers_w | {"diesel": series["inverter_w"].to_numpy()}).items():
-        metrics[f"{name}_absorbed_share"] = absorbed_share(taken_w, series["source_w"].to_numpy())
+    for name, taken_w in (takers_w | {"diesel": series["inverter_w"]}).items():
+        metrics[f"{name}_absorbed_share"] = absorbed_share(taken_w, series["source_w"])
     return metrics
 
 

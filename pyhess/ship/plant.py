@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pyhess.compilable import in_chunks
+from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.model import Model
-from pyhess.fmu.stepping import open_port, read
+from pyhess.fmu.stepping import open_port, record
 from pyhess.progress import Report
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario
@@ -42,6 +42,7 @@ class ShipPlant:
     def __init__(self, scenario: Scenario, ship: Ship, report: Report) -> None:
         self.scenario, self.ship, self.report = scenario, ship, report
         self.given = conditions(ship, scenario.simulation)
+        mention_faster_compiler(scenario.simulation.compiler, self.given.steps)
         self.fmu = build(ship_model(scenario, ship), scenario.simulation.compiler, report)
         self.banks = plant.size_banks(scenario, self.fmu, _STRING_SHARE * ship.link_v)
         self.ratings = {name: plant.rating(store, self.banks[name]) for name, store in scenario.stores.items()}
@@ -84,16 +85,7 @@ class ShipPlant:
         """Runs `loop(*parts, port, conditions, step_s, readings, start, stop)`, with the readings `first`."""
         banks = [f"{name}.bank.{reading}" for name in self.banks for reading in BANK_READINGS]
         outputs = [*first, *(name for name in (*banks, *DECK_READINGS, WEAR) if name not in first)]
-        port, steps, step_s = (
-            open_port(instance, [*self.given.inputs, *commands], outputs),
-            self.given.steps,
-            self.given.step_s,
-        )
-        readings = np.empty((steps + 1, len(outputs)))
-        if not read(port, readings[0]):
-            raise instance.failure("failed at the start")
-        advance = partial(loop, *parts, port, np.column_stack(list(self.given.inputs.values())), step_s, readings)
-        done = in_chunks(advance, steps, partial(self.report, "Simulating"))
-        if done < steps or not np.isfinite(readings).all():
-            raise instance.failure(f"failed by t = {done * step_s:g} s")
-        return Trace(step_s, dict(zip(outputs, readings.T, strict=True)), {})
+        port, step_s = open_port(instance, [*self.given.inputs, *commands], outputs), self.given.step_s
+        advance = partial(loop, *parts, port, np.column_stack(list(self.given.inputs.values())), step_s)
+        on_progress = partial(self.report, "Simulating")
+        return Trace(step_s, record(instance, port, outputs, advance, self.given.steps, step_s, on_progress), {})

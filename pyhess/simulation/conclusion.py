@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-import pandas as pd
-
 from pyhess import __version__
 from pyhess.analysis.limits import check_limits, verdict
 from pyhess.control.design import Design
@@ -13,13 +11,14 @@ from pyhess.folder import FORMAT_VERSION
 from pyhess.result import Result
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation.recorder import Recorder
 
 
 def conclude(
     scenario: Scenario,
     fmu: Fmu,
     design: Design | None,
-    series: pd.DataFrame,
+    recorder: Recorder,
     figures: dict[str, Any],
     notes: Iterable[str],
     indicative: Collection[str] = (),
@@ -33,13 +32,13 @@ def conclude(
         "compiler_version": fmu.compiler_version,
         "fmu_digest": fmu.digest,
         "custom_controller": design.users_class if design else None,
-        "notes": (told := list(notes)),
+        "notes": (told := [*notes, *recorder.notes()]),
     }
     header = {
         "format_version": FORMAT_VERSION,
         "limits_met": verdict(checks),
-        "duration_s": round(len(series) * scenario.simulation.step_s, 9),
+        "duration_s": round(recorder.steps * scenario.simulation.step_s, 9),
         "step_s": scenario.simulation.step_s,
     }
     resolved = load(scenario, {"simulation.compiler": fmu.compiler, "provenance": provenance})
-    return Result(resolved, header | figures, series, checks, tuple(told))
+    return Result(resolved, header | figures, recorder.table(), checks, tuple(told))

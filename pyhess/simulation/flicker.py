@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from pyhess.analysis import flicker
 from pyhess.scenario.schema import Grid
 from pyhess.simulation.profile import Profile
@@ -22,32 +20,53 @@ class Outcome:
     notes: tuple[str, ...]
 
 
-def outcome(voltage_pu: Floats, profile: Profile, grid: Grid, wanted: tuple[str, ...] = BOTH) -> Outcome:
-    """Flicker of the plant's voltage, and of the voltage that there would be without storage."""
-    if not wanted:
-        return _none("it was not asked for")
-    step_s = profile.step_s
-    coarsest_s, duration_s = max(step_s, profile.coarsest_s), profile.steps * step_s
-    voltages = ({"source": grid.voltage_pu(profile.net_w)} if "source" in wanted else {}) | {"grid": voltage_pu}
-    deviation = max(float(np.abs(voltage - 1).max()) for voltage in voltages.values())
-    weak_grid = f"the power moves the voltage by {deviation:.0%}. Check grid.short_circuit_mva and the source's unit"
-    if coarsest_s > _COARSEST_STEP_S:
-        return _none(f"a step of {coarsest_s:g} s is too coarse for it")
-    if duration_s < flicker.SHORTEST_S:
-        return _none(f"{duration_s:g} s is too short for it")
-    if deviation >= 1:
-        return _none(weak_grid)
+class Tally:
+    """Flicker of the plant's voltage, and of the voltage that there would be without storage, block by block."""
 
-    metrics: dict[str, Any] = {}
-    for name, voltage in voltages.items():
-        reading = flicker.flickermeter(voltage, step_s, lamp_v=grid.lamp_v, line_hz=grid.line_hz)
-        metrics |= {f"{name}_plt": reading.plt, f"{name}_pst_max": max(reading.pst)}
-    metrics["farm_plt"] = metrics["grid_plt"] * math.sqrt(grid.farm_units)  # IEC 61400-21
-    notes = [*flicker.coarseness_notes(coarsest_s if coarsest_s > step_s else 0), *reading.notes]
-    if deviation > 0.1:
-        notes.append(f"The grid model is of first order, but {weak_grid}.")
-    valid = reading.valid and not flicker.coarseness_notes(coarsest_s)
-    return Outcome(metrics | {"flicker_valid": valid, "flicker_windows": len(reading.pst)}, tuple(notes))
+    def __init__(self, profile: Profile, grid: Grid, wanted: tuple[str, ...] = BOTH) -> None:
+        self.grid, self.step_s, self.deviation = grid, profile.step_s, 0.0
+        self.coarsest_s, duration_s = max(profile.step_s, profile.coarsest_s), profile.steps * profile.step_s
+        obstacles = {
+            "it was not asked for": not wanted,
+            f"a step of {self.coarsest_s:g} s is too coarse for it": self.coarsest_s > _COARSEST_STEP_S,
+            f"{duration_s:g} s is too short for it": duration_s < flicker.SHORTEST_S,
+        }
+        self.obstacle = next((reason for reason, holds in obstacles.items() if holds), None)
+        self.meters = {
+            name: flicker.Flickermeter(profile.step_s, profile.steps, grid.lamp_v, grid.line_hz, quick=True)
+            for name in (() if self.obstacle else wanted)
+        }
+
+    def add(self, voltage_pu: Floats, block: Profile) -> None:
+        for name, meter in self.meters.items():
+            voltage = voltage_pu if name == "grid" else self.grid.voltage_pu(block.net_w)
+            self.deviation = max(self.deviation, float(voltage.max()) - 1, 1 - float(voltage.min()))
+            if self.deviation < 1:
+                meter.add(voltage)
+
+    def outcome(self) -> Outcome:
+        weak_grid = (
+            f"the power moves the voltage by {self.deviation:.0%}. Check grid.short_circuit_mva and the source's unit"
+        )
+        if self.obstacle or self.deviation >= 1:
+            return _none(self.obstacle or weak_grid)
+        metrics: dict[str, Any] = {}
+        for name, meter in self.meters.items():
+            reading = meter.reading()
+            metrics |= {f"{name}_plt": reading.plt, f"{name}_pst_max": max(reading.pst)}
+        metrics["farm_plt"] = metrics["grid_plt"] * math.sqrt(self.grid.farm_units)  # IEC 61400-21
+        notes = [*flicker.coarseness_notes(self.coarsest_s if self.coarsest_s > self.step_s else 0), *reading.notes]
+        if self.deviation > 0.1:
+            notes.append(f"The grid model is of first order, but {weak_grid}.")
+        valid = reading.valid and not flicker.coarseness_notes(self.coarsest_s)
+        return Outcome(metrics | {"flicker_valid": valid, "flicker_windows": len(reading.pst)}, tuple(notes))
+
+
+def outcome(voltage_pu: Floats, profile: Profile, grid: Grid) -> Outcome:
+    """The grid's flicker over a whole run."""
+    tally = Tally(profile, grid, ("grid",))
+    tally.add(voltage_pu, profile)
+    return tally.outcome()
 
 
 def _none(reason: str) -> Outcome:

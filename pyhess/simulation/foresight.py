@@ -8,6 +8,7 @@ from pyhess.control.design import Design
 from pyhess.control.interface import Command, Observation
 from pyhess.control.planning.foresight import Curve, Rehearsal, Reservoir
 from pyhess.simulation.metrics import objective
+from pyhess.units import Floats
 
 if TYPE_CHECKING:
     from pyhess.simulation.rig import Rig
@@ -24,8 +25,13 @@ class Idle(NamedTuple):
 
 class RigForesight:
     def __init__(self, rig: "Rig") -> None:
-        self.rig, self.net_w, self.limits_w, self.prices = rig, rig.net_w, rig.limits_w, rig.prices
+        self.rig, self.limits_w, self.prices = rig, rig.limits_w, rig.prices
         self.curves: dict[str, Curve] = {}
+
+    @property
+    def net_w(self) -> Floats:
+        self.rig.profile.check_fits_memory()
+        return self.rig.profile.net_w
 
     def reservoir(self, name: str) -> Reservoir:
         store, bank, curve = self.rig.scenario.stores[name], self.rig.banks[name], self.curve(name)

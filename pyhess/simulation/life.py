@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhess.analysis.aging import BATTERY_END_LOSS, battery_fade, step_aging
+from pyhess.analysis.aging import step_aging
+from pyhess.analysis.battery_fade import BATTERY_END_LOSS
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.plant import Bank
-from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR, Floats
-
-Meters = Mapping[str, Floats]  # `soc`, `T`, `ECellLoss`, `EConverterLoss`, and for a supercapacitor `wear`
+from pyhess.simulation.stores import StoreTally
+from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR
 
 _LONGEST_YEARS = 1000.0
 _CREDIBLE_YEARS = 30.0
@@ -26,29 +25,27 @@ class Life(NamedTuple):
     notes: list[str]
 
 
-def expected_lives(
-    scenario: Scenario, banks: Mapping[str, Bank], meters: Mapping[str, Meters], passes: Sequence[Meters] = ()
-) -> Life:
-    """`passes` are the supercapacitor's meters in runs at evenly spaced states of aging, from new to worn out."""
+def expected_lives(scenario: Scenario, stores: Mapping[str, StoreTally], passes: Sequence[StoreTally] = ()) -> Life:
+    """`passes` are the supercapacitor's tallies in runs at evenly spaced states of aging, from new to worn out."""
     lives = []
-    if "battery" in banks:
-        lives.append(_battery(scenario, banks["battery"], meters["battery"]))
-    if "supercapacitor" in banks:
-        lives.append(_supercapacitor(scenario, banks["supercapacitor"], meters["supercapacitor"], passes))
+    if "battery" in stores:
+        lives.append(_battery(scenario, stores["battery"]))
+    if "supercapacitor" in stores:
+        lives.append(_supercapacitor(scenario, stores["supercapacitor"], passes))
     metrics = {key: value for life in lives for key, value in life.metrics.items()}
     return Life(metrics, [note for life in lives for note in life.notes])
 
 
-def _battery(scenario: Scenario, bank: Bank, meters: Meters) -> Life:
-    store, step_s = scenario.battery, scenario.simulation.step_s
-    if store.aging == "none":
+def _battery(scenario: Scenario, tally: StoreTally) -> Life:
+    store = scenario.battery
+    if store.aging == "none" or tally.duty is None:
         return Life({"battery_life_years": None}, [])
     # A short run ends before its cells are warm, but the duty is taken to go on.
-    steady_k = store.ambient_c + KELVIN_AT_0_C + bank.heating_k_per_w * _rate(meters["ECellLoss"], step_s)
-    temperature_k = meters["T"] + max(steady_k - meters["T"].mean(), 0)
-    fade = battery_fade(meters["soc"], temperature_k, step_s)
-    years = fade.repeats_until(BATTERY_END_LOSS) * (meters["soc"].size - 1) * step_s / SECONDS_PER_YEAR
-    mean_c, cycles_matter = float(temperature_k.mean()) - KELVIN_AT_0_C, fade.cycling > 0.25 * fade.calendar
+    steady_k = store.ambient_c + KELVIN_AT_0_C + tally.bank.heating_k_per_w * tally.rate("ECellLoss")
+    mean_k = max(steady_k, tally.mean_k)
+    fade = tally.duty.fade(mean_k - tally.mean_k)
+    years = fade.repeats_until(BATTERY_END_LOSS) * tally.duration_s / SECONDS_PER_YEAR
+    mean_c, cycles_matter = mean_k - KELVIN_AT_0_C, fade.cycling > 0.25 * fade.calendar
     reasons = {
         "its cell is not the LFP cell of the law": store.model != "table" or "discharge_v" in store.cell,
         f"its cells are at {mean_c:.0f} °C": not _BATTERY_RANGE_C[0] <= mean_c <= _BATTERY_RANGE_C[1],
@@ -63,15 +60,13 @@ def _battery(scenario: Scenario, bank: Bank, meters: Meters) -> Life:
     return Life(metrics, _extrapolation("battery", years, reasons))
 
 
-def _supercapacitor(scenario: Scenario, bank: Bank, meters: Meters, passes: Sequence[Meters]) -> Life:
-    store, step_s, law = scenario.supercapacitor, scenario.simulation.step_s, bank.law
+def _supercapacitor(scenario: Scenario, tally: StoreTally, passes: Sequence[StoreTally]) -> Life:
+    store, bank, law = scenario.supercapacitor, tally.bank, tally.bank.law
     if store.aging == "none" or law is None:  # a library from before aging has no law
         return Life({"supercapacitor_life_years": None}, [])
-    runs = passes or [meters]
-    wear_per_s = np.array([_rate(run["wear"], step_s) for run in runs])
-    cells_w, converter_w = (
-        np.array([_rate(run[key], step_s) for run in runs]) for key in ("ECellLoss", "EConverterLoss")
-    )
+    runs = passes or [tally]
+    wear_per_s = np.array([run.rate("wear") for run in runs])
+    cells_w, converter_w = (np.array([run.rate(key) for run in runs]) for key in ("ECellLoss", "EConverterLoss"))
     states = np.linspace(0, 1, len(passes) or 11)
     if not passes:  # the same currents and voltages at every age, in a resistance that grows
         conductance = 1 - law.conductance_fade * states
@@ -103,10 +98,6 @@ def _supercapacitor(scenario: Scenario, bank: Bank, meters: Meters, passes: Sequ
         )
         metrics["supercapacitor_life_loss_w"] = float(np.average(path.losses_w, weights=used_s))
     return Life(metrics, notes)
-
-
-def _rate(meter: Floats, step_s: float) -> float:
-    return max(float(meter[-1] - meter[0]), 0.0) / ((meter.size - 1) * step_s)
 
 
 def _extrapolation(name: str, years: float, reasons: dict[str, bool]) -> list[str]:

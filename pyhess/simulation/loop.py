@@ -1,19 +1,19 @@
 """The co-simulation loop, written once: Numba compiles it for built-in controllers, Python runs it for others."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pyhess.compilable import compilable, compilable_method, compiled, in_chunks
+from pyhess.compilable import Pace, compilable, compilable_method, compiled
 from pyhess.control.design import Design, StoreRating
 from pyhess.control.interface import Command, Controller, Observation, StoreState
 from pyhess.errors import SimulationError
 from pyhess.fmu.instance import Instance
-from pyhess.fmu.stepping import Port, exchange, open_port, read
+from pyhess.fmu.stepping import Port, check_readings, exchange, open_port, start
 from pyhess.simulation.profile import Profile
 from pyhess.units import Floats
 
@@ -37,6 +37,7 @@ class Slot(NamedTuple):
 
 
 class _Given(NamedTuple):
+    offset: int  # the step of the run that the first row of each array is
     source_w: Floats
     load_w: Floats
     step_s: float
@@ -46,11 +47,16 @@ class _Given(NamedTuple):
 
 @dataclass(frozen=True)
 class Trace:
-    """What a run recorded."""
+    """What a run recorded, or a block of it from the step `first`."""
 
     step_s: float
     readings: dict[str, Floats]  # by Modelica name, at the start of each step and at the end of the last
     requests_w: dict[str, Floats]  # by store, one per step
+    first: int = 0
+
+    @property
+    def steps(self) -> int:
+        return next(iter(self.readings.values())).size - 1
 
     def meters(self, store: str) -> dict[str, Floats]:
         """A store's readings in a plant on land, by their own names."""
@@ -74,8 +80,9 @@ def simulate(
     limits_w: tuple[float, float],
     stores: Mapping[str, StoreRating],
     on_progress: Callable[[float], None],
-) -> Trace:
-    """`limits_w` are those of the import and of the export."""
+    block_steps: int,
+) -> Iterator[Trace]:
+    """The run in blocks. `limits_w` are those of the import and of the export."""
     inputs, outputs = ["PSource"], [f"gridMeter.{name}" for name in _GRID_METER]
     outputs += [meter for meter, most_w in zip(_LIMIT_METERS, limits_w, strict=True) if most_w < math.inf]
     slots = dict.fromkeys(STORES, Slot())
@@ -85,19 +92,25 @@ def simulate(
         outputs += [f"{name}Meter.{reading}" for reading in STORE_METER]
     outputs += [WEAR] if instance.has(WEAR) else []
     port, steps, step_s = open_port(instance, inputs, outputs), profile.steps, profile.step_s
-    readings, requests = np.empty((steps + 1, len(outputs))), np.zeros((steps, len(STORES)))
-    if not read(port, readings[0]):
-        raise instance.failure("failed at the start")
-
-    given = _Given(profile.source_w, np.zeros(steps) if profile.load_w is None else profile.load_w, step_s, *limits_w)
-    controller, loop = for_design(design, _advance)
-    done = in_chunks(partial(loop, controller, port, *slots.values(), given, readings, requests), steps, on_progress)
-    if done < steps:
-        raise _diagnosis(instance, dict(zip(STORES, requests[done], strict=True)), stores, done * step_s)
-    for row, column in np.argwhere(~np.isfinite(readings))[:1]:
-        raise instance.failure(f"gave {readings[row, column]} for {outputs[column]} at t = {row * step_s:g} s")
-    requests_w = {name: requests[:, STORES.index(name)] for name in stores}
-    return Trace(step_s, dict(zip(outputs, readings.T, strict=True)), requests_w)
+    (controller, loop), pace = for_design(design, _advance), Pace()
+    known = start(instance, port)[None]  # later the last two rows, since a controller sees the step before
+    for first in range(0, steps, block_steps):
+        stop, row = min(first + block_steps, steps), len(known) - 1
+        part = profile.between(first - row, stop)
+        load_w = np.zeros(part.steps) if part.load_w is None else np.array(part.load_w)
+        given = _Given(first - row, np.array(part.source_w), load_w, step_s, *limits_w)
+        readings, requests = np.empty((part.steps + 1, len(outputs))), np.zeros((part.steps, len(STORES)))
+        readings[: row + 1] = known
+        advance = partial(loop, controller, port, *slots.values(), given, readings, requests)
+        for done, has_failed in pace.chunks(advance, row, part.steps):
+            if has_failed:
+                asked_w = dict(zip(STORES, requests[done], strict=True))
+                raise _diagnosis(instance, asked_w, stores, (given.offset + done) * step_s)
+            on_progress((given.offset + done) / steps)
+        check_readings(instance, readings[row:], outputs, first, step_s)
+        known = readings[-2:]
+        requests_w = {name: requests[row:, STORES.index(name)].copy() for name in stores}
+        yield Trace(step_s, dict(zip(outputs, readings[row:].T.copy(), strict=True)), requests_w, first)
 
 
 def for_design(design: Design, loop: Callable[..., int]) -> tuple[Controller, Callable[..., int]]:
@@ -143,9 +156,9 @@ def _advance(
     """Takes the steps from `first` up to `stop`. Returns `stop`, or the step that failed."""
     inputs, step_s = np.zeros(port.input_references.size), given.step_s
     for k in range(first, stop):
-        source_w, load_w = given.source_w[k], given.load_w[k]
+        time_s, source_w, load_w = (given.offset + k) * step_s, given.source_w[k], given.load_w[k]
         seen = Observation(
-            k * step_s,
+            time_s,
             step_s,
             source_w,
             (readings[k, 0] - readings[k - 1, 0]) / step_s if k else source_w - load_w,
@@ -160,7 +173,7 @@ def _advance(
         inputs[0] = source_w - load_w
         if not (request(battery, requests[k, 0], inputs) and request(supercapacitor, requests[k, 1], inputs)):
             return k
-        if not exchange(port, inputs, k * step_s, step_s, readings[k + 1]):
+        if not exchange(port, inputs, time_s, step_s, readings[k + 1]):
             return k
     return stop
 

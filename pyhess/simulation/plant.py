@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyhess.analysis.aging import BATTERY_END_LOSS
+from pyhess.analysis.battery_fade import BATTERY_END_LOSS
 from pyhess.control.design import StoreRating
 from pyhess.errors import InputError
 from pyhess.fmu.build import Fmu
@@ -45,6 +45,10 @@ class Bank:
     converter_w: float
     heating_k_per_w: float  # of the cells in steady state, for the whole bank's loss
     law: AgingLaw | None
+
+    @property
+    def cells(self) -> float | None:
+        return self.series * self.parallel
 
 
 def plant_model(scenario: Scenario) -> Model:

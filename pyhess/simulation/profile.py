@@ -3,18 +3,20 @@
 import math
 import os
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from pyhess.errors import InputError
+from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.progress import Report
 from pyhess.records.record import Day, from_memory, whole_steps
 from pyhess.scenario.loading import load
 from pyhess.scenario.overrides import record_source
-from pyhess.scenario.schema import MAX_STEPS, Scenario
+from pyhess.scenario.schema import MAX_ROWS, MAX_STEPS, Scenario
 from pyhess.sources.base import Request, Supply, clock_notes
-from pyhess.units import SECONDS_PER_DAY, Floats
+from pyhess.units import SECONDS_PER_DAY, Floats, blocks
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,24 @@ class Profile:
         return self.source_w.size
 
     @property
-    def times_s(self) -> Floats:
-        return np.round(np.arange(self.steps, dtype=np.float64) * self.step_s, 9)
-
-    @property
     def net_w(self) -> Floats:
         """What the grid would get without storage or limits."""
         return self.source_w if self.load_w is None else self.source_w - self.load_w
+
+    @cached_property
+    def net_extremes_w(self) -> tuple[float, float, float]:
+        """The first, the lowest and the highest."""
+        parts_w = (self.between(rows.start, rows.stop).net_w for rows in blocks(self.steps))
+        found_w = np.array([(net_w[0], net_w.min(), net_w.max()) for net_w in parts_w])
+        return float(found_w[0, 0]), float(found_w[:, 1].min()), float(found_w[:, 2].max())
+
+    def check_fits_memory(self) -> None:
+        """For what needs every step of a run at once."""
+        if self.steps > MAX_ROWS:
+            raise InputError(
+                f"The run has {self.steps:,} steps. Searches and `optimal` take up to {MAX_ROWS:,}. "
+                "Change simulation.step_s or simulation.duration_s."
+            )
 
     def between(self, first: int, stop: int) -> Self:
         return replace(
@@ -68,6 +81,7 @@ def prepare(scenario: Scenario | str | os.PathLike[str], source: Any, report: Re
     clocks_s = [each.clock_s for each in supplies.values() if each.clock_s is not None]
     clock_s = next(iter(clocks_s), 0.0) if settings.start_h is None else settings.start_h * 3600
     steps, notes = _count_steps(supplies, settings.duration_s, settings.step_s)
+    mention_faster_compiler(settings.compiler, steps)
     request = Request(
         steps * settings.step_s, settings.step_s, settings.seed, clock_s, settings.compiler, settings.tolerance, report
     )

@@ -1,6 +1,6 @@
 """A scenario's plant with a profile, ready to be run under any controller."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -15,13 +15,13 @@ from pyhess.simulation import plant
 from pyhess.simulation.foresight import RigForesight
 from pyhess.simulation.loop import Trace, simulate
 from pyhess.simulation.profile import Profile
-from pyhess.units import Floats
+from pyhess.units import BLOCK, Floats
 
 
 class Rig:
     def __init__(self, scenario: Scenario, profile: Profile, report: Report = silent) -> None:
         self.scenario, self.profile = scenario, profile
-        self.net_w, self.limits_w = profile.net_w, scenario.grid.limits_w
+        self.limits_w = scenario.grid.limits_w
         self.fmu = build(plant.plant_model(scenario), scenario.simulation.compiler, report)
         self.banks = plant.size_banks(scenario, self.fmu)
 
@@ -33,21 +33,30 @@ class Rig:
     @cached_property
     def site(self) -> Site:
         stores = {name: plant.rating(store, self.banks[name]) for name, store in self.scenario.stores.items()}
-        extremes_w = float(self.net_w[0]), float(self.net_w.min()), float(self.net_w.max())
+        extremes_w = self.profile.net_extremes_w
         seed, objective = self.scenario.simulation.seed, self.scenario.objective
         return Site(self.profile.step_s, self.profile.steps, *extremes_w, stores, seed, objective, RigForesight(self))
 
     def run(self, design: Design, on_progress: Callable[[float], None] = lambda done: None) -> Trace:
+        """The whole run at once."""
+        self.profile.check_fits_memory()
+        (trace,) = self.blocks(design, on_progress, self.profile.steps)
+        return trace
+
+    def blocks(
+        self, design: Design, on_progress: Callable[[float], None] = lambda done: None, size: int = BLOCK
+    ) -> Iterator[Trace]:
         resting = {name: soc for name, soc in design.resting_soc.items() if self.may_rest(name)}
         with self.instance(resting) as instance:
-            return simulate(instance, design, self.profile, self.limits_w, self.site.stores, on_progress)
+            yield from simulate(instance, design, self.profile, self.limits_w, self.site.stores, on_progress, size)
 
     def may_rest(self, name: str) -> bool:
         """Whether a store starts where its controller likes. Under a bill, a fuller start would be a gift."""
         return self.scenario.stores[name].initial_soc is None and self.scenario.objective != "bill"
 
-    def prices(self) -> tuple[Floats, Floats]:
-        prices, profile = self.scenario.prices, self.profile
+    def prices(self, first: int = 0, steps: int | None = None) -> tuple[Floats, Floats]:
+        """Of buying and of selling, in each step from `first` on."""
+        prices, profile = self.scenario.prices, self.profile.between(first, first + (steps or self.profile.steps))
         buying, selling = (
             prices_by_step(price or 0.0, profile.clock_s, profile.step_s, profile.steps)
             for price in (prices.import_per_kwh, prices.export_per_kwh)

@@ -1,14 +1,14 @@
 """From a run's trace to its table: states at each row's time, and mean powers over the step that starts there."""
 
 import numpy as np
-import pandas as pd
 
 from pyhess.simulation.loop import Trace
 from pyhess.simulation.profile import Profile
-from pyhess.units import KELVIN_AT_0_C
+from pyhess.units import KELVIN_AT_0_C, Floats
 
 
-def timeseries(trace: Trace, profile: Profile) -> pd.DataFrame:
+def timeseries(trace: Trace, profile: Profile) -> dict[str, Floats]:
+    """The columns of a block, whose stretch of the run `profile` is."""
     stores = trace.requests_w
     given_up = {
         column: np.maximum(trace.mean(meter), 0)
@@ -18,7 +18,7 @@ def timeseries(trace: Trace, profile: Profile) -> pd.DataFrame:
     has_load = profile.load_w is not None or "unserved_w" in given_up
     load_w = np.zeros(profile.steps) if profile.load_w is None else profile.load_w
     columns = {
-        "time_s": profile.times_s,
+        "time_s": np.round(np.arange(trace.first, trace.first + trace.steps, dtype=np.float64) * trace.step_s, 9),
         "source_w": profile.source_w,
         **({"load_w": load_w - given_up.get("unserved_w", 0)} if has_load else {}),
         "grid_w": trace.mean("gridMeter.EExported"),
@@ -32,4 +32,4 @@ def timeseries(trace: Trace, profile: Profile) -> pd.DataFrame:
         columns[f"{name}_voltage_v"] = trace.readings[f"{name}Meter.v"][:-1]
         columns[f"{name}_temperature_c"] = trace.readings[f"{name}Meter.T"][:-1] - KELVIN_AT_0_C
     columns |= {f"source_{name}_w": part_w for name, part_w in profile.parts_w.items()}
-    return pd.DataFrame(columns | ({} if profile.measured_w is None else {"measured_w": profile.measured_w}))
+    return columns | ({} if profile.measured_w is None else {"measured_w": profile.measured_w})

@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from pyhess.errors import InputError
+from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.folder import FORMAT_VERSION
 from pyhess.progress import Report, progress_bar
 from pyhess.result import Result, Sizing
@@ -46,6 +47,7 @@ def size(
     if scenario.ship:
         raise InputError("A ship cannot be sized. `pyhess sweep` runs it over a range of sizes.")
     method = scenario.sizing or settings.Joint()
+    mention_faster_compiler(scenario.simulation.compiler)
     with progress_bar(progress) as report:
         found = _search(scenario, source, method, jobs, scheduler, report)
         result = evaluate(found.rig, None, report)

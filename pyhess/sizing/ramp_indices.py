@@ -16,7 +16,8 @@ from pyhess.errors import InputError
 from pyhess.progress import Report
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.metrics import HOT_C, indices_between, ramp_indices
+from pyhess.simulation.indices import Span, ramp_indices
+from pyhess.simulation.metrics import HOT_C
 from pyhess.simulation.profile import Profile, prepare
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import figures_of
@@ -71,7 +72,7 @@ def search(scenario: Scenario, source: Any, settings: RampIndices, report: Repor
     details = {
         **{key: value for key, value in trials.run(steps, growth).items() if key != "missed"},
         "battery_grown": growth > 0,
-        "days": [{"day": day.label} | indices_between(trace, rig, day.start_s, day.stop_s) for day in profile.days],
+        "days": [{"day": day.label} | Span(rig, day.start_s, day.stop_s).add(trace).indices() for day in profile.days],
         "trials": list(trials.done.values()),
     }
     return Found(rig, details, notes)

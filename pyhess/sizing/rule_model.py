@@ -38,7 +38,7 @@ class RuleModel:
 
     def plt(self, alpha: float, tau_s: float) -> float:
         grid_w = (1 - alpha) * self.profile.net_w + alpha * self.smoothed_w(tau_s)[1]
-        found = flicker.outcome(self.grid.voltage_pu(grid_w), self.profile, self.grid, ("grid",))
+        found = flicker.outcome(self.grid.voltage_pu(grid_w), self.profile, self.grid)
         if found.metrics["grid_plt"] is None:
             raise InputError(f"This sizing needs flicker. {found.notes[0]}")
         return float(found.metrics["grid_plt"])

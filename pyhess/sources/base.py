@@ -19,7 +19,7 @@ from pyhess.records.record import Record
 from pyhess.section import Section
 from pyhess.units import SECONDS_PER_DAY
 
-_MAX_STEPS = 30_000_000  # all are held in memory
+_MAX_STEPS = 40_000_000  # more than a year of seconds; all are held in memory
 
 
 @dataclass(frozen=True)

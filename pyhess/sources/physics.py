@@ -1,18 +1,18 @@
 """Drive a source's Modelica model with its weather. The bus does not act back on it, so it runs before the plant."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
 
-from pyhess.compilable import compiled, in_chunks
+from pyhess.compilable import compiled
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.model import Model
-from pyhess.fmu.stepping import Port, exchange, open_port, read
+from pyhess.fmu.stepping import Port, exchange, open_port, record
 from pyhess.records.record import Record, evenly_spaced
 from pyhess.sources.base import Request
-from pyhess.units import Floats
+from pyhess.units import Floats, blocks
 
 _FINEST_S = 1.0
 _COARSEST_S = 10.0
@@ -28,33 +28,37 @@ def respond(
 ) -> dict[str, Floats]:
     """The outputs at the start of each step and at the end of the last. Each input is held over its step."""
     fmu = build(Model(model), request.compiler, request.report)
-    held = np.column_stack(list(inputs.values())).astype(np.float64)
-    readings = np.empty((len(held) + 1, len(outputs)))
-    with Instance(fmu, {**parameters, **dict(zip(inputs, held[0], strict=True))}, request.tolerance) as instance:
+    series = list(inputs.values())
+    with Instance(
+        fmu, {**parameters, **{name: each[0] for name, each in inputs.items()}}, request.tolerance
+    ) as instance:
         port = open_port(instance, list(inputs), outputs)
-        if not read(port, readings[0]):
-            raise instance.failure("failed at the start")
-        advance: Callable[[int, int], int] = partial(compiled(_advance, "source"), port, held, step_s, readings)
-        done = in_chunks(advance, len(held), partial(request.report, f"Simulating {model}"))
-        if done < len(held) or not np.isfinite(readings).all():
-            raise instance.failure(f"failed within the first {(done + 1) * step_s:g} s")
-    return dict(zip(outputs, readings.T, strict=True))
+
+        def advance(readings: Floats, first: int, stop: int) -> int:
+            held = np.column_stack([each[first:stop] for each in series]).astype(np.float64)
+            return int(compiled(_advance, "source")(port, held, step_s, readings, first))
+
+        on_progress = partial(request.report, f"Simulating {model}")
+        return record(instance, port, outputs, advance, len(series[0]), step_s, on_progress)
 
 
 def mean_power(meter_j: Floats, step_s: float) -> Record:
-    """The record of a generator from the readings of its energy meter."""
-    return evenly_spaced(np.maximum(np.diff(meter_j), 0) / step_s, step_s)  # the integrator may undershoot a zero
+    """The record of a generator, in the memory that held the readings of its energy meter."""
+    for rows in blocks(meter_j.size - 1):
+        gained_j = np.diff(meter_j[rows.start : rows.stop + 1])
+        meter_j[rows] = np.maximum(gained_j, 0) / step_s  # the integrator may undershoot a zero
+    return evenly_spaced(meter_j[:-1], step_s)
 
 
 def weather_steps(request: Request, records: Iterable[Record | None] = ()) -> tuple[float, int]:
     """A step for sun, river and household, and how many: the run's, but 1 to 10 s unless a record is finer."""
     step_s = min(request.step_s, _COARSEST_S)
-    step_s = max(step_s, min([_FINEST_S, *(record.step_s for record in records if record)]))
+    step_s = max(step_s, min([_FINEST_S, *(each.step_s for each in records if each)]))
     return step_s, request.steps(step_s)
 
 
-def _advance(port: Port, inputs: Floats, step_s: float, readings: Floats, first: int, stop: int) -> int:
-    for k in range(first, stop):
-        if not exchange(port, inputs[k], k * step_s, step_s, readings[k + 1]):
+def _advance(port: Port, inputs: Floats, step_s: float, readings: Floats, first: int) -> int:
+    for k in range(first, first + len(inputs)):
+        if not exchange(port, inputs[k - first], k * step_s, step_s, readings[k + 1]):
             return k
-    return stop
+    return first + len(inputs)

@@ -11,7 +11,7 @@ from pyhess.section import Finite, Positive, Share
 from pyhess.sources import sky
 from pyhess.sources.base import BaseSettings, Request, Supply, supply_from
 from pyhess.sources.physics import mean_power, respond, weather_steps
-from pyhess.units import KELVIN_AT_0_C
+from pyhess.units import KELVIN_AT_0_C, blocks
 
 
 class Settings(sky.SkyKeys, BaseSettings):
@@ -40,10 +40,11 @@ class Settings(sky.SkyKeys, BaseSettings):
         if sun:
             irradiance = sun.resample(step_s, steps)
         else:
-            times_s = request.clock_s + (np.arange(steps) + 0.5) * step_s
-            irradiance = sky.clear_sky(times_s, self.day_of_year, self.latitude_deg)
-            irradiance *= sky.clearness(self.cloud_cover, self.cloud_s, step_s, steps, request.random(key))
-        air_k = air.resample(step_s, steps) if air else np.full(steps, self.air_c + KELVIN_AT_0_C)
+            irradiance = sky.clearness(self.cloud_cover, self.cloud_s, step_s, steps, request.random(key))
+            for rows in blocks(steps):
+                times_s = request.clock_s + (np.arange(rows.start, rows.stop) + 0.5) * step_s
+                irradiance[rows] *= sky.clear_sky(times_s, self.day_of_year, self.latitude_deg)
+        air_k = air.resample(step_s, steps) if air else np.broadcast_to(self.air_c + KELVIN_AT_0_C, steps)
         parameters = {
             "PPeak": self.peak_kw * 1e3,
             "derating": self.derating,

@@ -84,9 +84,9 @@ class Settings(BaseSettings):
 
     def _power(self, current: Record | None, key: str, request: Request) -> Record:
         step_s, steps = weather_steps(request, [current])
-        speed = current.resample(step_s, steps) if current else np.full(steps, self.speed_m_per_s)
+        speed = current.resample(step_s, steps) if current else np.broadcast_to(self.speed_m_per_s, steps)
         turbulence = (0.0 if current else _TURBULENCE) if self.turbulence is None else self.turbulence
-        speed *= 1 + turbulence * drifting(request.random(key), steps, _EDDY_S / step_s)
+        speed = speed * (1 + turbulence * drifting(request.random(key), steps, _EDDY_S / step_s))
         parameters = {
             "count": self.turbines,
             "PRated": self.rated_kw * 1e3,

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from pyhess.analysis.filters import filter_in_place
 from pyhess.records.record import Record, evenly_spaced
 from pyhess.sources.base import BaseSettings, Request, Supply
 
@@ -27,12 +28,10 @@ class Settings(BaseSettings):
         return Supply(lambda request: self._power(key, request), usual_s=_DEFAULT_DURATION_S)
 
     def _power(self, key: str, request: Request) -> Record:
-        from scipy.signal import lfilter
-
         steps = request.steps(_STEP_S)
         # The only source takes the seed as it is, which stored results rely on.
         random = np.random.default_rng(request.seed) if key == "source" else request.random(key)
         noise = random.normal(0, _INNOVATION_RAD_PER_S, _WARM_UP_STEPS + steps)
-        speed = np.abs(lfilter([1], [1, *np.negative(_COEFFICIENTS)], noise)[_WARM_UP_STEPS:])
+        speed = np.abs(filter_in_place(np.array([[1, 0, 0, *np.negative(_COEFFICIENTS)]]), noise)[_WARM_UP_STEPS:])
         torque = np.minimum(_DAMPING_N_M_S * speed, _TORQUE_MAX_N_M)
         return evenly_spaced(np.minimum(torque * speed, _POWER_MAX_W), _STEP_S)

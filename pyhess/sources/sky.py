@@ -1,6 +1,7 @@
 """The sun, and seeded irradiance on a horizontal plane under broken clouds."""
 
 import math
+from statistics import NormalDist
 from typing import Annotated
 
 import numpy as np
@@ -9,8 +10,8 @@ from pydantic import Field
 from pyhess.records.file import RecordFile
 from pyhess.records.record import Record
 from pyhess.section import Finite, Section, Share
-from pyhess.sources.noise import drifting
-from pyhess.units import SECONDS_PER_DAY, Floats
+from pyhess.sources.noise import Drift, drifting
+from pyhess.units import SECONDS_PER_DAY, Floats, blocks
 
 AIR_RANGE_C = -90.0, 70.0
 _BRIGHTEST_W_PER_M2 = 2000.0
@@ -53,11 +54,15 @@ def clear_sky(times_s: Floats, day_of_year: int, latitude_deg: float) -> Floats:
 
 def clearness(cover: float, cloud_s: float, step_s: float, size: int, random: np.random.Generator) -> Floats:
     """Irradiance over the clear sky's. A random field drifts by, and is cloud where it is low."""
-    from scipy.ndimage import gaussian_filter1d
-    from scipy.special import expit, ndtri
-
-    field = gaussian_filter1d(drifting(random, size, cloud_s / step_s), min(cloud_s / 40, 10) / step_s)
-    sunny = expit((field - ndtri(cover)) / _EDGE)
-    shade = _SHADE * np.exp(0.2 * drifting(random, size, 10 * cloud_s / step_s))
-    index: Floats = shade + (1 + _ENHANCEMENT * cover - shade) * sunny
+    field, index = drifting(random, size, cloud_s / step_s), np.empty(size)
+    shades, blur_steps = Drift(random, 10 * cloud_s / step_s), min(cloud_s / 40, 10) / step_s
+    reach = int(4 * blur_steps + 0.5)
+    blur = np.exp(-0.5 * (np.arange(-reach, reach + 1) / blur_steps) ** 2)
+    level = NormalDist().inv_cdf(cover) if 0 < cover < 1 else math.copysign(math.inf, cover - 0.5)
+    for rows in blocks(size):
+        first, stop = max(rows.start - reach, 0), min(rows.stop + reach, size)
+        mirrored = np.pad(field[first:stop], (first - rows.start + reach, rows.stop + reach - stop), "symmetric")
+        sunny = (1 + np.tanh((np.convolve(mirrored, blur / blur.sum(), "valid") - level) / (2 * _EDGE))) / 2
+        shade = _SHADE * np.exp(0.2 * shades.next(sunny.size))
+        index[rows] = shade + (1 + _ENHANCEMENT * cover - shade) * sunny
     return index

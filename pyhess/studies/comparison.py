@@ -1,5 +1,6 @@
 """`pyhess.compare`: every controller on one source and one plant."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
@@ -13,6 +14,7 @@ from pyhess.control.interface import Controller
 from pyhess.control.planning.objectives import BOUNDED
 from pyhess.control.planning.programme import UnsolvedError
 from pyhess.errors import InputError, suggest
+from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Comparison, Result
 from pyhess.scenario.loading import load
@@ -57,14 +59,15 @@ def compare(
     )
     with progress_bar(progress) as report:
         scenario, whole = prepare(scenario, source, report)
+        whole.check_fits_memory()
+        mention_faster_compiler(scenario.simulation.compiler, math.inf if tune else whole.steps * len(rows))
         split = round(scenario.tuning.share * whole.steps) if tune else 0
         if tune and min(split, whole.steps - split) < 2:
             raise InputError(f"{whole.steps} steps are too few to tune on one part and score on the rest.")
         scored = whole.between(split, whole.steps) if tune else whole
 
         table: dict[str, dict[str, Any]] = {}
-        series = {"time_s": scored.times_s + split * whole.step_s, "source_w": scored.source_w}
-        series |= {} if scored.load_w is None else {"load_w": scored.load_w}
+        series: dict[str, Any] = {}
         cautions: dict[str, list[str]] = {}
         for name in [*rows, *own]:
             if tune and name in rows:
@@ -76,16 +79,19 @@ def compare(
                 notes.append(str(error))
                 del rows[name]
                 continue
-            table[name], series[f"{name}_grid_w"] = result.metrics, result.timeseries["grid_w"].to_numpy()
+            table[name], series[f"{name}_grid_w"] = result.metrics, result.timeseries["grid_w"].to_numpy(copy=True)
             for note in result.notes:
                 cautions.setdefault(note, []).append(name)
 
+    last = result.timeseries
+    given = {"time_s": last["time_s"] + split * whole.step_s, "source_w": last["source_w"]}
+    given |= {} if scored.load_w is None else {"load_w": last["load_w"] + last.get("unserved_w", 0)}
     shared = [note if len(names) == len(table) else f"{', '.join(names)}: {note}" for note, names in cautions.items()]
     ranked, findings = _ranked(table, rows, scenario)
     return Comparison(
         _resolved(scenario, result),
         ranked,
-        pd.DataFrame(series),
+        pd.DataFrame(given | series),
         rows,
         round(split * whole.step_s, 9) if tune else None,
         (*notes, *findings, *shared),

@@ -13,6 +13,7 @@ import pandas as pd
 
 from pyhess import __version__
 from pyhess.errors import InputError, SimulationError
+from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.fmu.build import choose_compiler, key_of
 from pyhess.folder import check_destination
 from pyhess.progress import Report, progress_bar
@@ -26,6 +27,7 @@ from pyhess.workers import check_choice, open_workers
 from pyhess.workers.cargo import Cargo, Failure, files_of, load_cargo
 
 MAX_CASES = 100_000
+_USUAL_STEPS = 50_000  # of a case, whose source is not read yet
 
 
 def sweep(
@@ -57,6 +59,8 @@ def sweep(
     if not valid:
         raise InputError(next(case.message for case in cases if isinstance(case, Failure)))
 
+    for compiler in {case.simulation.compiler for case in valid.values()}:
+        mention_faster_compiler(compiler, len(valid) * _USUAL_STEPS)
     folder = None if out is None else Path(out).expanduser()
     with progress_bar(progress) as report:
         needs = [(model, case.simulation.compiler) for case in valid.values() for model in models_of(case)]
