@@ -16,7 +16,6 @@ import pyhess
 from pyhess.fmu.instance import describe
 from pyhess.fmu.openmodelica import find_omc
 from pyhess.progress import silent
-from pyhess.simulation import plant
 from pyhess.simulation.profile import prepare
 from pyhess.simulation.rig import Rig
 
@@ -47,13 +46,12 @@ def simses_loop(parallel: int, requests_w: list[float]) -> None:
 def fmpy_loop(rig: Rig, inputs_w: list[list[float]]) -> None:
     """Replays the requests and reads the outputs, so it pays for no controller and no metrics."""
     fmu, description = rig.fmu, describe(rig.fmu)
-    starts = {name: store.start_soc for name, store in rig.site.stores.items()}
     references = {variable.name: variable.valueReference for variable in description.modelVariables}
     inputs = [references[name] for name in ("PSource", "PBatteryRequest", "PSupercapacitorRequest")]
     outputs = [variable.valueReference for variable in description.modelVariables if variable.causality == "output"]
     instance = fmpy.instantiate_fmu(str(fmu.folder), description, "CoSimulation")
     instance.setupExperiment(startTime=0.0)
-    for name, value in plant.parameters(rig.scenario, fmu, rig.banks, starts).items():
+    for name, value in rig.parameters({}).items():
         instance.setReal([references[name]], [value])
     instance.enterInitializationMode()
     instance.exitInitializationMode()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pyhess.control.interface import Controller
 from pyhess.errors import InputError, PyhessError
-from pyhess.fmu.model import Model
+from pyhess.fmu.model import Origin
 from pyhess.parquet import streaming_to
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Result
@@ -18,10 +18,9 @@ from pyhess.scenario.loading import load
 from pyhess.scenario.schema import NO_SOURCE_ON_SHIPS, Scenario
 from pyhess.ship.plant import ship_model
 from pyhess.ship.runner import run_ship
-from pyhess.simulation.plant import plant_model
 from pyhess.simulation.profile import prepare
 from pyhess.simulation.recorder import Taker
-from pyhess.simulation.rig import Rig
+from pyhess.simulation.rig import Rig, plant_origins
 from pyhess.simulation.runner import evaluate, users_design
 
 
@@ -57,11 +56,11 @@ def run(
     return replace(result, variants=others, notes=(*result.notes, *failures))
 
 
-def models_of(scenario: Scenario) -> list[Model]:
+def models_of(scenario: Scenario) -> list[Origin]:
     """All that a run of the scenario needs compiled."""
     if scenario.ship:
         return [ship_model(scenario, scenario.ship)]
-    return [plant_model(scenario), *map(Model, scenario.source.models() if scenario.source else ())]
+    return [*plant_origins(scenario), *(scenario.source.models() if scenario.source else ())]
 
 
 def _variants(scenario: Scenario) -> dict[str, Scenario]:

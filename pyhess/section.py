@@ -13,6 +13,7 @@ NonNegative = Annotated[Finite, Field(ge=0)]
 Share = Annotated[Finite, Field(ge=0, le=1)]
 PositiveOrInf = Annotated[float, Field(gt=0)]
 
+STORES = ("battery", "supercapacitor")
 PLAIN_NAME = re.compile(r"[^\W_][\w ,.+-]{0,39}")  # nothing that a spreadsheet would run, or a plot take for markup
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 import pyhess
-from pyhess import paths
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.model import Model
@@ -117,7 +116,7 @@ def step_through(fmu, step_s, steps, outputs, inputs=None, parameters=None, tole
 
 def cycle(model, compiler, currents_a, step_s, also=(), **parameters):
     """A bare bank's variables at the end of each step of current."""
-    bench = Model("Bench.Tester", (("Bank", MODELS[model].modelica),), (paths.library(), ROOT / "tests/modelica/Bench"))
+    bench = Model("Bench.Tester", (("Bank", MODELS[model].modelica),), (ROOT / "tests/modelica/Bench",))
     names = [f"bank.{name}" for name in ("v", "soc", "T", "EStored", "ELoss", *also)]
     values = {f"bank.{name}": value for name, value in parameters.items()}
     found = step_through(build(bench, compiler), step_s, len(currents_a), names, {"i": currents_a}, values)
@@ -131,7 +130,7 @@ def write_model(folder, body, **others):
     (package / "package.mo").write_text("package T\nend T;\n")
     for name, text in {"M": f"model M\n{body}\nend M;", **others}.items():
         (package / f"{name}.mo").write_text(f"within T;\n{text}\n", encoding="utf-8")
-    return Model("T.M", libraries=(paths.library(), package))
+    return Model("T.M", libraries=(package,))
 
 
 def edit(path, old, new):

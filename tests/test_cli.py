@@ -110,9 +110,9 @@ def test_compare_and_size_write_their_folders(pyhess, tmp_path):
     assert pyhess("size", *common, "--out", "s")[0] == 2
 
 
-def test_build_writes_the_plants(pyhess, tmp_path):
+def test_build_writes_the_plants_and_the_components(pyhess, tmp_path):
     assert pyhess("build", "--out", "out", "--compiler", "embedded")[0] == 0
-    assert [validate_fmu(str(path)) for path in (tmp_path / "out").iterdir()] == [[]] * 4
+    assert [validate_fmu(str(path)) for path in (tmp_path / "out").iterdir()] == [[]] * 13
 
 
 def test_list_and_doctor(pyhess, monkeypatch):

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 from support import ROOT, ship, step_through
 
-from pyhess import paths
 from pyhess.control.ship.link import integrate, needed_w, new_link_control
 from pyhess.control.ship.tracker import new_tracker, track
 from pyhess.fmu.build import build
@@ -34,7 +33,7 @@ def microgrid(compiler, step_s, steps, outputs, inputs=None, **parameters):
 @pytest.mark.parametrize("cell_c", [-10, 25, 70])
 @pytest.mark.parametrize("irradiance", [20, 200, 600, 1000, 1300])
 def test_the_array_is_pvlibs(diode, irradiance, cell_c, compiler):
-    bench = build(Model("Bench.Array", libraries=(paths.library(), ROOT / "tests/modelica/Bench")), compiler)
+    bench = build(Model("Bench.Array", libraries=(ROOT / "tests/modelica/Bench",)), compiler)
     values = {"irradiance": irradiance, "TCell": cell_c + 273.15}
     found = step_through(
         bench, 10 / irradiance, 600, ["capacitor.v", "array.i", "array.PBest", "array.vBest"], None, values

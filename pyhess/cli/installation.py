@@ -1,6 +1,5 @@
 """The commands about what pyhess comes with: scenarios, models and compilers."""
 
-import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 from rich.text import Text
 from typer import Argument, Option
 
-from pyhess.cli.shared import COMPILER_HELP, console
+from pyhess.cli.shared import COMPILER_HELP, Changes, console
 from pyhess.errors import InputError
 
 
@@ -22,31 +21,39 @@ def list_scenarios() -> None:
 
 def build(
     models: Annotated[
-        list[str] | None, Argument(help="Classes of the HESS library. Default: the four plants on land.")
+        list[str] | None, Argument(help="Modelica classes. Default: the four plants on land, and the components.")
     ] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Folder for the FMUs. Earlier builds in it are replaced.")] = Path(
         "fmus"
     ),
     compiler: Annotated[str, Option(metavar="NAME", help=COMPILER_HELP)] = "auto",
+    platforms: Annotated[
+        list[str] | None,
+        Option("--platform", metavar="NAME", help="Add a binary for windows, macos or linux. Repeatable."),
+    ] = None,
+    libraries: Annotated[
+        list[str] | None,
+        Option("--library", metavar="PATH", help="Your .mo file or package, or a library that it uses. Repeatable."),
+    ] = None,
+    scenario: Annotated[
+        str | None, Option(metavar="FILE", help="Build this scenario's plant, with its sizes as start values.")
+    ] = None,
+    changes: Changes = None,
 ) -> None:
     """Compile Modelica models to FMI 2.0 FMUs, for Co-Simulation and Model Exchange."""
-    from pyhess.fmu.build import build as build_fmu
-    from pyhess.fmu.model import Model
+    from pyhess.exporting import export_all
     from pyhess.progress import progress_bar
-    from pyhess.simulation.plant import PLANTS
+    from pyhess.scenario.loading import load
+    from pyhess.scenario.overrides import parse_assignment
 
-    wanted = [Model(name) for name in models or PLANTS.values()]
-    for model in wanted:
-        model.file()  # a wrong name stops everything before the first compilation
-    for model in wanted:
-        with progress_bar(True) as report:
-            fmu = build_fmu(model, compiler, report)
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-            copy = shutil.copyfile(fmu.archive, out / fmu.archive.name)
-        except OSError as error:
-            raise InputError(f"Cannot write to {out}: {error.strerror}.") from error
-        console.print(f"{copy}  ({fmu.compiler})", soft_wrap=True)
+    if changes and not scenario:
+        raise InputError("--set changes a scenario. Name one with --scenario.")
+    loaded = load(scenario, dict(map(parse_assignment, changes or []))) if scenario else None
+    with progress_bar(True) as report:
+        written = list(export_all(models or [], libraries or [], loaded, compiler, platforms or [], out, report))
+    for path, tool, not_run in written:
+        cross = f"; {' and '.join(not_run)} only built, not run" if not_run else ""
+        console.print(f"{path}  ({tool}{cross})", soft_wrap=True)
 
 
 def doctor() -> None:

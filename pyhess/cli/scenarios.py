@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from pyhess.cli.shared import COMPILER_HELP, console
+from pyhess.cli.shared import COMPILER_HELP, Changes, console
 
 if TYPE_CHECKING:
     from pyhess.result import Comparison, Result, Sizing
@@ -16,9 +16,6 @@ ScenarioName = Annotated[str, Argument(help="A TOML file, or a name from `pyhess
 Out = Annotated[Path, Option(metavar="DIR", help="Folder for the report, the figures and the time series.")]
 Source = Annotated[Path | None, Option(metavar="FILE", help="A power record to use as the source.")]
 Measured = Annotated[Path | None, Option(metavar="FILE", help="A measured grid power, for MAE, RMSE and MAPE.")]
-Changes = Annotated[
-    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in controller.tau_s=2. Repeatable.")
-]
 Compiler = Annotated[str | None, Option(metavar="NAME", help=COMPILER_HELP)]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace results that are already in the folder.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Local processes. Default: one for each core.")]

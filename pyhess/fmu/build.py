@@ -1,11 +1,9 @@
 """Choose a compiler, and build FMUs on demand into a cache that is keyed by content."""
 
 import hashlib
-import json
 import platform
 import shutil
 import tempfile
-import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,12 +11,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, Protocol
 
-from filelock import FileLock
-
 from pyhess import paths
-from pyhess.errors import BuildError, InputError, suggest
-from pyhess.fmu import driver, embedded, openmodelica
-from pyhess.fmu.model import Model
+from pyhess.errors import InputError, suggest
+from pyhess.fmu import archive, cache, driver, embedded, openmodelica
+from pyhess.fmu.model import Archive, Model, Origin
 
 CompilerName = Literal["auto", "openmodelica", "embedded"]
 
@@ -46,6 +42,7 @@ class Fmu:
     compiler: str
     compiler_version: str
     digest: str  # of the sources and tools that it was built from
+    is_users: bool = False  # whether it is, or has in it, a model that a scenario brings
 
     def moved_to(self, cache: Path) -> "Fmu":
         """The same FMU, for a copy of its entry in another cache."""
@@ -54,12 +51,8 @@ class Fmu:
         return replace(self, archive=entry / self.archive.name, folder=entry / self.folder.name, driver=driver)
 
 
-ModelKey = tuple[str, tuple[tuple[str, str], ...], str]
+ModelKey = tuple[Origin, str]  # and the compiler as the scenario names it
 _provided: ContextVar[Mapping[ModelKey, Fmu] | None] = ContextVar("provided", default=None)
-
-
-def key_of(model: Model, compiler: str) -> ModelKey:
-    return model.name, model.redeclare, compiler
 
 
 @contextmanager
@@ -86,73 +79,68 @@ def choose_compiler(name: str) -> str:
     return name
 
 
-def build(model: Model, compiler: str = "auto", on_compile: Callable[[str], None] | None = None) -> Fmu:
-    """The model's FMU, from the cache if its sources are unchanged.
+def build(origin: Origin, compiler: str = "auto", on_compile: Callable[[str], None] | None = None) -> Fmu:
+    """The FMU of a model or an archive, from the cache if its sources are unchanged.
 
     Args:
-        model: What to compile.
+        origin: What to compile or unpack.
         compiler: `auto`, `openmodelica` or `embedded`.
         on_compile: Called with a description when a compiler has to run.
     """
-    if ready := (_provided.get() or {}).get(key_of(model, compiler)):
+    if ready := (_provided.get() or {}).get((origin, compiler)):
         return ready
     name = choose_compiler(compiler)
-    model.file()
-    version = COMPILERS[name].version()
-    digest = _digest(model, version)
-    entry = paths.cache() / f"{name}-{digest}"
-    driver_folder = None if COMPILERS[name].STEPS_ITSELF else entry / "driver"
-    fmu = Fmu(entry / f"{model.identifier}.fmu", entry / "extracted", driver_folder, name, version, digest)
-    if _is_intact(entry):
-        return fmu
-    try:
-        entry.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(entry.with_suffix(".lock")):
-            if not _is_intact(entry):  # another process may have built it while this one waited
-                if on_compile:
-                    on_compile(f"Compiling {model.name} ({name})")
-                _compile_into(entry, model, COMPILERS[name])
-    except OSError as error:
-        raise BuildError(
-            f"Could not build in the cache {entry.parent}: {error}. PYHESS_CACHE chooses another folder."
-        ) from error
-    return fmu
+    if isinstance(origin, Archive):
+        return _unpacked(origin, name)
+    origin.files()
+    tool = COMPILERS[name]
+    version = tool.version()
+    digest = _digest((origin.name, origin.redeclare, origin.starts, version), origin.sources())
+    entry, file_name = paths.cache() / f"{name}-{digest}", f"{origin.identifier}.fmu"
+
+    def fill(folder: Path) -> None:
+        if on_compile:
+            on_compile(f"Compiling {origin.name} ({name})")
+        # Compilers work in the system's temporary folder: omc's makefiles break on spaces, which home folders have.
+        with tempfile.TemporaryDirectory(prefix="pyhess-") as work:
+            shutil.copyfile(tool.compile_fmu(origin, Path(work)), folder / file_name)
+        archive.extract(folder / file_name, folder / "extracted")
+        if not tool.STEPS_ITSELF:
+            driver.compile_for(folder / "extracted", folder / "driver")
+
+    cache.ensure(entry, fill)
+    stepping = None if tool.STEPS_ITSELF else entry / "driver"
+    return Fmu(entry / file_name, entry / "extracted", stepping, name, version, digest, bool(origin.libraries))
 
 
-def _digest(model: Model, version: str) -> str:
-    digest = hashlib.sha256(
-        repr((model.name, model.redeclare, version, platform.system(), platform.machine())).encode()
-    )
+def _unpacked(origin: Archive, compiler: str) -> Fmu:
+    path = Path(origin.path)
+    if not path.is_file():
+        raise InputError(f"Cannot read {path}: no such file.")
+    digest = _digest(origin.interface, [path])
+    entry = paths.cache() / f"imported-{digest}"
+
+    def fill(folder: Path) -> None:
+        archive.extract(path, extracted := folder / "extracted")
+        description = archive.read_description(path, extracted)
+        (folder / "tool.txt").write_text(description.generationTool or "an unnamed tool", encoding="utf-8")
+        if archive.is_exchanged(path, description, extracted, origin.interface):
+            driver.compile_for(extracted, folder / "driver")
+
+    cache.ensure(entry, fill)
+    stepping, tool = entry / "driver", (entry / "tool.txt").read_text(encoding="utf-8")
+    return Fmu(path, entry / "extracted", stepping if stepping.is_dir() else None, compiler, tool, digest, True)
+
+
+def _digest(what: object, sources: list[Path]) -> str:
+    digest = hashlib.sha256(repr((what, platform.system(), platform.machine())).encode())
     recipe = sorted(path for path in Path(__file__).parent.rglob("*") if path.suffix in {".py", ".c", ".h"})
-    for path in [*model.sources(), *recipe]:
-        digest.update(f"\0{path.parent.name}/{path.name}\0".encode() + path.read_bytes())
-    return digest.hexdigest()[:20]
-
-
-def _compile_into(entry: Path, model: Model, compiler: Compiler) -> None:
-    """Fills a cache entry, which appears whole or not at all."""
-    # Compilers work in the system's temporary folder: omc's makefiles break on spaces, which home folders have.
-    with (
-        tempfile.TemporaryDirectory(prefix="pyhess-") as work,
-        tempfile.TemporaryDirectory(prefix="staging-", dir=entry.parent) as staging,
-    ):
-        archive = compiler.compile_fmu(model, Path(work))
-        new = Path(staging) / "entry"
-        with zipfile.ZipFile(archive) as contents:
-            contents.extractall(new / "extracted", [n for n in contents.namelist() if not n.startswith("sources/")])
-        shutil.copyfile(archive, new / f"{model.identifier}.fmu")
-        if not compiler.STEPS_ITSELF:
-            driver.compile_for(new / "extracted", new / "driver")
-        sizes = {path.relative_to(new).as_posix(): path.stat().st_size for path in new.rglob("*") if path.is_file()}
-        (new / "sizes.json").write_text(json.dumps(sizes))
-        shutil.rmtree(entry, ignore_errors=True)
-        new.rename(entry)
-
-
-def _is_intact(entry: Path) -> bool:
-    """False for an entry that is absent, or whose files a cache cleaner or a full disk has cut."""
     try:
-        sizes = json.loads((entry / "sizes.json").read_text())
-        return all((entry / name).stat().st_size == size for name, size in sizes.items())
-    except (OSError, ValueError):
-        return False
+        for path in [*sources, *recipe]:
+            with path.open("rb") as file:
+                digest.update(
+                    f"\0{path.parent.name}/{path.name}\0".encode() + hashlib.file_digest(file, "sha256").digest()
+                )
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from error
+    return digest.hexdigest()[:20]

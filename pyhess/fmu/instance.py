@@ -1,22 +1,22 @@
 """One running instance of an FMU."""
 
-import copy
-import ctypes
 import functools
 from collections.abc import Mapping
+from contextlib import suppress
 from types import TracebackType
 from typing import Any, Self
 
 import fmpy
-from fmpy import fmi2
 from fmpy.fmi1 import FMICallException
 
-from pyhess.errors import SimulationError, suggest
+from pyhess.errors import InputError, PyhessError, SimulationError, suggest
+from pyhess.fmu import bindings
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.driver import Driver, address_of
 
-_CATEGORIES = ("logStatusDiscard", "logStatusError", "logStatusFatal")
-_messages: list[str] = []  # FMPy's logger proxy serves one callback per process
+Value = float | bool | str
+
+_REALS = ("Real", "Float64", "Float32")
 
 
 class Instance:
@@ -28,78 +28,76 @@ class Instance:
         tolerance: Relative tolerance of the integrator.
     """
 
-    def __init__(self, fmu: Fmu, values: Mapping[str, float], tolerance: float = 1e-6) -> None:
-        self._description = describe(fmu)
-        self._variables = _variables(fmu)
+    def __init__(self, fmu: Fmu, values: Mapping[str, Value], tolerance: float = 1e-6) -> None:
+        self.fmu, self._description = fmu, describe(fmu)
+        self.is_fmi_3 = bindings.is_fmi_3(self._description)
+        settings = [(variable(fmu, name), _fitted(fmu, name, value)) for name, value in values.items()]
         try:
-            self._fmu = copy.copy(_loaded(fmu))
-            _messages.clear()
-            self._fmu.instantiate(callbacks=_callbacks())
+            self._binding = bindings.instantiate(_loaded(fmu), self._description)
         except Exception as error:  # FMPy raises the base class
-            raise SimulationError(f"Could not load {fmu.archive}: {error}") from error
-        self.component: int = self._fmu.component
+            raise SimulationError(" ".join([f"Could not load {fmu.archive}: {error}", *bindings.messages])) from error
+        self.component: int = self._binding.component
         try:
-            self._initialise(fmu, values, tolerance)
+            self._initialise(settings, tolerance)
         except BaseException:
-            self._fmu.fmi2FreeInstance(self.component)
+            bindings.free(self._binding, self._description)
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
-        self._fmu.fmi2FreeInstance(self.component)
+        if self.fmu.is_users and error is None:  # it may have files to close
+            with suppress(FMICallException):
+                self._binding.terminate()
+        bindings.free(self._binding, self._description)
 
     def address(self, function: str) -> int:
-        return address_of(getattr(self._fmu.dll, function))
+        return address_of(getattr(self._binding.dll, function))
 
     def stepper(self) -> tuple[int, int]:
         """The address of a function like fmi2DoStep, and its first argument."""
         return self._driver.stepper() if self._driver else (self.address("fmi2DoStep"), self.component)
 
     def reference(self, name: str) -> int:
-        return int(self._variable(name).valueReference)
+        found = variable(self.fmu, name)
+        if found.type not in _REALS:
+            raise refusal(self.fmu, f"{name} must be a Real in {self._description.modelName}.")
+        return int(found.valueReference)
 
     def has(self, name: str) -> bool:
-        return name in self._variables
+        return name in variables(self.fmu)
 
     def get(self, name: str) -> float:
-        return float(self._fmu.getReal([self.reference(name)])[0])
+        found = variable(self.fmu, name)
+        return float(bindings.accessor(self._binding, self._description, "get", found)([found.valueReference])[0])
+
+    def set(self, found: Any, value: Value) -> None:
+        bindings.accessor(self._binding, self._description, "set", found)([found.valueReference], [value])
+
+    def step_fmi_3(self, time_s: float, step_s: float) -> bool:
+        if self._driver:
+            return self._driver.step(time_s, step_s)
+        if self._binding.doStep(time_s, step_s)[1]:
+            bindings.messages.append("It asked to end the simulation.")
+            return False
+        return True
 
     def failure(self, what: str) -> SimulationError:
         """An error that carries what the FMU logged."""
-        logged = " ".join(dict.fromkeys(_messages)) or "It logged no cause, but may have printed one above."
+        logged = " ".join(dict.fromkeys(bindings.messages)) or "It logged no cause, but may have printed one above."
         return SimulationError(f"{self._description.modelName} {what}. {logged}")
 
-    def _initialise(self, fmu: Fmu, values: Mapping[str, float], tolerance: float) -> None:
+    def _initialise(self, settings: list[tuple[Any, Value]], tolerance: float) -> None:
         try:
-            # OpenModelica's FMUs log no errors unless asked.
-            self._fmu.setDebugLogging(True, [c.name for c in self._description.logCategories if c.name in _CATEGORIES])
-            self._fmu.setupExperiment(tolerance=tolerance, startTime=0.0)
-            for name, value in values.items():
-                self._set(name, value)
-            self._fmu.enterInitializationMode()
-            self._fmu.exitInitializationMode()
-            self._driver = Driver(fmu.driver, self.component, self.address, tolerance) if fmu.driver else None
+            bindings.set_up(self._binding, self._description, tolerance)
+            for found, value in settings:
+                self.set(found, value)
+            bindings.initialise(self._binding, self._description, tolerance)
+            folder = self.fmu.driver
+            self._driver = Driver(folder, self.component, self.address, tolerance, self.is_fmi_3) if folder else None
         except FMICallException as error:
             raise self.failure("could not be initialised") from error
-
-    def _variable(self, name: str) -> Any:
-        if name not in self._variables:
-            model = self._description.modelName
-            raise SimulationError(f"{model} has no variable {name}. {suggest(name, self._variables)}".strip())
-        if self._variables[name].type != "Real":
-            raise SimulationError(f"{name} must be a Real in {self._description.modelName}.")
-        return self._variables[name]
-
-    def _set(self, name: str, value: float) -> None:
-        variable = self._variable(name)
-        if variable.causality not in {"parameter", "input"}:  # OpenModelica's FMUs would ignore it in silence
-            raise SimulationError(
-                f"{name} cannot be set in {self._description.modelName}: the model computes it or does not use it. "
-                "Give it a plain value in the Modelica source."
-            )
-        self._fmu.setReal([variable.valueReference], [value])
 
 
 @functools.lru_cache(maxsize=32)
@@ -109,32 +107,48 @@ def describe(fmu: Fmu) -> Any:
 
 
 @functools.lru_cache(maxsize=32)
-def _variables(fmu: Fmu) -> dict[str, Any]:
-    return {variable.name: variable for variable in describe(fmu).modelVariables}
+def variables(fmu: Fmu) -> dict[str, Any]:
+    listed = describe(fmu).modelVariables
+    return {alias.name: each for each in listed for alias in (each, *(each.aliases or ()))}
+
+
+def variable(fmu: Fmu, name: str) -> Any:
+    if name not in variables(fmu):
+        raise refusal(fmu, f"{describe(fmu).modelName} has no variable {name}. {suggest(name, variables(fmu))}".strip())
+    if variables(fmu)[name].dimensions:
+        raise refusal(fmu, f"{name} is an array in {describe(fmu).modelName}, and pyhess takes single values only.")
+    return variables(fmu)[name]
+
+
+def refusal(fmu: Fmu, message: str) -> PyhessError:
+    """A variable that is amiss in a model that the scenario names is bad input."""
+    return InputError(message) if fmu.is_users else SimulationError(message)
+
+
+def _fitted(fmu: Fmu, name: str, value: Value) -> Value:
+    """The value in the variable's type, if the variable can take it."""
+    found, model = variable(fmu, name), describe(fmu).modelName
+    # OpenModelica's FMUs would ignore it in silence.
+    if found.causality not in {"parameter", "input"} and not (
+        found.initial == "exact" and found.variability != "constant"
+    ):
+        raise refusal(
+            fmu,
+            f"{name} cannot be set in {model}: the model computes it or does not use it. "
+            "Give it a plain value in the model's source.",
+        )
+    if found.type in ("Boolean", "String") or isinstance(value, bool | str):
+        if not isinstance(value, {"Boolean": bool, "String": str}.get(found.type, ())):
+            raise refusal(fmu, f"{name} is of the type {found.type} in {model}, and cannot be {value!r}.")
+        return value
+    if found.type not in _REALS and value != int(value):
+        raise refusal(fmu, f"{name} is a whole number in {model}, and cannot be {value:g}.")
+    lowest, highest = float(found.min or "-inf"), float(found.max or "inf")
+    if fmu.is_users and not lowest <= value <= highest:
+        raise refusal(fmu, f"{name} must be from {lowest:g} to {highest:g} in {model}, and cannot be {value:g}.")
+    return value if found.type in _REALS else int(value)
 
 
 @functools.cache
 def _loaded(fmu: Fmu) -> Any:
-    """FMPy's binding of the binary, for instances to copy. Making one takes longer than a short run."""
-    description = describe(fmu)
-    kind, interface = (fmi2.FMU2Model, "modelExchange") if fmu.driver else (fmi2.FMU2Slave, "coSimulation")
-    identifier = getattr(description, interface).modelIdentifier
-    return kind(
-        guid=description.guid, unzipDirectory=str(fmu.folder), modelIdentifier=identifier, instanceName="pyhess"
-    )
-
-
-@functools.cache
-def _callbacks() -> Any:
-    def log(environment: object, instance: bytes, status: int, category: bytes, message: bytes) -> None:
-        if status >= fmi2.fmi2Discard and len(_messages) < 3:  # the first ones name the cause
-            _messages.append(message.decode(errors="replace").strip())
-
-    from fmpy.logging import addLoggerProxy  # formats the variadic arguments, which ctypes cannot
-
-    callbacks = fmi2.fmi2CallbackFunctions()
-    callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(log)
-    callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(fmpy.calloc)
-    callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmpy.free)
-    addLoggerProxy(ctypes.byref(callbacks))
-    return callbacks
+    return bindings.load(describe(fmu), str(fmu.folder), fmu.driver is not None)

@@ -16,6 +16,7 @@ from pyhess.fmu.model import Model
 STEPS_ITSELF = False
 
 _START_TIMEOUT_S = 60.0
+_BUILD_TIMEOUT_S = 3600.0
 
 
 def find_omc() -> Path | None:
@@ -30,11 +31,11 @@ def version() -> str:
 
 
 def compile_fmu(model: Model, folder: Path) -> Path:
-    file, name = model.entry(folder)
-    files = [library / "package.mo" for library in model.libraries] + ([file] if model.redeclare else [])
+    file, name = model.entry(folder, _modifiers(model))
+    files = [root / "package.mo" if root.is_dir() else root for root in model.roots()] + [file] * (name != model.name)
     calls = [
         f"cd({quote(folder.as_posix())})",
-        *(f"loadFile({quote(path.as_posix())})" for path in files),
+        *(f"loadFile({quote(path.as_posix())}, uses=false)" for path in files),
         # For other tools: without CVODE a co-simulation step is a single Euler step.
         'setCommandLineOptions("--fmiFlags=s:cvode --fmuRuntimeDepends=modelica")',
         f'buildModelFMU({name}, version="2.0", fmuType="me_cs", '
@@ -46,6 +47,18 @@ def compile_fmu(model: Model, folder: Path) -> Path:
     if not archive.is_file():
         raise BuildError(f"OpenModelica could not compile {model.name}:\n{_errors_in(log)}")
     return archive
+
+
+def _modifiers(model: Model) -> tuple[str, ...]:
+    """Modelica takes an array whole, so its elements must all be there, and in order."""
+    values: dict[str, list[str]] = {}
+    for name, value in model.starts:
+        target = f"{name}.start" if name in model.inputs else re.sub(r"\[\d+\]$", "[]", name)
+        values.setdefault(target, []).append(repr(float(value)))
+    return tuple(
+        f"{name[:-2]}={{{', '.join(items)}}}" if name.endswith("[]") else f"{name}={items[0]}"
+        for name, items in values.items()
+    )
 
 
 def quote(text: str) -> str:
@@ -76,9 +89,13 @@ def _run_script(calls: list[str], folder: Path) -> str:
     """omc exits with 0 after a failed build too, so its messages are all that tells why."""
     script = folder / "build.mos"
     script.write_text("".join(f"{call};\ngetErrorString();\n" for call in calls), encoding="utf-8")
-    done = subprocess.run(
-        [_require_omc(), "--locale=C", script.name], cwd=folder, capture_output=True, text=True, errors="replace"
-    )
+    command = [str(_require_omc()), "--locale=C", script.name]
+    try:
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=_BUILD_TIMEOUT_S
+        )
+    except subprocess.TimeoutExpired:
+        return f"omc was stopped after {_BUILD_TIMEOUT_S / 60:g} minutes."
     return done.stdout + done.stderr
 
 

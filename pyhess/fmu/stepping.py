@@ -3,16 +3,19 @@
 import ctypes
 import functools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from fmpy.fmi1 import FMICallException
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
-from pyhess.compilable import Pace, compilable
-from pyhess.fmu.instance import Instance
+from pyhess.compilable import Pace, compilable, compiled
+from pyhess.errors import SimulationError
+from pyhess.fmu.instance import Instance, variable
 from pyhess.units import Floats
 
 _WARNING = 1  # the worst FMI status after which a run may go on
@@ -30,41 +33,98 @@ class Port(NamedTuple):
     output_references: NDArray[np.uint32]
 
 
-def open_port(instance: Instance, inputs: list[str], outputs: list[str]) -> Port:
+class PythonPort(Protocol):
+    """Does in Python what a `Port` does natively, so a loop over it is not compiled."""
+
+    def read(self, outputs: Floats) -> bool: ...
+
+    def exchange(self, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool: ...
+
+
+AnyPort = Port | PythonPort
+
+
+class Failing(Protocol):
+    def failure(self, what: str) -> SimulationError: ...
+
+
+def open_port(instance: Instance, inputs: list[str], outputs: list[str]) -> AnyPort:
     """A port that is valid as long as `instance` lives."""
-    set_real, get_real = instance.address("fmi2SetReal"), instance.address("fmi2GetReal")
     references = [np.array([instance.reference(name) for name in names], np.uint32) for names in (inputs, outputs)]
+    if instance.is_fmi_3:
+        return _Fmi3Port(instance, [variable(instance.fmu, name) for name in inputs], outputs)
+    set_real, get_real = instance.address("fmi2SetReal"), instance.address("fmi2GetReal")
     return Port(instance.component, set_real, get_real, *instance.stepper(), references[0], references[1])
 
 
-@compilable
-def read(port: Port, outputs: Floats) -> bool:
+@dataclass(frozen=True)
+class _Fmi3Port:
+    instance: Instance
+    inputs: list[Any]
+    outputs: list[str]
+
+    def read(self, outputs: Floats) -> bool:
+        try:
+            outputs[:] = [self.instance.get(name) for name in self.outputs]
+        except FMICallException:
+            return False
+        return True
+
+    def exchange(self, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
+        try:
+            for found, value in zip(self.inputs, inputs.tolist(), strict=True):
+                self.instance.set(found, value)
+            return self.instance.step_fmi_3(time_s, step_s) and self.read(outputs)
+        except FMICallException:
+            return False
+
+
+def loop_for(port: AnyPort, loop: Callable[..., int], variant: str) -> Callable[..., int]:
+    return compiled(loop, variant) if isinstance(port, Port) else loop
+
+
+def read(port: AnyPort, outputs: Floats) -> bool:
     """Fills the contiguous array `outputs`. False if the FMU failed."""
+    return _read(port, outputs) if isinstance(port, Port) else port.read(outputs)
+
+
+def exchange(port: AnyPort, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
+    """Sets the inputs, steps, and reads the outputs. False if the FMU failed."""
+    if isinstance(port, Port):
+        return _exchange(port, inputs, time_s, step_s, outputs)
+    return port.exchange(inputs, time_s, step_s, outputs)
+
+
+@compilable
+def _read(port: Port, outputs: Floats) -> bool:
     references = port.output_references
     status = _transfer(port.get_real, port.component, references.ctypes.data, references.size, outputs.ctypes.data)
     return status <= _WARNING
 
 
-@compilable
-def exchange(port: Port, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
-    """Sets the inputs, steps, and reads the outputs. False if the FMU failed."""
+def _exchange(port: Port, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
     references = port.input_references
     if _transfer(port.set_real, port.component, references.ctypes.data, references.size, inputs.ctypes.data) > _WARNING:
         return False
     if _do_step(port.do_step, port.stepped, time_s, step_s, 1) > _WARNING:
         return False
-    return read(port, outputs)
+    return _read(port, outputs)
 
 
-def start(instance: Instance, port: Port) -> Floats:
+overload(exchange, strict=False, jit_options={"forceinline": True})(
+    lambda port, inputs, time_s, step_s, outputs: _exchange
+)
+
+
+def start(instance: Failing, port: AnyPort, count: int) -> Floats:
     """The outputs before the first step."""
-    outputs = np.empty(port.output_references.size)
+    outputs = np.empty(count)
     if not read(port, outputs):
         raise instance.failure("failed at the start")
     return outputs
 
 
-def check_readings(instance: Instance, readings: Floats, names: list[str], first: int, step_s: float) -> None:
+def check_readings(instance: Failing, readings: Floats, names: list[str], first: int, step_s: float) -> None:
     """`readings` has a row for each step from `first` on."""
     if not np.isfinite(readings).all():
         row, column = np.argwhere(~np.isfinite(readings))[0]
@@ -73,7 +133,7 @@ def check_readings(instance: Instance, readings: Floats, names: list[str], first
 
 def record(
     instance: Instance,
-    port: Port,
+    port: AnyPort,
     names: list[str],
     advance: Callable[[Floats, int, int], int],
     steps: int,
@@ -85,7 +145,7 @@ def record(
     `advance(readings, first, stop)` takes those steps, and returns `stop` or the step that failed.
     """
     readings = np.empty((steps + 1, len(names)))
-    readings[0] = start(instance, port)
+    readings[0] = start(instance, port, len(names))
     for done, has_failed in Pace().chunks(functools.partial(advance, readings), 0, steps):
         if has_failed:
             raise instance.failure(f"failed in the step from t = {done * step_s:g} s")

@@ -28,15 +28,24 @@ def find_c_compiler() -> list[str]:
     raise BuildError("No C compiler was found. Install gcc or clang, or run: pip install ziglang")
 
 
-def compile_library(source: str, stem: str, folder: Path) -> Path:
-    """Builds `source` in `folder`, and returns the library's path."""
+def compile_library(source: str, stem: str, folder: Path, compiler: list[str] | None = None, suffix: str = "") -> Path:
+    """Builds `source` in `folder`, by default for this machine, and returns the library's path."""
     import fmpy
 
     headers = Path(fmpy.__file__).parent / "c-code"  # the FMI standard's headers
-    binary = folder / f"{stem}{fmpy.sharedLibraryExtension}"
+    binary = folder / f"{stem}{suffix or fmpy.sharedLibraryExtension}"
     (folder / "library.c").write_text(source, encoding="ascii")
     flags = ["-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
-    command = [*find_c_compiler(), *flags, f"-I{RUNTIME}", f"-I{headers}", "library.c", "-o", str(binary), "-lm"]
+    command = [
+        *(compiler or find_c_compiler()),
+        *flags,
+        f"-I{RUNTIME}",
+        f"-I{headers}",
+        "library.c",
+        "-o",
+        str(binary),
+        "-lm",
+    ]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode != 0:
         raise BuildError(f"The C compiler {command[0]} failed:\n{done.stderr.strip()[-2000:]}")

@@ -17,10 +17,15 @@ class RecordFile(Layout):
 
         `key` is the table's dotted name in the scenario. `possible` has the lowest and highest value and their unit.
         """
-        record, _ = read_record(Path(self.path), self, (quantity,), lambda field: f"{key}.{field}")
+        record, _ = self.read_any(key, (quantity,))
         if possible and not possible[0] <= record.values.min() <= record.values.max() <= possible[1]:
             raise InputError(
                 f"{self.path}: the {quantity} runs from {record.values.min():g} to {record.values.max():g} "
                 f"{possible[2]}, which cannot be. Check {key}.unit, and delete rows that hold a code for no value."
             )
-        return record.after(self.start_s, key)
+        return record
+
+    def read_any(self, key: str, quantities: tuple[str, ...]) -> tuple[Record, str]:
+        """The record, and which of the quantities it is."""
+        record, quantity = read_record(Path(self.path), self, quantities, lambda field: f"{key}.{field}")
+        return record.after(self.start_s, key), quantity

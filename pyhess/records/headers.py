@@ -1,5 +1,6 @@
 """The name and the unit in a column's header."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ class Unit(NamedTuple):
     offset: float = 0.0  # added after the factor
 
 
+_PREFIXES = {"": 1, "k": 1e3, "M": 1e6}
 _UNITS = [
     *(
         Unit(symbol, "time", factor)
@@ -22,9 +24,14 @@ _UNITS = [
         Unit(symbol, "power", factor)
         for symbol, factor in {"W": 1, "watts": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6}.items()
     ),
-    *(Unit(symbol, "voltage", factor) for symbol, factor in {"V": 1, "kV": 1e3, "pu": 1}.items()),
-    Unit("A", "current", 1),
-    Unit("rad/s", "angular speed", 1),
+    *(Unit(symbol, "voltage", factor) for symbol, factor in {"V": 1, "mV": 1e-3, "kV": 1e3, "pu": 1}.items()),
+    *(Unit(symbol, "current", factor) for symbol, factor in {"A": 1, "mA": 1e-3, "kA": 1e3}.items()),
+    *(Unit(prefix + "J", "energy", factor) for prefix, factor in _PREFIXES.items()),
+    *(Unit(prefix + hours, "energy", 3600 * factor) for hours in ("Wh", "W.h") for prefix, factor in _PREFIXES.items()),
+    *(Unit(symbol, "charge", factor) for symbol, factor in {"Ah": 3600, "A.h": 3600, "mAh": 3.6, "mA.h": 3.6}.items()),
+    *(Unit(symbol, "share", factor) for symbol, factor in {"1": 1, "%": 0.01}.items()),
+    *(Unit(symbol, "angle", factor) for symbol, factor in {"rad": 1, "deg": math.pi / 180}.items()),
+    *(Unit(symbol, "angular speed", factor) for symbol, factor in {"rad/s": 1, "rpm": math.pi / 30}.items()),
     *(Unit(symbol, "torque", factor) for symbol, factor in {"N.m": 1, "Nm": 1, "kN.m": 1e3, "kNm": 1e3}.items()),
     Unit("m/s", "speed", 1),
     *(Unit(symbol, "force", factor) for symbol, factor in {"N": 1, "kN": 1e3}.items()),
@@ -37,6 +44,7 @@ _UNITS = [
     *(Unit(symbol, "discharge", 0.3048**3) for symbol in ("ft3/s", "cfs")),
     *(Unit(symbol, "length", factor) for symbol, factor in {"m": 1, "cm": 0.01, "ft": 0.3048}.items()),
 ]
+QUANTITIES = tuple(dict.fromkeys(unit.quantity for unit in _UNITS if unit.quantity != "time"))
 _EXACT = {unit.symbol: unit for unit in _UNITS}
 _ANY_CASE = {unit.symbol.lower(): unit for unit in _UNITS}  # "mw" is MW, which comes later in the list than mW
 _POWER_PAIRS = [{"voltage", "current"}, {"angular speed", "torque"}, {"speed", "force"}]

@@ -179,4 +179,4 @@ def _headers(above: list[list[str]], widest: int, first_width: int) -> list[str]
 
 
 def _is_unit(text: str) -> bool:
-    return not text or text[0] in "([-" or find_unit(text) is not None
+    return not text or text[0] in "([-" or (text != "1" and find_unit(text) is not None)

@@ -113,9 +113,10 @@ def _verdict(outcomes: list[bool | None], is_short: bool) -> str:
 
 def setup(scenario: Scenario, control: str, duration_s: float) -> str:
     """What was run, in one line."""
+    stores = [f"{name} {s.external.origin.name if s.external else s.model}" for name, s in scenario.stores.items()]
     parts = [
         *([f"{scenario.ship.plant} ship"] if scenario.ship else []),
-        *([f"{name} {store.model}" for name, store in scenario.stores.items()] or ["no storage"]),
+        *([f"plant {scenario.plant.origin.name}"] if scenario.plant else stores or ["no storage"]),
         control,
         f"{duration_s:.10g} s in steps of {scenario.simulation.step_s:g} s",
         f"compiler {scenario.simulation.compiler}",

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from pyhess.errors import InputError
+from pyhess.section import STORES
 
 Tables = dict[str, Any]
 
-_STORES = ("battery", "supercapacitor")
+VERBATIM = ("arguments", "parameters")  # tables whose keys are the user's own
 _COUNTS = ("cells_series", "cells_parallel")
 
 
@@ -50,7 +51,9 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
     for key, value in changes.items():
         *sections, name = key.split(".")
         table = tables
-        for section in sections:
+        for depth, section in enumerate(sections):
+            if sections[depth - 1] == "variables" and isinstance(table.get(section), str):
+                table[section] = {"name": table[section]}  # which a bare name is short for
             table = table.setdefault(section, {})
             if not isinstance(table, dict):
                 raise InputError(f"{key}: '{section}' is a single value and has no keys.")
@@ -63,11 +66,20 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
 
 
 def anchor_paths(tables: Tables, folder: str | os.PathLike[str]) -> None:
-    """Makes every `path` absolute, taking it from `folder`. The arguments of a user's controller stay as written."""
+    """Makes every `path` absolute, taking it from `folder`, and every library that is not just a name."""
+
+    def anchored(path: str) -> str:
+        return os.path.abspath(os.path.join(folder, os.path.expanduser(path)))
+
+    def is_path(library: object) -> bool:
+        return isinstance(library, str) and (not library.isidentifier() or os.path.isdir(anchored(library)))
+
     for name, value in tables.items():
         if name.rpartition(".")[2] == "path" and isinstance(value, str):
-            tables[name] = os.path.abspath(os.path.join(folder, os.path.expanduser(value)))
-        elif isinstance(value, dict) and name != "arguments":
+            tables[name] = anchored(value)
+        elif name.rpartition(".")[2] == "libraries" and isinstance(value, list):
+            tables[name] = [anchored(each) if is_path(each) else each for each in value]
+        elif isinstance(value, dict) and name not in VERBATIM:
             anchor_paths(value, folder)
 
 
@@ -87,7 +99,7 @@ def plain(value: Any) -> Any:
         return os.fspath(value)
     if hasattr(value, "tolist"):  # NumPy's numbers and arrays
         return value.tolist()
-    return list(value) if isinstance(value, tuple) else value
+    return [plain(each) for each in value] if isinstance(value, tuple | list) else value
 
 
 def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None:
@@ -98,10 +110,11 @@ def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None
         table = table.get(part) if isinstance(table, dict) else None
     if not isinstance(table, dict) or changes[key] is None:
         return
-    if name == "kind" and not {"arguments", "variants"} & set(section.split(".")):
+    if name == "kind" and not {*VERBATIM, "variants"} & set(section.split(".")):
         table.clear()
-    elif section in _STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
+    elif section in STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
         table.pop("cell", None)
-    elif section in _STORES and name in ("energy_kwh", *_COUNTS):
+        table.pop("external", None)
+    elif section in STORES and name in ("energy_kwh", *_COUNTS):
         for other in (*(_COUNTS if name == "energy_kwh" else ["energy_kwh"]), "enabled"):
             table.pop(other, None)  # sizing a store also switches it on, unless `enabled` is among the changes

@@ -7,10 +7,11 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from pyhess.analysis.cost import Replacing
 from pyhess.control import ControllerSettings, frequency_split
+from pyhess.external.settings import ExternalPlant, ExternalStore
 from pyhess.fmu.build import CompilerName
 from pyhess.records.file import RecordFile
 from pyhess.scenario.cells import MODELS, CellValues, check_cell
-from pyhess.section import PLAIN_NAME, Finite, NonNegative, Positive, Section, Share, UnknownKeyError
+from pyhess.section import PLAIN_NAME, STORES, Finite, NonNegative, Positive, Section, Share, UnknownKeyError
 from pyhess.ship.settings import Ship
 from pyhess.sizing.settings import SizingSettings
 from pyhess.sources import LoadSettings, SourceSettings
@@ -91,6 +92,7 @@ class Store(Section):
     aging: str
     state_of_aging: Share | None = None  # as on the data sheet
     cell: dict[str, Finite | list[Finite]] = Field(default_factory=dict)
+    external: ExternalStore | None = None
 
     @field_validator("cell")
     @classmethod
@@ -111,6 +113,15 @@ class Store(Section):
         if self.soc_min >= self.soc_max:
             raise ValueError(f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g})")
         return self
+
+    def check_mapped(self, keys: set[str], prefix: str = "") -> None:
+        """Raises ValueError for what a store with mapped variables needs, or would ignore."""
+        if self.energy_kwh is None or self.converter_kw is None:
+            raise ValueError(f"{prefix}a store with mapped variables needs energy_kwh and converter_kw")
+        if self.cell:
+            raise ValueError(f"{prefix}a store with mapped variables takes no cell values. Set the model's parameters")
+        if self.initial_soc is not None and "initial_soc" not in keys:
+            raise ValueError(f"{prefix}initial_soc cannot reach the model until its variables map initial_soc")
 
 
 class Supercapacitor(Store):
@@ -231,6 +242,7 @@ class Scenario(Section):
     grid: Grid = Grid()
     supercapacitor: Supercapacitor = Supercapacitor(enabled=False)
     battery: Battery = Battery(enabled=False)
+    plant: ExternalPlant | None = None
     controller: ControllerSettings = frequency_split.Settings()
     limits: Limits = Limits()
     prices: Prices = Field(Prices(), validate_default=True)
@@ -248,12 +260,33 @@ class Scenario(Section):
             raise ValueError(NO_SOURCE_ON_SHIPS)
         return ship
 
-    @field_validator("measured", "sizing")
+    @field_validator("measured", "sizing", "plant")
     @classmethod
     def _check_ashore(cls, table: object, info: ValidationInfo) -> object:
         if table and info.data.get("ship"):
             raise ValueError("a ship cannot have this table")
         return table
+
+    @field_validator("battery", "supercapacitor")
+    @classmethod
+    def _check_external_store(cls, store: Store, info: ValidationInfo) -> Store:
+        if store.external and info.data.get("ship"):
+            raise ValueError("a ship cannot have an external store")
+        if store.enabled and store.external and store.external.variables:
+            store.check_mapped(set(store.external.variables))
+        return store
+
+    @field_validator("plant")
+    @classmethod
+    def _check_plant(cls, plant: ExternalPlant | None, info: ValidationInfo) -> ExternalPlant | None:
+        for name in STORES:
+            store = info.data.get(name)
+            if plant and store and store.enabled and store.external:
+                raise ValueError(f"the plant has its own stores. Remove {name}.external")
+            if plant and plant.variables and store and store.enabled:
+                plant.check_store(f"{name}_")
+                store.check_mapped({key.removeprefix(f"{name}_") for key in plant.variables}, f"[{name}]: ")
+        return plant
 
     @field_validator("variants")
     @classmethod

@@ -14,8 +14,9 @@ from pyhess.control.ship.tracker import new_tracker
 from pyhess.errors import InputError
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.stepping import Port, exchange
+from pyhess.section import STORES
 from pyhess.ship.plant import CONVERTERS, ShipPlant
-from pyhess.simulation.loop import STORES, Trace
+from pyhess.simulation.loop import Trace
 from pyhess.units import Floats
 
 _COMMANDS = ["PBatteryRequest", "PSupercapacitorRequest", "PSupportRequest", "PExportRequest", "vArrayRef", "PArrayMax"]
@@ -58,6 +59,13 @@ _OVERSIZE = 1.45  # of the inverter over the array, and of the front end over th
 
 
 def simulate(plant: ShipPlant) -> Trace:
+    values, supervisor, ratings = steady_start(plant)
+    with plant.instance(values) as instance:
+        return plant.record(instance, compiled(_advance, "ship"), (supervisor, ratings), _COMMANDS, _SEEN + _METERS)
+
+
+def steady_start(plant: ShipPlant) -> tuple[dict[str, float], Supervisor, Floats]:
+    """The parameters and first commands, the supervisor that gave them, and the stores' ratings for it."""
     values = _parameters(plant)
     ratings = np.array([_rating(plant, name) for name in STORES])
     # A diesel set that cannot be overloaded lets the plant start before the export is known.
@@ -77,8 +85,7 @@ def simulate(plant: ShipPlant) -> Trace:
             f"The ship has no steady state to start from: it needs {diesel_w / 1e3:.3g} kW of a diesel set of "
             f"{plant.ship.diesel.rated_kw:g} kW. Raise ship.diesel.rated_kw, or lower the speed or the hotel load."
         )
-    with plant.instance(values | dict(zip(_COMMANDS, start, strict=True))) as instance:
-        return plant.record(instance, compiled(_advance, "ship"), (supervisor, ratings), _COMMANDS, _SEEN + _METERS)
+    return values | dict(zip(_COMMANDS, start, strict=True)), supervisor, ratings
 
 
 def _parameters(plant: ShipPlant) -> dict[str, float]:

@@ -47,7 +47,7 @@ class ShipPlant:
         self.banks = plant.size_banks(scenario, self.fmu, _STRING_SHARE * ship.link_v)
         self.ratings = {name: plant.rating(store, self.banks[name]) for name, store in scenario.stores.items()}
 
-    def parameters(self, engine: str, governor: str, propeller: str) -> dict[str, float]:
+    def parameters(self, engine: str, governor: str, propeller: str) -> dict[str, Any]:
         """Those of both plants, which keep some of them in differently named components."""
         ship, motion = self.ship, self.ship.motion
         starts = {name: rating.start_soc for name, rating in self.ratings.items()}
@@ -71,7 +71,7 @@ class ShipPlant:
             f"{propeller}.sensitivity": math.degrees(ship.propulsion.torque_per_deg),
         }
 
-    def instance(self, values: dict[str, float]) -> Instance:
+    def instance(self, values: dict[str, Any]) -> Instance:
         return Instance(self.fmu, self.given.first | values, self.scenario.simulation.tolerance)
 
     def record(

@@ -1,13 +1,16 @@
 """Set up and step `HESS.Ship.Voyage`. The diesel set takes the place of the grid, so any causal controller fits."""
 
+from typing import Any
+
 import numpy as np
 
 from pyhess.control.design import Design, Site
 from pyhess.control.interface import Controller, Observation
 from pyhess.fmu.stepping import Port, exchange
+from pyhess.section import STORES
 from pyhess.ship.plant import ShipPlant
 from pyhess.simulation import loop
-from pyhess.simulation.loop import STORES, Slot, Trace, request, store_state
+from pyhess.simulation.loop import Slot, Trace, request, store_state
 from pyhess.simulation.plant import converter_parameters
 from pyhess.units import Floats
 
@@ -16,22 +19,26 @@ _SEEN = ["array.P", "loads.P", "diesel.E", *(f"{name}.meter.{each}" for name in 
 _METERS = ["frequency", "diesel.fuel", "diesel.co2", "diesel.ECurtailed", "diesel.EShed", "array.E", "loads.E"]
 
 
-def simulate(plant: ShipPlant, design: Design | None) -> tuple[Trace, Design]:
-    ship, scenario, diesel_w = plant.ship, plant.scenario, plant.ship.diesel.rated_kw * 1e3
-    values = plant.parameters("diesel", "diesel", "loads") | converter_parameters(scenario, plant.banks)
-    values |= {
+def parameters(plant: ShipPlant) -> dict[str, Any]:
+    ship = plant.ship
+    values = plant.parameters("diesel", "diesel", "loads") | converter_parameters(plant.scenario, plant.banks)
+    return values | {
         "diesel.fNominal": ship.frequency_hz,
         "diesel.loadMin": ship.diesel.min_load,
         "loads.PHotel": ship.hotel_kw * 1e3,
         "loads.PRated": ship.propulsion.rated_kw * 1e3,
     }
+
+
+def simulate(plant: ShipPlant, design: Design | None) -> tuple[Trace, Design]:
+    ship, scenario, diesel_w = plant.ship, plant.scenario, plant.ship.diesel.rated_kw * 1e3
     slots, count = dict.fromkeys(STORES, Slot()), len(plant.given.inputs)
     for name, rating in plant.ratings.items():
         position = STORES.index(name)
         column = _SEEN.index(f"{name}.meter.{loop.STORE_METER[0]}")
         slots[name] = Slot(count + position, column, rating.capacity_j, rating.soc_min, rating.soc_max)
 
-    with plant.instance(values) as instance:
+    with plant.instance(parameters(plant)) as instance:
         net_w = instance.get("array.P") - instance.get("loads.P")
         extremes_w = net_w, min(net_w, -diesel_w), max(net_w, instance.get("array.PRated") - ship.hotel_kw * 1e3)
         site = Site(plant.given.step_s, plant.given.steps, *extremes_w, plant.ratings, scenario.simulation.seed)

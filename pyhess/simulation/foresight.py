@@ -7,6 +7,7 @@ import numpy as np
 from pyhess.control.design import Design
 from pyhess.control.interface import Command, Observation
 from pyhess.control.planning.foresight import Curve, Rehearsal, Reservoir
+from pyhess.errors import InputError
 from pyhess.simulation.metrics import objective
 from pyhess.units import Floats
 
@@ -34,6 +35,8 @@ class RigForesight:
         return self.rig.profile.net_w
 
     def reservoir(self, name: str) -> Reservoir:
+        if self.rig.mapped:
+            raise InputError("`optimal` cannot see into a model with mapped variables. Choose another controller.")
         store, bank, curve = self.rig.scenario.stores[name], self.rig.banks[name], self.curve(name)
         with self.rig.instance({}) as probe:
             highest_v, out_a, in_a = (

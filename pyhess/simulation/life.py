@@ -46,8 +46,9 @@ def _battery(scenario: Scenario, tally: StoreTally) -> Life:
     fade = tally.duty.fade(mean_k - tally.mean_k)
     years = fade.repeats_until(BATTERY_END_LOSS) * tally.duration_s / SECONDS_PER_YEAR
     mean_c, cycles_matter = mean_k - KELVIN_AT_0_C, fade.cycling > 0.25 * fade.calendar
+    is_users = "discharge_v" in store.cell or bool(store.external or scenario.plant)
     reasons = {
-        "its cell is not the LFP cell of the law": store.model != "table" or "discharge_v" in store.cell,
+        "its cell is not the LFP cell of the law": store.model != "table" or is_users,
         f"its cells are at {mean_c:.0f} °C": not _BATTERY_RANGE_C[0] <= mean_c <= _BATTERY_RANGE_C[1],
         f"it cycles at {fade.c_rate:.2g}C": cycles_matter and fade.c_rate > _BATTERY_C_RATE,
         f"its cycles are only {fade.depth:.2%} deep": cycles_matter and fade.depth < _BATTERY_DEPTH,
@@ -62,7 +63,7 @@ def _battery(scenario: Scenario, tally: StoreTally) -> Life:
 
 def _supercapacitor(scenario: Scenario, tally: StoreTally, passes: Sequence[StoreTally]) -> Life:
     store, bank, law = scenario.supercapacitor, tally.bank, tally.bank.law
-    if store.aging == "none" or law is None:  # a library from before aging has no law
+    if store.aging == "none" or law is None:  # a user's model may have no law
         return Life({"supercapacitor_life_years": None}, [])
     runs = passes or [tally]
     wear_per_s = np.array([run.rate("wear") for run in runs])

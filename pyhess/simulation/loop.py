@@ -12,12 +12,13 @@ from pyhess.compilable import Pace, compilable, compilable_method, compiled
 from pyhess.control.design import Design, StoreRating
 from pyhess.control.interface import Command, Controller, Observation, StoreState
 from pyhess.errors import SimulationError
+from pyhess.external.assembly import Assembly
 from pyhess.fmu.instance import Instance
-from pyhess.fmu.stepping import Port, check_readings, exchange, open_port, start
+from pyhess.fmu.stepping import AnyPort, Failing, Port, check_readings, exchange, open_port, start
+from pyhess.section import STORES
 from pyhess.simulation.profile import Profile
 from pyhess.units import Floats
 
-STORES = ("battery", "supercapacitor")
 _GRID_METER = ("EExported", "riseIntegral")
 _LIMIT_METERS = ("grid.EShed", "grid.ECurtailed")
 WEAR = "supercapacitor.bank.aging.wear"
@@ -74,7 +75,7 @@ class Trace:
 
 
 def simulate(
-    instance: Instance,
+    instance: Instance | Assembly,
     design: Design,
     profile: Profile,
     limits_w: tuple[float, float],
@@ -89,11 +90,16 @@ def simulate(
     for name, store in stores.items():
         slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
         inputs.append(f"P{name.capitalize()}Request")
-        outputs += [f"{name}Meter.{reading}" for reading in STORE_METER]
+        outputs += [
+            f"{name}Meter.{reading}" for reading in STORE_METER[: None if instance.has(f"{name}Meter.v") else -1]
+        ]
     outputs += [WEAR] if instance.has(WEAR) else []
-    port, steps, step_s = open_port(instance, inputs, outputs), profile.steps, profile.step_s
-    (controller, loop), pace = for_design(design, _advance), Pace()
-    known = start(instance, port)[None]  # later the last two rows, since a controller sees the step before
+    port = instance.open(inputs, outputs) if isinstance(instance, Assembly) else open_port(instance, inputs, outputs)
+    steps, step_s = profile.steps, profile.step_s
+    (controller, loop), pace = for_design(design, _advance, isinstance(port, Port)), Pace()
+    known = start(instance, port, len(outputs))[
+        None
+    ]  # later the last two rows, since a controller sees the step before
     for first in range(0, steps, block_steps):
         stop, row = min(first + block_steps, steps), len(known) - 1
         part = profile.between(first - row, stop)
@@ -113,11 +119,13 @@ def simulate(
         yield Trace(step_s, dict(zip(outputs, readings[row:].T.copy(), strict=True)), requests_w, first)
 
 
-def for_design(design: Design, loop: Callable[..., int]) -> tuple[Controller, Callable[..., int]]:
-    """The controller and the loop to run it in, which is compiled for a built-in one."""
+def for_design(
+    design: Design, loop: Callable[..., int], is_native: bool = True
+) -> tuple[Controller, Callable[..., int]]:
+    """The controller and the loop to run it in, which is compiled for a built-in one on a native port."""
     if design.users_class:
         return _Checked(design.controller), loop
-    return design.controller, compiled(loop, _variant(design.controller))
+    return design.controller, compiled(loop, _variant(design.controller)) if is_native else loop
 
 
 def _variant(controller: object) -> str:
@@ -144,7 +152,7 @@ class _Checked:
 
 def _advance(
     controller: Controller,
-    port: Port,
+    port: AnyPort,
     battery: Slot,
     supercapacitor: Slot,
     given: _Given,
@@ -154,7 +162,7 @@ def _advance(
     stop: int,
 ) -> int:
     """Takes the steps from `first` up to `stop`. Returns `stop`, or the step that failed."""
-    inputs, step_s = np.zeros(port.input_references.size), given.step_s
+    inputs, step_s = np.zeros(1 + max(battery.input, supercapacitor.input)), given.step_s
     for k in range(first, stop):
         time_s, source_w, load_w = (given.offset + k) * step_s, given.source_w[k], given.load_w[k]
         seen = Observation(
@@ -198,7 +206,7 @@ def request(slot: Slot, power_w: float, inputs: Floats) -> bool:
 
 
 def _diagnosis(
-    instance: Instance, requests_w: dict[str, float], stores: Mapping[str, StoreRating], time_s: float
+    instance: Failing, requests_w: dict[str, float], stores: Mapping[str, StoreRating], time_s: float
 ) -> SimulationError:
     for name, power_w in requests_w.items():
         if not math.isfinite(power_w) or (power_w != 0 and name not in stores):

@@ -82,6 +82,7 @@ class Tally:
         loss_kwh = total("cell_loss_kwh", "converter_loss_kwh")
         used_kwh = metrics["grid_energy_kwh"] + metrics.get("load_kwh", 0) + metrics.get("curtailed_kwh", 0)
         residual_kwh = metrics["source_energy_kwh"] - used_kwh - total("stored_change_kwh") - loss_kwh
+        is_metered = all(each.is_metered for each in self.rig.mapped)
         # Shares are of the source's energy. Without a source they are of what storage moved, or else of what it holds.
         source_kwh = self.source.positive_kwh + self.source.negative_kwh
         scale_kwh = source_kwh or total("charged_kwh", "discharged_kwh") or total("rated_kwh") or 1.0
@@ -93,12 +94,12 @@ class Tally:
             "loss_kwh": loss_kwh,
             "loss_share": loss_kwh / scale_kwh,
             "shortfall_kwh": total("shortfall_kwh"),
-            "energy_balance_error": abs(residual_kwh) / scale_kwh,
+            "energy_balance_error": abs(residual_kwh) / scale_kwh if is_metered else None,
         }
         return metrics | (self.errors.metrics() if self.errors else {})
 
     def cautions(self, metrics: Metrics) -> list[str]:
-        notes = bank_cautions(metrics, self.stores)
+        notes = [*(note for each in self.rig.mapped for note in each.notes()), *bank_cautions(metrics, self.stores)]
         if metrics.get("unserved_kwh", 0) > 1e-6 * abs(metrics.get("load_kwh", 0)):
             notes.append(
                 f"{metrics['unserved_kwh']:.3g} kWh of the load is not served, because of grid.import_limit_kw."
@@ -129,7 +130,7 @@ def bank_cautions(metrics: Metrics, stores: Iterable[str]) -> list[str]:
         for name, value in hottest_c.items()
         if value > HOT_C
     ]
-    if metrics["energy_balance_error"] > _BALANCE_TOLERANCE:
+    if (metrics["energy_balance_error"] or 0) > _BALANCE_TOLERANCE:
         notes.append(
             "The energy balance does not close. Lower simulation.tolerance, or check an edited model's losses."
         )

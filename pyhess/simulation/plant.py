@@ -9,8 +9,8 @@ from pyhess.analysis.battery_fade import BATTERY_END_LOSS
 from pyhess.control.design import StoreRating
 from pyhess.errors import InputError
 from pyhess.fmu.build import Fmu
-from pyhess.fmu.instance import Instance, describe
-from pyhess.fmu.model import Model
+from pyhess.fmu.instance import Instance, Value, describe, variables
+from pyhess.fmu.model import Model, Origin
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario, Store
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
@@ -48,18 +48,38 @@ class Bank:
 
     @property
     def cells(self) -> float | None:
-        return self.series * self.parallel
+        return self.series * self.parallel or None
 
 
-def plant_model(scenario: Scenario) -> Model:
-    banks = tuple((f"{name.capitalize()}Bank", MODELS[store.model].modelica) for name, store in scenario.stores.items())
-    return Model(PLANTS[tuple(scenario.stores)], banks)
+def plant_model(scenario: Scenario) -> Origin:
+    """The FMU with the grid and the `banked` stores."""
+    if scenario.plant and not scenario.plant.variables:
+        return scenario.plant.origin
+    banks, libraries = [], list[str]()
+    for name, store in banked(scenario).items():
+        users_class = store.external and store.external.class_name
+        banks.append((f"{name.capitalize()}Bank", users_class or MODELS[store.model].modelica))
+        libraries += store.external.uses if store.external else ()
+    return Model(PLANTS[tuple(banked(scenario))], tuple(banks), tuple(libraries))
+
+
+def banked(scenario: Scenario) -> dict[str, Store]:
+    """The stores that are banks of cells behind the library's converter. The others have mapped variables."""
+    if scenario.plant and scenario.plant.variables:
+        return {}
+    return {name: store for name, store in scenario.stores.items() if not (store.external and store.external.variables)}
 
 
 def size_banks(scenario: Scenario, fmu: Fmu, string_max_v: float = _STRING_MAX_V) -> dict[str, Bank]:
     """Asks the FMU what one cell holds, since only the Modelica library knows, and counts the cells."""
+    wanted = ["PSource", "gridMeter.EExported", *(f"{name}Meter.soc" for name in banked(scenario))]
+    for name in (name for name in wanted if scenario.plant and name not in variables(fmu)):
+        raise InputError(
+            f"plant: the model has no {name}, as those in HESS.Plants have. "
+            "Extend one of them, or map the model's own names in [plant.variables]."
+        )
     with Instance(fmu, _cell_parameters(scenario, fmu)) as probe:
-        return {name: _size(name, store, probe, string_max_v) for name, store in scenario.stores.items()}
+        return {name: _size(name, store, probe, string_max_v) for name, store in banked(scenario).items()}
 
 
 def rating(store: Store, bank: Bank) -> StoreRating:
@@ -67,8 +87,8 @@ def rating(store: Store, bank: Bank) -> StoreRating:
     return StoreRating(bank.capacity_j, store.soc_min, store.soc_max, start_soc)
 
 
-def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]) -> dict[str, float]:
-    values = {
+def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]) -> dict[str, Value]:
+    values: dict[str, Value] = {
         "grid.SShortCircuit": scenario.grid.short_circuit_mva * 1e6,
         "grid.psi": math.radians(scenario.grid.angle_deg),
         "grid.reactiveRatio": scenario.grid.reactive_ratio,
@@ -76,14 +96,19 @@ def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc
     for parameter, limit_w in zip(("grid.PImportMax", "grid.PExportMax"), scenario.grid.limits_w, strict=True):
         if limit_w < math.inf:
             values[parameter] = limit_w
-    return values | bank_parameters(scenario, fmu, banks, initial_soc) | converter_parameters(scenario, banks)
+    own = set(values)
+    values |= bank_parameters(scenario, fmu, banks, initial_soc) | converter_parameters(scenario, banks)
+    for name, value in _users_parameters(scenario).items():
+        if values[name] != value or name in own:
+            raise InputError(f"The scenario's own keys set {name}. Remove it from the parameters.")
+    return values
 
 
 def bank_parameters(
     scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]
-) -> dict[str, float]:
+) -> dict[str, Value]:
     values = _cell_parameters(scenario, fmu)
-    for name, store in scenario.stores.items():
+    for name, store in banked(scenario).items():
         values |= {
             **_aging_parameters(name, store),
             f"{name}.ns": banks[name].series,
@@ -96,9 +121,9 @@ def bank_parameters(
     return values
 
 
-def converter_parameters(scenario: Scenario, banks: dict[str, Bank]) -> dict[str, float]:
-    values: dict[str, float] = {}
-    for name, store in scenario.stores.items():
+def converter_parameters(scenario: Scenario, banks: dict[str, Bank]) -> dict[str, Value]:
+    values: dict[str, Value] = {}
+    for name, store in banked(scenario).items():
         values |= {
             f"{name}.PRated": banks[name].converter_w,
             f"{name}.converter.efficiency": store.converter_efficiency,
@@ -110,7 +135,7 @@ def converter_parameters(scenario: Scenario, banks: dict[str, Bank]) -> dict[str
 def _size(name: str, store: Store, probe: Instance, string_max_v: float) -> Bank:
     cell_j = probe.get(f"{name}.bank.ECellRated")
     lowest_v, nominal_v, highest_v, cell_a = (
-        probe.get(f"{name}.bank.cell.{field}") for field in ("vMin", "vNominal", "vMax", "iDischargeMax")
+        probe.get(f"{name}.bank.{field}") for field in ("vCellMin", "vCellNominal", "vCellMax", "iCellDischargeMax")
     )
     if not lowest_v < nominal_v <= highest_v:
         raise InputError(
@@ -124,7 +149,7 @@ def _size(name: str, store: Store, probe: Instance, string_max_v: float) -> Bank
         series = max(round(cells / math.ceil(cells * nominal_v / string_max_v)), 1)
         parallel = cells / series
     converter_w = store.converter_kw * 1e3 if store.converter_kw else series * parallel * nominal_v * cell_a
-    heating_k_per_w = probe.get(f"{name}.bank.cell.RThermal") / (series * parallel)
+    heating_k_per_w = probe.get(f"{name}.bank.RThermal") / (series * parallel)
     return Bank(series, parallel, series * parallel * cell_j, converter_w, heating_k_per_w, _law(name, probe))
 
 
@@ -146,9 +171,9 @@ def _aging_parameters(name: str, store: Store) -> dict[str, float]:
     return values | {f"{name}.bank.aging.drift": 1.0, f"{name}.bank.aging.soaStart": store.state_of_aging}
 
 
-def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, float]:
-    values: dict[str, float] = {}
-    for name, store in scenario.stores.items():
+def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, Value]:
+    values: dict[str, Value] = {}
+    for name, store in banked(scenario).items():
         for key, value in store.cell.items():
             target = MODELS[store.model].keys[key]
             variable = f"{name}.bank.cell.{target.field}"
@@ -159,6 +184,15 @@ def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, float]:
                 values |= {f"{variable}[{row}]": item for row, item in enumerate(_padded(value, rows), start=1)}
             else:
                 values[variable] = value * target.factor
+    return values | _users_parameters(scenario)
+
+
+def _users_parameters(scenario: Scenario) -> dict[str, Value]:
+    values = dict(scenario.plant.parameters) if scenario.plant and not scenario.plant.variables else {}
+    for name, store in banked(scenario).items():
+        values |= (
+            {f"{name}.bank.{key}": value for key, value in store.external.parameters.items()} if store.external else {}
+        )
     return values
 
 

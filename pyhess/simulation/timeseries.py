@@ -29,7 +29,8 @@ def timeseries(trace: Trace, profile: Profile) -> dict[str, Floats]:
     }
     for name, requests_w in stores.items():
         columns[f"{name}_request_w"] = requests_w
-        columns[f"{name}_voltage_v"] = trace.readings[f"{name}Meter.v"][:-1]
+        if f"{name}Meter.v" in trace.readings:
+            columns[f"{name}_voltage_v"] = trace.readings[f"{name}Meter.v"][:-1]
         columns[f"{name}_temperature_c"] = trace.readings[f"{name}Meter.T"][:-1] - KELVIN_AT_0_C
     columns |= {f"source_{name}_w": part_w for name, part_w in profile.parts_w.items()}
     return columns | ({} if profile.measured_w is None else {"measured_w": profile.measured_w})

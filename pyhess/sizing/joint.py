@@ -8,9 +8,8 @@ from pyhess.fmu.build import choose_compiler
 from pyhess.progress import Report
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.plant import plant_model
 from pyhess.simulation.profile import Profile, prepare
-from pyhess.simulation.rig import Rig
+from pyhess.simulation.rig import Rig, plant_origins
 from pyhess.simulation.runner import figures_of
 from pyhess.sizing.common import Found, judge
 from pyhess.sizing.search import Search
@@ -48,7 +47,9 @@ def search(
         other = prepare(load(scenario, {"simulation.seed": scenario.simulation.seed + 1}), None, report)[1]
         profiles |= {} if (other.net_w == profile.net_w).all() else {"other": other}
     rigs = {layout: Rig(load(scenario, layout_changes(layout)), profile, report) for layout in layouts}
-    needs = [(plant_model(rig.scenario), scenario.simulation.compiler) for rig in rigs.values()]
+    for name in (name for rig in rigs.values() for each in rig.mapped for name in each.unsized):
+        raise InputError(f"The {name} cannot be sized until its variables say which parameter is its rated_j.")
+    needs = [(origin, scenario.simulation.compiler) for rig in rigs.values() for origin in plant_origins(rig.scenario)]
     with open_workers(load_cargo(needs, [scenario], report, profiles), jobs, scheduler, 10) as workers:
         study = _Study(
             scenario,

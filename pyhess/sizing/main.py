@@ -15,6 +15,7 @@ from pyhess.result import Result, Sizing
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.costing import PARTS
+from pyhess.simulation.mapped import mapped_tables
 from pyhess.simulation.runner import evaluate, figures_of
 from pyhess.sizing import aging, flicker_rule, joint, ramp_indices, settings
 from pyhess.sizing.common import Found, judge, worn_out
@@ -47,6 +48,8 @@ def size(
     if scenario.ship:
         raise InputError("A ship cannot be sized. `pyhess sweep` runs it over a range of sizes.")
     method = scenario.sizing or settings.Joint()
+    if mapped_tables(scenario) and not isinstance(method, settings.Joint):
+        raise InputError("A model with mapped variables has no cells to count. Set sizing.kind=joint.")
     mention_faster_compiler(scenario.simulation.compiler)
     with progress_bar(progress) as report:
         found = _search(scenario, source, method, jobs, scheduler, report)

@@ -14,6 +14,7 @@ from typing import ClassVar
 import numpy as np
 
 from pyhess.errors import InputError
+from pyhess.fmu.model import Model, Origin
 from pyhess.progress import Report, silent
 from pyhess.records.record import Record
 from pyhess.section import Section
@@ -77,8 +78,8 @@ def clock_notes(clocks_s: Iterable[float | None]) -> list[str]:
 class BaseSettings(Section):
     model: ClassVar[str] = ""  # its class in the Modelica library, if it has one
 
-    def models(self) -> list[str]:
-        return [self.model] if self.model else []
+    def models(self) -> list[Origin]:
+        return [Model(self.model)] if self.model else []
 
     @abstractmethod
     def open(self, key: str) -> Supply:

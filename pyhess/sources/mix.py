@@ -8,13 +8,20 @@ import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from pyhess.errors import InputError
+from pyhess.fmu.model import Origin
 from pyhess.records.record import Record, evenly_spaced, whole_steps
 from pyhess.section import UnknownKeyError
-from pyhess.sources import flap, pv, recorded, river, searev, searev_speed
+from pyhess.sources import external, flap, pv, recorded, river, searev, searev_speed
 from pyhess.sources.base import BaseSettings, Request, Supply, clock_notes
 
 SingleSettings = (
-    recorded.Settings | searev_speed.Settings | searev.Settings | flap.Settings | pv.Settings | river.Settings
+    recorded.Settings
+    | searev_speed.Settings
+    | searev.Settings
+    | flap.Settings
+    | pv.Settings
+    | river.Settings
+    | external.Settings
 )
 
 _NAME = re.compile(r"(?!kind$|path$|arguments$)[a-z][a-z0-9_]{0,29}")  # it becomes part of a column's name
@@ -46,7 +53,7 @@ class Settings(BaseSettings):
                 raise ValueError(f"{name!r} cannot name a source. Use up to 30 small letters, digits and underscores")
         return data
 
-    def models(self) -> list[str]:
+    def models(self) -> list[Origin]:
         return [model for part in self.__pydantic_extra__.values() for model in part.models()]
 
     def open(self, key: str) -> Supply:

@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from pyhess.compilable import compiled
 from pyhess.fmu.build import build
-from pyhess.fmu.instance import Instance
-from pyhess.fmu.model import Model
-from pyhess.fmu.stepping import Port, exchange, open_port, record
+from pyhess.fmu.instance import Instance, Value
+from pyhess.fmu.model import Model, Origin
+from pyhess.fmu.stepping import AnyPort, exchange, loop_for, open_port, record
 from pyhess.records.record import Record, evenly_spaced
 from pyhess.sources.base import Request
 from pyhess.units import Floats, blocks
@@ -19,15 +18,20 @@ _COARSEST_S = 10.0
 
 
 def respond(
-    model: str,
-    parameters: Mapping[str, float],
+    model: str | Origin,
+    parameters: Mapping[str, Value],
     inputs: Mapping[str, Floats],
     outputs: list[str],
     step_s: float,
     request: Request,
+    steps: int | None = None,
 ) -> dict[str, Floats]:
-    """The outputs at the start of each step and at the end of the last. Each input is held over its step."""
-    fmu = build(Model(model), request.compiler, request.report)
+    """The outputs at the start of each step and at the end of the last. Each input is held over its step.
+
+    A model without inputs needs the number of `steps`.
+    """
+    origin = Model(model) if isinstance(model, str) else model
+    fmu = build(origin, request.compiler, request.report)
     series = list(inputs.values())
     with Instance(
         fmu, {**parameters, **{name: each[0] for name, each in inputs.items()}}, request.tolerance
@@ -35,11 +39,11 @@ def respond(
         port = open_port(instance, list(inputs), outputs)
 
         def advance(readings: Floats, first: int, stop: int) -> int:
-            held = np.column_stack([each[first:stop] for each in series]).astype(np.float64)
-            return int(compiled(_advance, "source")(port, held, step_s, readings, first))
+            held = np.column_stack([np.zeros((stop - first, 0)), *(each[first:stop] for each in series)])
+            return int(loop_for(port, _advance, "source")(port, held, step_s, readings, first))
 
-        on_progress = partial(request.report, f"Simulating {model}")
-        return record(instance, port, outputs, advance, len(series[0]), step_s, on_progress)
+        on_progress = partial(request.report, f"Simulating {origin.name}")
+        return record(instance, port, outputs, advance, steps or len(series[0]), step_s, on_progress)
 
 
 def mean_power(meter_j: Floats, step_s: float) -> Record:
@@ -57,7 +61,7 @@ def weather_steps(request: Request, records: Iterable[Record | None] = ()) -> tu
     return step_s, request.steps(step_s)
 
 
-def _advance(port: Port, inputs: Floats, step_s: float, readings: Floats, first: int) -> int:
+def _advance(port: AnyPort, inputs: Floats, step_s: float, readings: Floats, first: int) -> int:
     for k in range(first, first + len(inputs)):
         if not exchange(port, inputs[k - first], k * step_s, step_s, readings[k + 1]):
             return k

@@ -20,6 +20,7 @@ from pyhess.result import Comparison, Result
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.section import PLAIN_NAME
+from pyhess.simulation.mapped import mapped_tables
 from pyhess.simulation.profile import Profile, prepare
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import evaluate, users_design
@@ -111,12 +112,15 @@ def _rows(scenario: Scenario, kinds: Iterable[str]) -> tuple[dict[str, Changes],
     if "optimal" in rows and scenario.objective not in BOUNDED:
         del rows["optimal"]
         notes.append(f"There is no row for `optimal`, which has no bound for {scenario.objective}.")
+    elif "optimal" in rows and mapped_tables(scenario):
+        del rows["optimal"]
+        notes.append("There is no row for `optimal`, which cannot see into a model with mapped variables.")
     elif "optimal" in rows:
         rows[_ON_PLANT] = rows.pop("optimal")
 
     plain: Changes = {"controller.kind": "frequency_split"} if chosen in ("optimal", "python") else {}
     battery = scenario.battery
-    if battery.energy_kwh or battery.cells_series:
+    if (battery.energy_kwh or battery.cells_series) and (battery.enabled or not scenario.plant):
         rows["battery_only"] = plain | {"battery.enabled": True, "supercapacitor.enabled": False}
     if not battery.enabled:
         notes.append(

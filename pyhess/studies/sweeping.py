@@ -14,7 +14,7 @@ import pandas as pd
 from pyhess import __version__
 from pyhess.errors import InputError, SimulationError
 from pyhess.fmu.advice import mention_faster_compiler
-from pyhess.fmu.build import choose_compiler, key_of
+from pyhess.fmu.build import choose_compiler
 from pyhess.folder import check_destination
 from pyhess.progress import Report, progress_bar
 from pyhess.result import SWEEP_FILES, Sweep
@@ -118,7 +118,7 @@ def _fingerprints(cases: dict[int, Scenario], cargo: Cargo) -> dict[int, str]:
     files = {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in cargo.files.items()}
     names = {}
     for position, case in cases.items():
-        fmus = [cargo.fmus[key_of(model, case.simulation.compiler)].digest for model in models_of(case)]
+        fmus = [cargo.fmus[(model, case.simulation.compiler)].digest for model in models_of(case)]
         whole = __version__, case.model_dump(), fmus, [files.get(name) for name in files_of(case)]
         names[position] = hashlib.sha256(repr(whole).encode()).hexdigest()[:20]
     return names

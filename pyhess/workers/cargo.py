@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from pyhess.errors import PyhessError
-from pyhess.fmu.build import Fmu, ModelKey, build, key_of, provided
-from pyhess.fmu.model import Model
+from pyhess.fmu.build import Fmu, ModelKey, build, provided
+from pyhess.fmu.model import Origin
 from pyhess.progress import Report
+from pyhess.scenario.overrides import VERBATIM
 from pyhess.scenario.schema import Scenario
 from pyhess.textfile import standing_in
 
@@ -50,10 +51,10 @@ class Cargo:
 
 
 def load_cargo(
-    needs: Iterable[tuple[Model, str]], scenarios: Iterable[Scenario], report: Report, shared: Any = None
+    needs: Iterable[tuple[Origin, str]], scenarios: Iterable[Scenario], report: Report, shared: Any = None
 ) -> Cargo:
     """Builds each model with its compiler. A file that is absent is left out, and fails the cases that need it."""
-    fmus = {key_of(model, compiler): build(model, compiler, report) for model, compiler in dict.fromkeys(needs)}
+    fmus = {(model, compiler): build(model, compiler, report) for model, compiler in dict.fromkeys(needs)}
     files = {name: Path(name) for scenario in scenarios for name in files_of(scenario) if Path(name).is_file()}
     return Cargo(fmus, files, shared)
 
@@ -63,7 +64,7 @@ def files_of(scenario: Scenario) -> Iterator[str]:
         for key, value in table.items():
             if key == "path" and isinstance(value, str):
                 yield value
-            elif isinstance(value, dict) and key not in ("arguments", "variants"):
+            elif isinstance(value, dict) and key not in (*VERBATIM, "variants"):
                 yield from within(value)
 
     return within(scenario.model_dump())

@@ -23,11 +23,15 @@ def compile_fmu(model: Model, folder: Path) -> Path:
 
     from pyhess.fmu.embedded import codegen, description, equations, flatten, program
 
-    lowered = program.lower(equations.read(flatten.flatten(model, folder)))
+    lowered = program.lower(equations.read(flatten.flatten(model, folder)), dict(model.starts))
     source, guid = codegen.c_source(lowered)
     binary = toolchain.compile_library(source, model.identifier, folder)
     archive = folder / f"{model.identifier}.fmu"
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as contents:
         contents.writestr("modelDescription.xml", description.xml(lowered, model, guid, f"pyhess ({version()})"))
         contents.write(binary, f"binaries/{fmpy.platform}/{binary.name}")
+        contents.writestr("sources/model.c", source)
+        for path in sorted(toolchain.RUNTIME.glob("*.[ch]")):
+            if path.stem != "driver":
+                contents.write(path, f"sources/{path.name}")
     return archive

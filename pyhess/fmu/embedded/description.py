@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from pyhess.fmu.embedded.base_units import exponents
 from pyhess.fmu.embedded.equations import Variable
 from pyhess.fmu.embedded.program import Program
 from pyhess.fmu.model import Model
@@ -30,12 +31,13 @@ def xml(program: Program, model: Model, guid: str, tool: str) -> bytes:
     shared = {
         "modelIdentifier": model.identifier,
         "canGetAndSetFMUstate": "true",
+        "canSerializeFMUstate": "true",
         "canNotUseMemoryManagementFunctions": "true",
     }
-    SubElement(root, "ModelExchange", shared)
-    SubElement(root, "CoSimulation", shared, canHandleVariableCommunicationStepSize="true")
+    for kind, extra in (("ModelExchange", {}), ("CoSimulation", {"canHandleVariableCommunicationStepSize": "true"})):
+        SubElement(SubElement(SubElement(root, kind, shared | extra), "SourceFiles"), "File", name="model.c")
     if units := sorted({variable.unit for variable in variables if variable.unit}):
-        SubElement(root, "UnitDefinitions").extend(Element("Unit", name=unit) for unit in units)
+        SubElement(root, "UnitDefinitions").extend(map(_unit, units))
     SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
     SubElement(
         root,
@@ -52,6 +54,13 @@ def xml(program: Program, model: Model, guid: str, tool: str) -> bytes:
     return text
 
 
+def _unit(name: str) -> Element:
+    unit, powers = Element("Unit", name=name), exponents(name)
+    if powers is not None:
+        SubElement(unit, "BaseUnit", {base: str(power) for base, power in powers.items()})
+    return unit
+
+
 def _variable(variable: Variable, reference: int, program: Program, index: dict[str, int]) -> Element:
     def written(number: float) -> str:
         if variable.type == "Real":
@@ -65,6 +74,8 @@ def _variable(variable: Variable, reference: int, program: Program, index: dict[
     typed = SubElement(element, variable.type, {key: written(bound) for key, bound in variable.bounds.items()})
     if variable.unit:
         typed.set("unit", variable.unit)
+    if variable.role == "state" and variable.nominal.is_constant() and float(variable.nominal) not in (0, 1):
+        typed.set("nominal", written(abs(float(variable.nominal))))
     if variable in program.settable_states:
         element.set("initial", "exact")
     if variable.role in {"constant", "parameter", "input"} or variable in program.settable_states:

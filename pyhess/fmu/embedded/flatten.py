@@ -1,6 +1,9 @@
 """Flatten a model with rumoca, and trace its errors and results back to file and line."""
 
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,13 +13,13 @@ import rumoca
 from pyhess.errors import BuildError
 from pyhess.fmu.embedded.repairs import (
     Node,
-    code_of,
     deciding_parameters,
     ignored_forms,
     nodes_in,
     reachable,
     restore_forwarding,
 )
+from pyhess.fmu.libraries import read_code
 from pyhess.fmu.model import Model
 
 
@@ -42,8 +45,10 @@ class FlatModel:
 
 def flatten(model: Model, folder: Path) -> FlatModel:
     file, name = model.entry(folder)
+    roots = [str(root) for root in model.roots() if root != file]
     try:
-        loaded = rumoca.Session(roots=[str(library) for library in model.libraries]).load(file, model=name)
+        with _without_search_path():
+            loaded = rumoca.Session(roots=roots).load(file, model=name)
     except (rumoca.RumocaError, OSError) as error:
         raise BuildError(f"The embedded compiler could not compile {model.name}:\n{_explain(error, model)}") from error
     files = {source: (path, text) for source, path, text in loaded.to_dict("dae")["source_map"]["files"]}
@@ -58,6 +63,17 @@ def flatten(model: Model, folder: Path) -> FlatModel:
     return FlatModel(model.name, data, structural, files, _experiment(model.file()))
 
 
+@contextmanager
+def _without_search_path() -> Iterator[None]:
+    """rumoca would load every library in MODELICAPATH, in all its versions."""
+    search_path = os.environ.pop("MODELICAPATH", None)
+    try:
+        yield
+    finally:
+        if search_path is not None:
+            os.environ["MODELICAPATH"] = search_path
+
+
 def _refusal(place: str, construct: str) -> BuildError:
     return BuildError(
         f"{place}: the embedded compiler cannot translate {construct}. "
@@ -70,13 +86,9 @@ def _place(path: str, text: str, offset: int) -> str:
     return f"{path}:{line}"
 
 
-def _read_code(path: Path) -> str:
-    return code_of(path.read_text(encoding="utf-8", errors="replace"))
-
-
 def _experiment(file: Path) -> dict[str, float]:
     """rumoca's flat model drops annotations."""
-    found = re.search(r"\bexperiment\s*\(([^()]*)\)", _read_code(file))
+    found = re.search(r"\bexperiment\s*\(([^()]*)\)", read_code(file))
     pairs = re.findall(r"(\w+)\s*=\s*([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?)\s*(?:,|$)", found[1]) if found else []
     return {key: float(value) for key, value in pairs}
 
@@ -108,6 +120,6 @@ def _uses(name: str, files: list[Path]) -> list[str]:
     return [
         f"{path}:{number}"
         for path in sorted(files, key=lambda path: -path.stat().st_mtime)
-        for number, line in enumerate(_read_code(path).splitlines(), start=1)
+        for number, line in enumerate(read_code(path).splitlines(), start=1)
         if pattern.search(line)
     ]

@@ -1,5 +1,6 @@
 """Lay a system out in one array of values, and define the functions that fill its parts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import casadi as ca
@@ -27,8 +28,11 @@ class Program:
         return {slot.name(): index for index, slot in enumerate(self.slots)}
 
 
-def lower(system: System) -> Program:
+def lower(system: System, defaults: Mapping[str, float]) -> Program:
+    """`defaults` replace those of some parameters and inputs."""
     _freeze_unused_parameters(system)
+    for variable in system.having("parameter", "input"):
+        variable.value = ca.SX(defaults.get(variable.name, variable.value))
     states, derivatives = system.having("state"), system.having("derivative")
     outputs = [variable for variable in system.having("algebraic") if variable.is_output]
     others = [variable for variable in system.having("algebraic") if not variable.is_output]

@@ -5,14 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pyhess.fmu.libraries import code_of
+
 Node = dict[str, Any]  # a piece of rumoca's flat model
-
-_NOT_CODE = re.compile(r'"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
-
-
-def code_of(text: str) -> str:
-    """The text with strings and comments blanked. An index into it is a byte offset into the file."""
-    return _NOT_CODE.sub(lambda found: re.sub(r"[^\n]", " ", found[0]), text.encode().decode("latin-1"))
 
 
 def nodes_in(tree: Any) -> Iterator[Node]:

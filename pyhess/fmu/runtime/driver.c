@@ -1,11 +1,21 @@
 /* Steps a Model Exchange FMU as if it were Co-Simulation.
- * The including file defines N_STATES, N_INDICATORS and the array NOMINALS.
+ * The including file defines FMI as 2 or 3, N_STATES, N_INDICATORS and the array NOMINALS.
  *
  * Time events are met exactly. A state event is located by bisection, if its indicator has changed sign by
  * the end of the step.
  */
 #include "fmi2Functions.h"
 #include "integrator.c"
+
+/* FMI 3 numbers its statuses alike, and its functions differ from FMI 2's only in these. */
+#if FMI == 3
+#include <stdbool.h>
+typedef bool Flag;
+typedef fmi2Status Update(fmi2Component, Flag *again, Flag *terminate, Flag *, Flag *, Flag *is_timed, double *next);
+#else
+typedef fmi2Boolean Flag;
+typedef fmi2NewDiscreteStatesTYPE Update;
+#endif
 
 enum { NZ = N_INDICATORS > 0 ? N_INDICATORS : 1, MAX_EVENTS = 10000, BISECTIONS = 32 };
 
@@ -16,9 +26,9 @@ typedef struct {
   fmi2GetContinuousStatesTYPE *get_states;
   fmi2GetDerivativesTYPE *get_derivatives;
   fmi2GetEventIndicatorsTYPE *get_indicators;
-  fmi2CompletedIntegratorStepTYPE *completed_step;
+  fmi2Status (*completed_step)(fmi2Component, Flag, Flag *, Flag *);
   fmi2EnterEventModeTYPE *enter_event_mode;
-  fmi2NewDiscreteStatesTYPE *new_discrete_states;
+  Update *new_discrete_states;
   fmi2EnterContinuousTimeModeTYPE *enter_continuous_mode;
 } Functions;
 
@@ -54,11 +64,22 @@ static int has_crossed(Driver *self) {
   return 0;
 }
 
+static int update(Driver *self, fmi2EventInfo *info) {
+#if FMI == 3
+  Flag again = 0, terminate = 0, unused, is_timed = 0;
+  if (!CALL(new_discrete_states, self->fmu, &again, &terminate, &unused, &unused, &is_timed, &info->nextEventTime)) return 0;
+  info->newDiscreteStatesNeeded = again, info->terminateSimulation = terminate, info->nextEventTimeDefined = is_timed;
+  return 1;
+#else
+  return CALL(new_discrete_states, self->fmu, info);
+#endif
+}
+
 /* From event mode back to continuous time. */
 static int settle(Driver *self) {
   fmi2EventInfo info = {.newDiscreteStatesNeeded = fmi2True};
   for (int round = 0; info.newDiscreteStatesNeeded; round++)
-    if (round == MAX_EVENTS || !CALL(new_discrete_states, self->fmu, &info) || info.terminateSimulation) return 0;
+    if (round == MAX_EVENTS || !update(self, &info) || info.terminateSimulation) return 0;
   self->next_event = info.nextEventTimeDefined ? info.nextEventTime : INFINITY;
   return CALL(enter_continuous_mode, self->fmu) &&
          (N_STATES == 0 || CALL(get_states, self->fmu, self->x, N_STATES)) &&
@@ -101,7 +122,7 @@ FMI2_Export fmi2Status driver_step(Driver *self, double t, double step, fmi2Bool
     }
     t = end;
     memcpy(self->x, x, sizeof x);
-    fmi2Boolean step_event = fmi2False, terminate = fmi2False;
+    Flag step_event = fmi2False, terminate = fmi2False;
     if (!CALL(completed_step, self->fmu, fmi2True, &step_event, &terminate) || terminate) return fmi2Error;
     if ((crossed || step_event || t >= self->next_event) && !handle_event(self)) return fmi2Error;
   }

@@ -1,0 +1,9 @@
+within HESS.Components;
+model SternSupercapacitor "Supercapacitor by Stern's equation, under a given current"
+  extends HESS.Components.Bank(redeclare model Cells = HESS.Supercapacitors.Stern, i(start=50));
+  annotation (
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    Documentation(info="<html>
+<p>A bank of <a href=\"modelica://HESS.Supercapacitors.Stern\">Stern</a> cells. By default it is one cell, discharged at 50 A.</p>
+</html>"));
+end SternSupercapacitor;

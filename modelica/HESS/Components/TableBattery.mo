@@ -1,0 +1,9 @@
+within HESS.Components;
+model TableBattery "LFP battery from tables, under a given current"
+  extends HESS.Components.Bank(redeclare model Cells = HESS.Batteries.Table, i(start=3));
+  annotation (
+    experiment(StopTime=2400, Interval=4, Tolerance=1e-6),
+    Documentation(info="<html>
+<p>A bank of <a href=\"modelica://HESS.Batteries.Table\">Table</a> cells. By default it is one cell, discharged at 3 A.</p>
+</html>"));
+end TableBattery;

@@ -1,0 +1,9 @@
+within HESS.Components;
+model TwoBranchSupercapacitor "Supercapacitor with a slow branch, under a given current"
+  extends HESS.Components.Bank(redeclare model Cells = HESS.Supercapacitors.TwoBranch, i(start=15));
+  annotation (
+    experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    Documentation(info="<html>
+<p>A bank of <a href=\"modelica://HESS.Supercapacitors.TwoBranch\">TwoBranch</a> cells. By default it is one cell, discharged at 15 A.</p>
+</html>"));
+end TwoBranchSupercapacitor;
