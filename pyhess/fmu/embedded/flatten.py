@@ -13,14 +13,17 @@ import rumoca
 from pyhess.errors import BuildError
 from pyhess.fmu.embedded.repairs import (
     Node,
+    class_around,
     deciding_parameters,
     ignored_forms,
     nodes_in,
     reachable,
     restore_forwarding,
 )
-from pyhess.fmu.libraries import read_code
+from pyhess.fmu.libraries import files_in, read_code
 from pyhess.fmu.model import Model
+
+_SMALL_LIBRARY_FILES = 500
 
 
 @dataclass(frozen=True)
@@ -52,15 +55,34 @@ def flatten(model: Model, folder: Path) -> FlatModel:
     except (rumoca.RumocaError, OSError) as error:
         raise BuildError(f"The embedded compiler could not compile {model.name}:\n{_explain(error, model)}") from error
     files = {source: (path, text) for source, path, text in loaded.to_dict("dae")["source_map"]["files"]}
-    texts = dict(files.values())  # the whole library, where a class that is not used must not get in the way
-    for path in reachable(file, texts):
-        for offset, construct in ignored_forms(texts[path]):
-            raise _refusal(_place(path, texts[path], offset), construct)
-    structural = frozenset(parameter.name for parameter in loaded.parameters if parameter.kind == "structural")
     data = loaded.to_dict("flat")
+    for path, text, (offset, construct) in _ignored(file, model, files, data):
+        raise _refusal(_place(path, text, offset), construct)
+    structural = frozenset(parameter.name for parameter in loaded.parameters if parameter.kind == "structural")
     restore_forwarding(data["variables"])
     structural |= deciding_parameters(data, {source: text for source, (_, text) in files.items()})
     return FlatModel(model.name, data, structural, files, _experiment(model.file()))
+
+
+def _ignored(
+    entry: Path, model: Model, files: dict[int, tuple[str, str]], data: Node
+) -> Iterator[tuple[str, str, tuple[int, str]]]:
+    """The forms that rumoca ignores, where they can matter: a class that is not used must not get in the way.
+
+    Going by names would reach all of a large library, so there only the classes that gave a variable are searched.
+    """
+    large = [root for root in model.roots() if len(files_in(root)) > _SMALL_LIBRARY_FILES]
+    texts = {path: text for path, text in files.values() if not any(Path(path).is_relative_to(root) for root in large)}
+    for path in reachable(entry, texts):
+        yield from ((path, texts[path], form) for form in ignored_forms(texts[path]))
+    declared: dict[int, list[int]] = {}
+    for node in data["variables"].values():
+        declared.setdefault(node["source_span"]["source"], []).append(node["source_span"]["start"])
+    for source in declared.keys() & files.keys():
+        path, text = files[source]
+        for form in ignored_forms(text) if path not in texts else ():
+            if any(offset in class_around(text, form[0]) for offset in declared[source]):
+                yield path, text, form
 
 
 @contextmanager

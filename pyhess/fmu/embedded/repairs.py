@@ -34,6 +34,16 @@ def _class_in(path: Path) -> str:
     return path.parent.name if path.stem == "package" else path.stem
 
 
+def class_around(text: str, offset: int) -> range:
+    """The offsets of the innermost model or block that holds `offset`."""
+    code = code_of(text)
+    for found in reversed(list(re.finditer(r"\b(?:model|block)\s+(\w+)\b(?!\s*=)", code[:offset]))):
+        end = re.compile(rf"\bend\s+{found[1]}\s*;").search(code, found.end())
+        if end and end.end() > offset:
+            return range(found.start(), end.end())
+    return range(0)
+
+
 def ignored_forms(text: str) -> Iterator[tuple[int, str]]:
     """The offset and the name of each construct that rumoca would accept and then ignore."""
     code = code_of(text)
