@@ -5,13 +5,14 @@ from pathlib import Path
 
 from pyhess.analysis.flicker import Flicker, flickermeter
 from pyhess.errors import InputError
-from pyhess.records.reader import Layout, read_record
+from pyhess.records.layout import Layout, option_name
+from pyhess.records.reader import read_record
 from pyhess.records.record import whole_steps
 from pyhess.scenario.schema import Grid
 
 
 def measure(file: Path, layout: Layout, grid: Grid) -> Flicker:
-    record, quantity = read_record(file, layout, ("voltage", "power"), lambda field: "--" + field.replace("_", "-"))
+    record, quantity = read_record(file, layout, ("voltage", "power"), option_name)
     values, notes = record.resample(record.step_s, whole_steps(record.duration_s, record.step_s)), record.notes
     if quantity == "power":
         values, strength = grid.voltage_pu(values), f"{grid.short_circuit_mva:g} MVA"

@@ -1,13 +1,22 @@
 """Read a user's text file, whichever way it was saved."""
 
 import codecs
+import re
+import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
 from pyhess.errors import InputError
 
+MAX_BYTES = 10_000_000
+_TOML_HINTS = {
+    r'"[^"]*\\': "Write a Windows path with forward slashes, or between single quotes.",
+    "[\u2018\u2019\u201c\u201d\u201e\u00a0\u2212]": "Type plain quotes, spaces and signs in it.",
+    r"=\s*[-+]?\d+,\d": "Write numbers with a decimal point.",
+}
 _stand_ins: ContextVar[Mapping[str, Path] | None] = ContextVar("stand_ins", default=None)
 
 
@@ -21,19 +30,54 @@ def standing_in(copies: Mapping[str, Path]) -> Iterator[None]:
         _stand_ins.reset(token)
 
 
-def read_text(path: Path) -> str:
-    """The file's text with newline line ends. Takes UTF-8, UTF-16, UTF-32 and Windows-1252 or Latin-1."""
+def located(path: Path) -> Path:
+    return (_stand_ins.get() or {}).get(str(path), path)
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
-        data = (_stand_ins.get() or {}).get(str(path), path).read_bytes()
+        if located(path).exists() and not (located(path).is_file() or located(path).is_dir()):
+            raise InputError(f"{path} is a pipe or a device. Save its data to a file.")
+        with located(path).open("rb") as file:
+            return file.read(most)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def read_text(path: Path) -> str:
+    """A scenario, a cell file or a controller."""
+    if len(data := read_bytes(path, MAX_BYTES + 1)) > MAX_BYTES:
+        raise InputError(f"{path} has over {MAX_BYTES / 1e6:g} MB, too much for a scenario, a cell or a controller.")
+    return decode(data, path)[0]
+
+
+def decode(data: bytes, path: Path) -> tuple[str, str]:
+    """The text with newline line ends, and its encoding: UTF-8, UTF-16, UTF-32, or else Windows-1252."""
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding := _encoding(data))
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
+        text = data.decode(encoding := "cp1252", errors="replace")
+    if "\0" in (text := text.rstrip("\0")):  # a logger that loses power leaves zeros at the end
         raise InputError(f"{path} is not a text file. Save it as CSV or plain text.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return re.sub(r"\r\r?\n|\r", "\n", text).removesuffix("\x1a").lstrip("\ufeff"), encoding
+
+
+def read_toml(path: Path, newest_version: int) -> dict[str, Any]:
+    """Refuses a file from a later pyhess."""
+    text = read_text(path)
+    try:
+        tables = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        found = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1] if found else ""
+        hint = next((hint for pattern, hint in _TOML_HINTS.items() if re.search(pattern, line)), "")
+        raise InputError(f"{path} is not valid TOML: {error}. {hint}".strip()) from None
+    version = tables.get("format_version")
+    if isinstance(version, int) and version > newest_version:
+        raise InputError(
+            f"{path} has format version {version}, and this pyhess reads up to {newest_version}. Update pyhess."
+        )
+    return tables
 
 
 def _encoding(data: bytes) -> str:

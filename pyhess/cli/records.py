@@ -2,22 +2,21 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from pyhess.cli.layout import reads_records
 from pyhess.cli.shared import console
 
+if TYPE_CHECKING:
+    from pyhess.records.layout import Layout
 
+
+@reads_records
 def flicker(
     file: Annotated[Path, Argument(help="A record of RMS voltage, or of power fed into the grid.")],
-    column: Annotated[str | None, Option(help="The column to read, or a product such as 'Omega * C'.")] = None,
-    unit: Annotated[str | None, Option(help="V, kV, pu, W, kW or MW, if the header does not say.")] = None,
-    time_column: Annotated[str | None, Option(help="The column with the time.")] = None,
-    step_s: Annotated[float | None, Option(help="Time between rows; the time column is then ignored.")] = None,
-    max_gap_s: Annotated[float | None, Option(help="The longest gap to hold a value across.")] = None,
-    decimal: Annotated[str | None, Option(help="The decimal mark, if the numbers leave it open.")] = None,
-    date_order: Annotated[str | None, Option(help="day_first or month_first, if the dates leave it open.")] = None,
+    layout: "Layout",
     lamp_v: Annotated[int, Option(help="The reference lamp: 230 or 120.")] = 230,
     line_hz: Annotated[int, Option(help="The line frequency: 50 or 60.")] = 50,
     short_circuit_mva: Annotated[float, Option(help="For power: the grid's short-circuit power.")] = 50.0,
@@ -30,24 +29,10 @@ def flicker(
 
     from pyhess.progress import progress_bar
     from pyhess.record_flicker import measure
-    from pyhess.records.reader import Layout
     from pyhess.report.terminal import show_flicker
     from pyhess.scenario.loading import checked
     from pyhess.scenario.schema import Grid
 
-    layout = checked(
-        Layout,
-        {
-            "column": column,
-            "unit": unit,
-            "time_column": time_column,
-            "step_s": step_s,
-            "max_gap_s": max_gap_s,
-            "decimal": decimal,
-            "date_order": date_order,
-        },
-        "the options",
-    )
     grid = checked(
         Grid,
         {

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from pyhess.errors import InputError
-from pyhess.records.reader import Layout, read_record
+from pyhess.records.layout import Layout
+from pyhess.records.reader import read_record
 from pyhess.records.record import Record
 from pyhess.section import NonNegative
 
@@ -21,7 +22,7 @@ class RecordFile(Layout):
         if possible and not possible[0] <= record.values.min() <= record.values.max() <= possible[1]:
             raise InputError(
                 f"{self.path}: the {quantity} runs from {record.values.min():g} to {record.values.max():g} "
-                f"{possible[2]}, which cannot be. Check {key}.unit, and delete rows that hold a code for no value."
+                f"{possible[2]}, which cannot be. Check {key}.unit, and set {key}.missing to any code for no value."
             )
         return record
 

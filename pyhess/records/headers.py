@@ -18,7 +18,17 @@ _PREFIXES = {"": 1, "k": 1e3, "M": 1e6}
 _UNITS = [
     *(
         Unit(symbol, "time", factor)
-        for symbol, factor in {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "h": 3600, "d": 86400}.items()
+        for symbol, factor in {
+            "s": 1,
+            "sec": 1,
+            "seconds": 1,
+            "ms": 1e-3,
+            "us": 1e-6,
+            "\u03bcs": 1e-6,
+            "min": 60,
+            "h": 3600,
+            "d": 86400,
+        }.items()
     ),
     *(
         Unit(symbol, "power", factor)

@@ -119,23 +119,21 @@ def timed(
     """Samples with their times. `place` names a sample in an error, and the hints say how to settle one."""
     if times_s.size < 2:
         raise InputError(f"{place(0)}: a record needs at least two samples.")
-    steps_s = np.diff(times_s)
-    if np.all(steps_s < 0):
+    if times_s[0] > times_s[-1] and np.count_nonzero(times_s[1:] < times_s[:-1]) > times_s.size / 2 - 1:
         last = times_s.size - 1
         record = timed(times_s[::-1], values[::-1], lambda row: place(last - row), max_gap_s, repeat_hint, gap_hint)
-        return Record(
-            record.axis_s,
-            record.values,
-            record.step_s,
-            ("The record runs newest first, and was turned round.", *record.notes),
-        )
-    for row in np.flatnonzero(steps_s <= 0)[:1]:
-        what = "repeats the one before" if steps_s[row] == 0 else "goes backwards"
+        return replace(record, notes=("The record runs newest first, and was turned round.", *record.notes))
+    for row in np.flatnonzero(times_s[1:] <= times_s[:-1])[:1]:
+        what = "repeats the one before" if times_s[row] == times_s[row + 1] else "goes backwards"
         raise InputError(f"{place(row + 1)}: the time {what}. {repeat_hint}")
 
-    mean_s = float(f"{(times_s[-1] - times_s[0]) / steps_s.size:.9g}")
-    if np.abs(times_s - times_s[0] - np.arange(times_s.size) * mean_s).max() < 0.02 * mean_s:  # rounded time stamps
+    mean_s = float(f"{(times_s[-1] - times_s[0]) / (times_s.size - 1):.9g}")
+    offsets_s = (
+        times_s[rows] - times_s[0] - np.arange(rows.start, rows.stop) * mean_s for rows in blocks(times_s.size)
+    )
+    if all(np.abs(each).max() < 0.02 * mean_s for each in offsets_s):  # rounded time stamps
         return evenly_spaced(values, mean_s)
+    steps_s = np.diff(times_s)
     usual_s = float(f"{np.median(steps_s):.9g}")
     for row in np.flatnonzero(steps_s > (max_gap_s or _LONG_GAP_STEPS * usual_s) * (1 + 1e-6))[:1]:
         raise InputError(

@@ -1,17 +1,15 @@
 """Sea states from a buoy's record, a hindcast, or a table with weights."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
 from pyhess.errors import InputError
-from pyhess.records.reader import ColumnName, Layout, Reader
-from pyhess.records.stamps import DateOrder
-from pyhess.records.table import read_table
-from pyhess.section import NonNegative, Positive, Section
+from pyhess.records.layout import ColumnName, Layout, TimeLayout
+from pyhess.records.reader import Reader
+from pyhess.records.times import time_columns
+from pyhess.section import NonNegative, Positive
 from pyhess.units import Floats
 
 _NAMES = {
@@ -38,21 +36,17 @@ class SeaStates:
     notes: tuple[str, ...] = ()
 
 
-class SeaStateFile(Section):
+class SeaStateFile(TimeLayout):
     path: str
     hs_column: ColumnName | None = None
     tp_column: ColumnName | None = None
     weight_column: ColumnName | None = None
-    time_column: ColumnName | None = None
-    step_s: Positive | None = None
     start_s: NonNegative = 0.0
     max_gap_s: Positive = _HELD_S
-    date_order: DateOrder | None = None
-    decimal: Literal[".", ","] | None = None
 
     def read(self, key: str) -> SeaStates:
         layout = Layout(**self.model_dump(include=set(Layout.model_fields)))
-        reader = Reader(read_table(Path(self.path)), layout, lambda field: f"{key}.{field}", ("length",))
+        reader = Reader(Path(self.path), layout, lambda field: f"{key}.{field}", ("length",))
         hs_m, tp_s = (self._quantity(reader, field) for field in _MEANINGS)
         absent = np.isin(hs_m, _BUOY_MISSING) | np.isin(tp_s, _BUOY_MISSING) | np.isnan(hs_m + tp_s)
         possible = (hs_m >= 0) & (hs_m <= _HS_MAX_M) & (tp_s >= _TP_RANGE_S[0]) & (tp_s <= _TP_RANGE_S[1])
@@ -64,7 +58,7 @@ class SeaStateFile(Section):
             reader.notes.append(f"{absent.sum()} of {absent.size} rows of {reader.name} have no sea state.")
 
         weights = self._column(reader, "weight_column")
-        has_times = any(column != self._column(reader, "tp_column") for column in reader.time_columns())
+        has_times = any(column != self._column(reader, "tp_column") for column in time_columns(reader))
         if weights is None and (self.step_s or has_times):
             hs, tp = (
                 reader.record(np.where(absent, np.nan, values)).after(self.start_s, key) for values in (hs_m, tp_s)
@@ -81,9 +75,8 @@ class SeaStateFile(Section):
     def _quantity(self, reader: Reader, field: str) -> Floats:
         column = self._column(reader, field)
         if column is None:
-            headers = ", ".join(map(repr, reader.table.headers))
             raise reader.error(
-                f"which column is the {_MEANINGS[field]}? Set {reader.setting(field)} to one of {headers}."
+                f"which column is the {_MEANINGS[field]}? Set {reader.setting(field)} to one of {reader.listed()}."
             )
         unit, expected = reader.units[column], "length" if field == "hs_column" else "time"
         if unit and unit.quantity != expected:
@@ -93,8 +86,7 @@ class SeaStateFile(Section):
     def _column(self, reader: Reader, field: str) -> int | None:
         if wanted := getattr(self, field):
             return reader.find(wanted, field)
-        plain = [re.sub(r"[\W_]", "", name.lower()) for name in reader.names]
-        found = [column for column, name in enumerate(plain) if re.fullmatch(_NAMES[field], name)]
+        found = reader.named(_NAMES[field])
         if len(found) > 1:
             raise reader.error(f"several columns could be meant. Set {reader.setting(field)}.")
         return found[0] if found else None

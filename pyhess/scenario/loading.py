@@ -1,7 +1,6 @@
 """Read and write scenarios as TOML."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,7 +13,7 @@ from pyhess.errors import InputError, suggest
 from pyhess.scenario.overrides import Tables, anchor_paths, apply
 from pyhess.scenario.schema import FORMAT_VERSION, Scenario
 from pyhess.section import UnknownKeyError
-from pyhess.textfile import read_text
+from pyhess.textfile import read_toml
 
 Checked = TypeVar("Checked", bound=BaseModel)
 
@@ -66,15 +65,7 @@ def _find(name: str | os.PathLike[str]) -> Path:
 
 
 def _read(path: Path) -> Tables:
-    try:
-        tables = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}.") from None
-    version = tables.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format version {version}, and this pyhess reads up to {FORMAT_VERSION}. Update pyhess."
-        )
+    tables = read_toml(path, FORMAT_VERSION)
     anchor_paths(tables, path.parent)
     return tables
 

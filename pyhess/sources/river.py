@@ -7,11 +7,11 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from pyhess.records.columns import Columns
 from pyhess.records.file import RecordFile
-from pyhess.records.reader import Layout, Reader
+from pyhess.records.layout import Layout, TableLayout
 from pyhess.records.record import Record
-from pyhess.records.table import read_table
-from pyhess.section import Finite, NonNegative, Positive, Section, Share
+from pyhess.section import Finite, NonNegative, Positive, Share
 from pyhess.sources.base import BaseSettings, Request, Supply, supply_from
 from pyhess.sources.noise import drifting
 from pyhess.sources.physics import mean_power, respond, weather_steps
@@ -21,14 +21,15 @@ _TURBULENCE = 0.05
 _FASTEST_M_PER_S = 15.0
 
 
-class RatingCurve(Section):
+class RatingCurve(TableLayout):
     """A table of two columns: discharge, in m³/s unless its header says otherwise, and speed in m/s."""
 
     path: str
-    decimal: Literal[".", ","] | None = None
 
     def speeds(self, discharge: Record, key: str) -> Record:
-        reader = Reader(read_table(Path(self.path)), Layout(decimal=self.decimal), lambda field: f"{key}.{field}", ())
+        reader = Columns(
+            Path(self.path), Layout(decimal=self.decimal, sheet=self.sheet), lambda field: f"{key}.{field}", ()
+        )
         stated = [unit.quantity if unit else None for unit in reader.units]
         if len(stated) != 2 or stated[0] not in (None, "discharge") or stated[1] not in (None, "speed"):
             raise reader.error("a rating curve has two columns: discharge in m3/s, then speed in m/s.")

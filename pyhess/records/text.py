@@ -1,0 +1,145 @@
+"""Tables in text files. A long and regular one is read by Arrow, and any other line by line."""
+
+import csv
+import re
+import unicodedata
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyhess.errors import InputError
+from pyhess.records.rows import SAMPLE_ROWS, table_in, trimmed
+from pyhess.records.stamps import DATE
+from pyhess.records.table import MISSING, Column, Table, number
+from pyhess.textfile import decode, located, read_bytes
+
+MAX_IRREGULAR_BYTES = 200_000_000  # line by line, a file takes thirty times its size in memory
+_LONG_BYTES = 1 << 20
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_SPACED_FIELD = re.compile(rf'"[^"]*"|(?:{DATE.pattern}) \d\d?:\S+(?: [AP]M)?|\S+(?: [(\[][^)\]]*[)\]])?')
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:\d\d)?")
+
+
+def read_text_table(path: Path, size: int, decimal: str | None) -> Table:
+    obstacle = ""
+    if size > _LONG_BYTES:
+        try:
+            return _read_regular(path, decimal)
+        except ValueError as error:  # as Arrow's errors are
+            obstacle = str(error)
+    if size > MAX_IRREGULAR_BYTES:
+        raise InputError(
+            f"{path} has {size / 1e6:,.0f} MB. Above {MAX_IRREGULAR_BYTES / 1e6:g} MB a text file must be a plain CSV, "
+            f"and this is not: {obstacle.rstrip('.')}. Mend it, or save it as Parquet."
+        )
+    return _parse(path, read_bytes(path))
+
+
+def _parse(path: Path, data: bytes) -> Table:
+    text, encoding = decode(data, path)
+    notes = [f"{path.name} is not UTF-8, and was read as Windows-1252."] if encoding == "cp1252" else []
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")  # plain digits, spaces and signs
+    numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
+    if numbered and (told := re.fullmatch(r'"?sep=(.)"?', numbered[0][1])):  # a hint that Excel knows
+        separator, numbered = told[1], numbered[1:]
+    else:
+        separator = _separator([line for _, line in numbered[:SAMPLE_ROWS]])
+    return table_in(path, [(number, _fields(line, separator)) for number, line in numbered], separator, "line", notes)
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    if separator == " ":  # a unit in brackets stays with its name, and a time of day with its date
+        return [field.strip('"') for field in _SPACED_FIELD.findall(line)] or [""]
+    if '"' in line:
+        try:
+            fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            fields = [line]
+    else:
+        fields = line.split(separator)
+    return trimmed([field.strip() for field in fields])
+
+
+def _separator(lines: list[str]) -> str:
+    """The first separator that most of the later lines have. The earlier ones may be titles."""
+    head = [line.strip() for line in lines]
+    rows = [index for index, line in enumerate(head) if re.match(r'"?[-+]?[.,]?\d', line)]
+    sample = head[len(head) // 2 :]
+    above = [line for index, line in enumerate(head[: max(rows, default=0)]) if index not in rows]
+    for separator in _SEPARATORS:
+        # Under a header without a comma, "12,5" is one number.
+        is_decimal = separator == "," and above and not any("," in line for line in above)
+        if not is_decimal and sum(len(_fields(line, separator)) > 1 for line in sample) > len(sample) / 2:
+            return separator
+    return "\t"
+
+
+def _read_regular(path: Path, decimal: str | None) -> Table:
+    """Learns the layout from the file's head. Raises ValueError if the rest does not keep to it."""
+    import pyarrow as pa
+    from pyarrow import csv as arrow_csv
+
+    start = read_bytes(path, _LONG_BYTES // 8).rpartition(b"\n")[0]
+    if b"\0" in start:
+        raise ValueError("its encoding is not UTF-8")
+    head = _parse(path, start)
+    marks = {decimal or head.decimal_mark(k, "the decimal mark") for k in range(len(head.headers))}
+    if head.separator == " ":
+        raise ValueError("spaces part its fields")
+    mark = "," if "," in marks else "."
+    kinds: dict[str, Any] = {str(k): _arrow_type(head.texts(k), mark) for k in range(len(head.headers))}
+    skipped = int(head.where(0).split()[1]) - 1
+    first_line = decode(start, path)[0].split("\n")[skipped]
+    width = len(next(csv.reader([first_line], delimiter=head.separator)))
+    kinds |= {str(k): pa.null() for k in range(len(kinds), width)}
+    missing = sorted({form(text) for text in MISSING for form in (str, str.upper)} | {"NaN", "None"})
+    found = arrow_csv.read_csv(
+        located(path),
+        arrow_csv.ReadOptions(skip_rows=skipped, column_names=list(kinds)),
+        arrow_csv.ParseOptions(delimiter=head.separator),
+        arrow_csv.ConvertOptions(column_types=kinds, decimal_point=mark, null_values=missing),
+    )
+    columns = []
+    for k in range(len(head.headers)):
+        columns.append(_column(found.column(0), head.texts(k)))
+        found = found.remove_column(0)
+        pa.default_memory_pool().release_unused()
+    leading = columns[0]
+    if any(not text or text[0] == "#" for text in leading) if isinstance(leading, list) else pd.isna(leading).any():
+        raise ValueError("it has comments or empty fields in its first column")
+
+    def where(row: int) -> str:
+        with located(path).open(encoding="latin-1") as file:
+            filled = (number for number, line in enumerate(file, 1) if number > skipped and line != "\n")
+            return f"line {next(islice(filled, row, None))}"
+
+    notes = head.notes + [f"{path.name} has a decimal comma."] * (mark == "," and not decimal)
+    return replace(head, columns=columns, where=where, notes=notes)
+
+
+def _arrow_type(texts: list[str], mark: str) -> Any:
+    import pyarrow as pa
+
+    if found := _ISO.fullmatch(texts[0]):
+        return pa.timestamp("us", "UTC" if found[1] else None)
+    given = [text for text in texts if text.lower() not in MISSING]
+    # A column that looks like numbers must be numbers throughout, or the decimal mark was not the head's alone to tell.
+    return pa.float64() if not given or np.isfinite(number(given[0], mark)) else pa.string()
+
+
+def _column(found: Any, head: list[str]) -> Column:
+    import pyarrow as pa
+
+    if found.type == pa.float64():
+        values: Column = found.to_numpy()
+        return values
+    if found.type == pa.string():
+        return [unicodedata.normalize("NFKC", text).strip() for text in found.to_pylist()]
+    stamps = pd.DatetimeIndex(found.to_pandas())
+    if stamps.hasnans or (stamps.tz and stamps[0] > stamps[-1]):  # the head has only the latest offset then
+        raise ValueError("it has rows without a time, or runs newest first")
+    return stamps.tz_convert(pd.Timestamp(head[0]).tz) if stamps.tz else stamps
