@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pyhess.scenario.loading import load
     from pyhess.scenario.schema import Scenario
     from pyhess.sizing.main import size
+    from pyhess.stored import load_result
     from pyhess.studies.comparison import compare
     from pyhess.studies.sweeping import sweep
 
@@ -37,6 +38,7 @@ __all__ = [
     "compare",
     "flickermeter",
     "load",
+    "load_result",
     "run",
     "size",
     "sweep",
@@ -55,6 +57,7 @@ _HOMES = {
     "compare": "studies.comparison",
     "flickermeter": "analysis.flicker",
     "load": "scenario.loading",
+    "load_result": "stored",
     "run": "running",
     "size": "sizing.main",
     "sweep": "studies.sweeping",

@@ -4,11 +4,13 @@ import functools
 import hashlib
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -41,11 +43,26 @@ def compiled(loop: Callable[..., Any], variant: str) -> Callable[..., Any]:
     """
     copy = FunctionType(loop.__code__, loop.__globals__)
     copy.__qualname__ = f"{variant}_{_digest()}"
-    try:
-        native: Callable[..., Any] = numba.njit(cache=True)(copy)
-    except RuntimeError:  # Numba found no folder to write to
-        native = numba.njit(copy)
-    return native
+    native: Any = numba.njit(copy)
+    with suppress(RuntimeError):  # Numba found no folder to write to
+        native._cache = _ForgivingCache(copy)
+    return cast(Callable[..., Any], native)
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """With Numba's own, a damaged file or a full disk would fail every run. Here they cost a compilation."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, data)
 
 
 @functools.cache

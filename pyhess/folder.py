@@ -10,40 +10,87 @@ from typing import Any
 import pandas as pd
 
 from pyhess.errors import InputError, PyhessError
+from pyhess.interrupts import uninterrupted
 from pyhess.scenario.loading import to_toml
 from pyhess.scenario.schema import Scenario
 from pyhess.units import BLOCK
 
 FORMAT_VERSION = 1  # of every kind of folder; it stands in the JSON files
+# The file that marks each kind of result, and those that belong to that kind alone.
+KINDS = {
+    "sizing.json": (),
+    "metrics.json": ("timeseries.csv", "variants.csv", "variants-timeseries.csv"),
+    "comparison.json": ("timeseries.csv", "comparison.csv"),
+    "sweep.json": ("sweep.csv",),
+}
 
 Contents = Mapping[str, Callable[[], str | pd.DataFrame | dict[str, Any]]]  # by file name
 
 
 def check_destination(folder: Path, names: Iterable[str], overwrite: bool) -> None:
     """Raises InputError if these files cannot go to `folder`, so that this is known before a long run."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"Cannot write results to {folder}: {existing} is not a writable folder.")
-    if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
+    taken = [name for name in names if os.path.lexists(folder / name)]
+    if taken and not overwrite:
         raise InputError(
-            f"{folder} already holds {taken[-1]}. Choose another folder, or ask to overwrite (--overwrite)."
+            f"{folder} already holds {taken[-1]}. Choose another place, or ask to overwrite (--overwrite)."
         )
+    for name in (name for name in taken if (folder / name).is_dir()):
+        raise InputError(f"{folder / name} is a folder, and would be lost. Choose another place.")
+
+
+def check_for_results(folder: Path, names: Iterable[str], overwrite: bool) -> None:
+    """Asking to overwrite results gives no leave to replace a scenario that the user wrote."""
+    check_destination(folder, names, overwrite)
+    scenario = folder / "scenario.toml"
+    if scenario.is_file() and not _earlier_results(folder) and b"[provenance]" not in scenario.read_bytes():
+        raise InputError(f"{scenario} is not from an earlier result, and would be lost. Choose another folder.")
 
 
 def write_folder(folder: str | os.PathLike[str], contents: Contents, overwrite: bool) -> Path:
-    """Returns the report's path. Nothing appears until all is written, and other files are never touched."""
+    """Returns the report's path. Earlier results go as a whole, and other files are never touched."""
     folder = Path(folder).expanduser()
-    check_destination(folder, contents, overwrite)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
-            for name, make in contents.items():
-                _write(Path(staging, name), make())
-            for name in contents:
-                Path(staging, name).replace(folder / name)
-    except OSError as error:
-        raise PyhessError(f"Could not write the results to {folder}: {error.strerror}.") from error
+    check_for_results(folder, contents, overwrite)
+    write_files(folder, contents, _earlier_results(folder) if overwrite else ())
     return folder / "report.html"
+
+
+def write_files(folder: Path, contents: Contents, outdated: Iterable[str] = ()) -> None:
+    """Nothing appears until all is written. A new folder appears in one move."""
+    is_new = not folder.exists()
+    try:
+        folder.absolute().parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(
+            prefix=".writing-", dir=folder.absolute().parent if is_new else folder
+        ) as staging:
+            new, old = Path(staging, "new"), Path(staging, "old")
+            new.mkdir()
+            old.mkdir()
+            for name, make in contents.items():
+                _write(new / name, make())
+            going = [name for name in {*contents, *outdated} if os.path.lexists(folder / name)]
+            moves = [*((folder / name, old / name) for name in going), *((new / n, folder / n) for n in contents)]
+            _move([(new, folder)] if is_new else moves)
+    except OSError as error:
+        raise PyhessError(f"Could not write to {folder}: {error.strerror or error}.") from error
+
+
+def _move(moves: list[tuple[Path, Path]]) -> None:
+    """All or none. On Windows, a file that is open in a spreadsheet cannot be moved."""
+    with uninterrupted():
+        for done, (source, target) in enumerate(moves):
+            try:
+                source.rename(target)
+            except OSError:
+                for back_to, moved in reversed(moves[:done]):
+                    moved.rename(back_to)
+                raise
+
+
+def _earlier_results(folder: Path) -> list[str]:
+    return [name for mark, others in KINDS.items() if (folder / mark).is_file() for name in (mark, *others)]
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -56,6 +103,11 @@ def scenario_text(scenario: Scenario) -> str:
 def as_text(value: Any) -> Any:
     """Keeps a spreadsheet from running a user's text as a formula."""
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
+def from_text(value: Any) -> Any:
+    """Undoes `as_text`."""
+    return value[1:] if isinstance(value, str) and as_text(value[1:]) == value else value
 
 
 def _write(path: Path, content: str | pd.DataFrame | dict[str, Any]) -> None:

@@ -53,7 +53,8 @@ def run(
                 others[name] = _run_one(variant, source, copy, labelled(report, name))
             except PyhessError as error:  # a ship that stalls without its battery is a finding, and costs no result
                 failures.append(f"The variant '{name}' has no result. {error}")
-    return replace(result, variants=others, notes=(*result.notes, *failures))
+    notes = (*result.notes, *failures)
+    return replace(result, scenario=load(result.scenario, {"provenance.notes": notes}), variants=others, notes=notes)
 
 
 def models_of(scenario: Scenario) -> list[Origin]:

@@ -44,6 +44,7 @@ def read(folder, content, **settings):
         ("time_s,U (kV),I (A)\n0,1,1.5\n0.5,0.5,4.501\n1,1,-0.3\n", {"column": "u * i"}),
         ("2024\nsite,power_w,time_s\nYeu,1500,0\nYeu,2250.5,0.5\nYeu,\u2212300,1\n", {}),
         ("Sensors\ntime_s,2,28\n0,9,1500\n0.5,9,2250.5\n1,9,-300\n", {"column": 28, "unit": "W"}),
+        ('time_s,power_w,remark\n0,1500,"two\nlines"\n0.5,2250.5,5" pipe\n1,-300,"said ""no"""\n', {}),
         ("1.5\n2.2505\n-0.3\n", {"unit": "kW", "step_s": 0.5}),
         ("P\n-1,5\n-2,2505\n0,3\n", {"unit": "kW", "step_s": 0.5, "scale": -1}),
     ],

@@ -170,5 +170,5 @@ def test_impossible_sources_are_refused(name, changes, message):
 
 
 def test_a_code_for_no_value_is_not_taken_for_weather(tmp_path):
-    with pytest.raises(pyhess.InputError, match="from -9999 to 500 W/m2"):
+    with pytest.raises(pyhess.InputError, match=r"line 3: -9999 .* looks like a code"):
         generate({"kind": "pv", "irradiance": written(tmp_path, "ghi_w_m2", [500, -9999, 500])})

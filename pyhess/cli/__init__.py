@@ -12,7 +12,7 @@ from rich.text import Text
 from typer import Option
 
 from pyhess import __version__
-from pyhess.cli import installation, records, scenarios
+from pyhess.cli import cells, installation, records, scenarios
 from pyhess.cli.shared import console
 from pyhess.errors import InputError, PyhessError
 
@@ -51,11 +51,14 @@ def _options(
     """Hybrid battery and supercapacitor storage: which stores and which controller meet your limits?"""
 
 
+app.command()(records.new)
 app.command()(scenarios.run)
 app.command()(scenarios.compare)
 app.command()(scenarios.size)
 app.command()(scenarios.sweep)
+app.command()(cells.fit)
 app.command("list")(installation.list_scenarios)
 app.command()(installation.build)
 app.command()(records.flicker)
+app.command()(installation.validate)
 app.command()(installation.doctor)

@@ -1,5 +1,6 @@
-"""The commands about what pyhess comes with: scenarios, models and compilers."""
+"""The commands about what pyhess comes with: scenarios, models, compilers and the papers behind them."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -65,4 +66,27 @@ def doctor() -> None:
         mark = ("ok      ", "green") if works else ("FAILED  ", "red") if needed else ("absent  ", "yellow")
         console.print(Text.assemble(mark, (f"{subject:<19}", "bold"), text), soft_wrap=True)
     if any(finding.needed and not finding.works for finding in findings):
+        raise typer.Exit(1)
+
+
+def validate(
+    compiler: Annotated[str, Option(metavar="NAME", help=COMPILER_HELP)] = "auto",
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Compute the papers' results again, and show each beside the published one."""
+    from pyhess.papers import PAPERS
+    from pyhess.progress import progress_bar
+    from pyhess.report.terminal import show_findings
+
+    found = {}
+    with progress_bar(True) as report:
+        for paper, check in PAPERS.items():
+            report(f"Checking {paper}")
+            found[paper] = list(check(compiler))
+    if as_json:
+        rows = [{"paper": paper, **vars(each), "holds": each.holds} for paper in found for each in found[paper]]
+        print(json.dumps(rows, indent=2))
+    else:
+        show_findings(found, console)
+    if not all(each.holds for findings in found.values() for each in findings):
         raise typer.Exit(1)

@@ -1,6 +1,8 @@
 """The commands that take a record."""
 
 import json
+import math
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +10,7 @@ from typer import Argument, Option
 
 from pyhess.cli.layout import reads_records
 from pyhess.cli.shared import console
+from pyhess.errors import InputError
 
 if TYPE_CHECKING:
     from pyhess.records.layout import Layout
@@ -51,3 +54,32 @@ def flicker(
         print(json.dumps(asdict(reading), indent=2))
     else:
         show_flicker(reading, f"{lamp_v} V lamp on {line_hz} Hz", console)
+
+
+@reads_records
+def new(
+    file: Annotated[Path, Argument(help="A power record.")],
+    layout: "Layout",
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="The scenario to write. Default: the record's name.")
+    ] = None,
+    scale: Annotated[float, Option(help="Multiplies the power; -1 if the file counts generation as negative.")] = 1.0,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace that scenario.")] = False,
+) -> None:
+    """Write a commented scenario for a record, with a first guess of the sizes."""
+    from pyhess.first_guess import scenario_for
+    from pyhess.folder import check_destination, write_files
+    from pyhess.report.terminal import show_notes
+
+    out = (out or Path(f"{file.stem}.toml")).expanduser()
+    if out.suffix.lower() != ".toml":
+        raise InputError(f"--out names the scenario, as in site.toml, and {out} does not end in .toml.")
+    if scale == 0 or not math.isfinite(scale):
+        raise InputError(f"--scale cannot be {scale:g}.")
+    check_destination(out.parent, [out.name], overwrite)
+    text, notes = scenario_for(file, layout, scale, out.parent)
+    write_files(out.parent, {out.name: lambda: text})
+    show_notes(notes, console)
+    console.print(
+        f"Wrote {out}. Read it, then try: pyhess run {shlex.quote(str(out))} --out results/first", soft_wrap=True
+    )

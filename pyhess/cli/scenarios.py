@@ -36,13 +36,13 @@ def run(
 ) -> None:
     """Simulate a scenario and report how it does against its limits."""
     import pyhess
-    from pyhess.folder import check_destination
+    from pyhess.folder import check_for_results
     from pyhess.report.summary import summarise
     from pyhess.report.terminal import show
     from pyhess.result import RUN_FILES, VARIANT_FILES
 
     loaded = _load(scenario, source, changes, compiler, measured)
-    check_destination(out.expanduser(), RUN_FILES + (VARIANT_FILES if loaded.variants else ()), overwrite)
+    check_for_results(out.expanduser(), RUN_FILES + (VARIANT_FILES if loaded.variants else ()), overwrite)
     result = pyhess.run(loaded, progress=True, parquet=parquet)
     _deliver(result, out, overwrite, lambda: show(summarise(result), console))
 
@@ -63,13 +63,13 @@ def compare(
 ) -> None:
     """Rank all controllers on one source and one plant, against the best that is possible."""
     import pyhess
-    from pyhess.folder import check_destination
+    from pyhess.folder import check_for_results
     from pyhess.report.comparison import rank
     from pyhess.report.terminal import show_ranking
     from pyhess.result import COMPARISON_FILES
 
     loaded = _load(scenario, source, changes, compiler, measured)
-    check_destination(out.expanduser(), COMPARISON_FILES, overwrite)
+    check_for_results(out.expanduser(), COMPARISON_FILES, overwrite)
     comparison = pyhess.compare(loaded, tune=tune, kinds=kinds or None, progress=True)
     _deliver(comparison, out, overwrite, lambda: show_ranking(rank(comparison), console))
 
@@ -86,13 +86,13 @@ def size(
 ) -> None:
     """Find what to buy to meet a scenario's limits, and run it."""
     import pyhess
-    from pyhess.folder import check_destination
+    from pyhess.folder import check_for_results
     from pyhess.report.sizing import findings, summarise_sizing
     from pyhess.report.terminal import show
     from pyhess.result import SIZING_FILES
 
     loaded = _load(scenario, source, changes, compiler)
-    check_destination(out.expanduser(), SIZING_FILES, overwrite)
+    check_for_results(out.expanduser(), SIZING_FILES, overwrite)
     sizing = pyhess.size(loaded, jobs=jobs, scheduler=scheduler, progress=True)
     _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console, findings(sizing)))
 

@@ -24,6 +24,8 @@ def table_in(path: Path, rows: Rows, separator: str, noun: str, notes: list[str]
         raise InputError(
             f"{path} holds no table of numbers. A record has a header such as time_s,power_w, then a row per sample."
         )
+    if first:  # a header may come again after a single row
+        first = next(k for k, (_, fields) in enumerate(rows, start=1) if fields == rows[first - 1][1] and k > first - 3)
     above = [fields for _, fields in rows[:first]]
     data = [(number, fields) for number, fields in rows[first:] if not _COMMENT.match(fields[0])]
     headers, header_rows = _headers(above, max(len(fields) for _, fields in data[:SAMPLE_ROWS]), len(data[0][1]))

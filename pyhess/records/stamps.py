@@ -84,7 +84,7 @@ def clock_change(stamps: pd.DatetimeIndex) -> int | None:
     usual_s = np.median(steps_s[:10_000])
     for row in np.flatnonzero(np.abs(np.abs(steps_s - usual_s) - 3600) < 0.5) + 1:
         stamp = stamps[int(row)]
-        if abs(usual_s) <= 3600 and stamp.month in (3, 4, 9, 10, 11) and stamp.dayofweek == 6 and stamp.hour <= 4:
+        if abs(usual_s) <= 3600 and stamp.month in (3, 4, 9, 10, 11) and stamp.day_of_week == 6 and stamp.hour <= 4:
             return int(row)
     return None
 

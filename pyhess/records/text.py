@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -21,6 +22,7 @@ MAX_IRREGULAR_BYTES = 200_000_000  # line by line, a file takes thirty times its
 _LONG_BYTES = 1 << 20
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _SPACED_FIELD = re.compile(rf'"[^"]*"|(?:{DATE.pattern}) \d\d?:\S+(?: [AP]M)?|\S+(?: [(\[][^)\]]*[)\]])?')
+_LINE = re.compile(r'(?:(?<![^,;\t|\n])"(?:[^"]|""){0,500}+"(?=[,;\t|\n]|\Z)|[^\n])*+\n?')
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:\d\d)?")
 
 
@@ -43,12 +45,20 @@ def _parse(path: Path, data: bytes) -> Table:
     text, encoding = decode(data, path)
     notes = [f"{path.name} is not UTF-8, and was read as Windows-1252."] if encoding == "cp1252" else []
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")  # plain digits, spaces and signs
-    numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
+    numbered = [(number, line) for number, line in _lines(text) if line.strip(' \t;,|"')]
     if numbered and (told := re.fullmatch(r'"?sep=(.)"?', numbered[0][1])):  # a hint that Excel knows
         separator, numbered = told[1], numbered[1:]
     else:
         separator = _separator([line for _, line in numbered[:SAMPLE_ROWS]])
     return table_in(path, [(number, _fields(line, separator)) for number, line in numbered], separator, "line", notes)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each with its number. A quoted field may go on over several."""
+    count = 1
+    for line in _LINE.findall(text) if '"' in text else text.split("\n"):
+        yield count, line.rstrip("\n").replace("\n", " ")
+        count += line.rstrip("\n").count("\n") + 1
 
 
 def _fields(line: str, separator: str) -> list[str]:

@@ -44,13 +44,13 @@ def render_sizing(sizing: Sizing) -> str:
 
 
 def render_sweep(sweep: Sweep) -> str:
-    return _page("sweep", sweep.scenario, sweep.plot(), summary=tabulate(sweep))
+    return page("sweep", sweep.scenario, sweep.plot(), summary=tabulate(sweep))
 
 
 def render_comparison(comparison: Comparison) -> str:
     is_thinned = len(comparison.timeseries) > comparing.MAX_POINTS
     ranking = comparing.rank(comparison)
-    return _page("comparison", comparison.scenario, comparison.plot(), summary=ranking, is_thinned=is_thinned)
+    return page("comparison", comparison.scenario, comparison.plot(), summary=ranking, is_thinned=is_thinned)
 
 
 def _run_page(
@@ -63,15 +63,15 @@ def _run_page(
         "search": search,
         "is_thinned": len(result.timeseries) > MAX_POINTS // (1 + len(result.variants)),
     }
-    return _page("run", result.scenario, drawing_of(result), **values)
+    return page("run", result.scenario, drawing_of(result), **values)
 
 
-def _page(template: str, scenario: Scenario, figure: "Figure | Drawing", **values: Any) -> str:
+def page(template: str, scenario: Scenario | None, figure: "Figure | Drawing", **values: Any) -> str:
     loader = PackageLoader("pyhess.report", "templates")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     return environment.get_template(f"{template}.html.j2").render(
         scenario=scenario,
-        scenario_text=to_toml(scenario),
+        scenario_text=scenario and to_toml(scenario),
         plotly=Markup((files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")),
         plots=_drawn(figure, "plots"),
         **values,

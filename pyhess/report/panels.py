@@ -32,6 +32,7 @@ class Line(NamedTuple):
     values: Floats
     factor: float = 1.0  # to the panel's unit
     rank: int = 1000  # in the legend
+    dash: str = "solid"
 
 
 class Panel(NamedTuple):
@@ -51,7 +52,7 @@ def thin(values: Floats, max_points: int = MAX_POINTS) -> NDArray[np.intp]:
     return np.flatnonzero(kept)
 
 
-def stacked(panels: Sequence[Panel], panel_px: int, max_points: int = MAX_POINTS) -> Drawing:
+def stacked(panels: Sequence[Panel], panel_px: int, max_points: int = MAX_POINTS, along: str = "Time (s)") -> Drawing:
     count, data, in_legend = len(panels), [], set()
     gap = 0.27 / count
     layout: dict[str, Any] = LAYOUT | {
@@ -61,10 +62,8 @@ def stacked(panels: Sequence[Panel], panel_px: int, max_points: int = MAX_POINTS
     }
     for row, panel in enumerate(panels):
         number, top = str(row + 1) if row else "", 1 - row * (1 + gap) / count
-        along = (
-            {"title": {"text": "Time (s)"}} if row == count - 1 else {"matches": f"x{count}", "showticklabels": False}
-        )
-        layout[f"xaxis{number}"] = _AXIS | TIME_AXIS | along | {"anchor": f"y{number}"}
+        labels = {"title": {"text": along}} if row == count - 1 else {"matches": f"x{count}", "showticklabels": False}
+        layout[f"xaxis{number}"] = _AXIS | TIME_AXIS | labels | {"anchor": f"y{number}"}
         domain = [max(top - (1 + gap) / count + gap, 0), top]
         layout[f"yaxis{number}"] = _AXIS | {"anchor": f"x{number}", "domain": domain, "title": {"text": panel.unit}}
         place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
@@ -80,7 +79,7 @@ def stacked(panels: Sequence[Panel], panel_px: int, max_points: int = MAX_POINTS
                     "xaxis": f"x{number}",
                     "yaxis": f"y{number}",
                     "name": line.name,
-                    "line": {"color": line.colour, "width": 1.2},
+                    "line": {"color": line.colour, "width": 1.2, "dash": line.dash},
                     "legendgroup": line.name,
                     "legendrank": line.rank,
                     "showlegend": line.name not in in_legend,

@@ -1,6 +1,7 @@
 """Results in the terminal. Users' text goes in as `Text`, so that it is never read as markup."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.columns import Columns
@@ -11,6 +12,9 @@ from rich.text import Text
 from pyhess.analysis.flicker import Flicker
 from pyhess.report.comparison import Ranking
 from pyhess.report.summary import Summary, Table
+
+if TYPE_CHECKING:
+    from pyhess.papers import Finding
 
 _STYLES = {True: "green", False: "red", None: "yellow"}
 
@@ -25,7 +29,7 @@ def show(summary: Summary, console: Console, found: Mapping[str, Table] | None =
     console.print()
     console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
     console.print()
-    _show_notes(summary.notes, console)
+    show_notes(summary.notes, console)
 
 
 def show_ranking(ranking: Ranking, console: Console) -> None:
@@ -35,17 +39,30 @@ def show_ranking(ranking: Ranking, console: Console) -> None:
     table = next(iter(ranking.tables.values()))
     shown = [column for column, name in enumerate(table.header) if name not in ("Gap to the bound", "MAE", "MAPE")]
     console.print(_table(Table([table.header[k] for k in shown], [[row[k] for k in shown] for row in table.rows])), "")
-    _show_notes(ranking.notes, console)
+    show_notes(ranking.notes, console)
 
 
 def show_flicker(reading: Flicker, lamp: str, console: Console) -> None:
     console.print(Text(f"Plt  {reading.plt:.3g}{'' if reading.valid else '  (indicative)'}", "bold"))
     console.print(Text("Pst  " + "  ".join(f"{pst:.3g}" for pst in reading.pst)))
     console.print(Text(f"{lamp}, highest Pinst {reading.pinst_max:.3g}", "dim"))
-    _show_notes(reading.notes, console)
+    show_notes(reading.notes, console)
 
 
-def _show_notes(notes: tuple[str, ...], console: Console) -> None:
+def show_findings(found: Mapping[str, Iterable["Finding"]], console: Console) -> None:
+    table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in ("Result", "Published", "Ours", "Gap", "Reason"):
+        table.add_column(name, justify="left" if name in ("Result", "Reason") else "right")
+    for paper, findings in found.items():
+        table.add_row(Text(paper, "bold"))
+        for each in findings:
+            reason = each.reason if each.holds else f"UNEXPLAINED: more than {each.tolerance:.1%} off"
+            cells = each.what, f"{each.published:g}", f"{each.ours:.4g}", f"{each.gap:+.1%}", reason
+            table.add_row(*map(Text, cells), style=None if each.holds else "red")
+    console.print(table)
+
+
+def show_notes(notes: Iterable[str], console: Console) -> None:
     for note in notes:
         console.print(Text.assemble(("Note: ", "yellow"), note), soft_wrap=True)
 

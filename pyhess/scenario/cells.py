@@ -3,9 +3,12 @@
 The values themselves live in the Modelica library. A scenario only overrides those that it names.
 """
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from pyhess import paths
+from pyhess.fmu.libraries import read_code
 from pyhess.units import COULOMBS_PER_AH
 
 CellValues = dict[str, float | list[float]]
@@ -22,7 +25,12 @@ class CellKey:
 @dataclass(frozen=True)
 class StorageModel:
     modelica: str
+    component: str  # the class that puts it under a current
     keys: dict[str, CellKey]
+
+    @property
+    def store(self) -> str:
+        return "battery" if ".Batteries." in self.modelica else "supercapacitor"
 
 
 _ANY_CELL = {
@@ -37,10 +45,24 @@ _ANY_CELL = {
 _RESISTANCE = {"resistance_ohm": CellKey("R", may_be_zero=True)}
 _CAPACITY = {"capacity_ah": CellKey("Q", COULOMBS_PER_AH)}
 
+_ORDERED = (  # and whether they may be equal
+    ("min_v", "nominal_v", False),
+    ("nominal_v", "max_v", True),
+    ("nominal_v", "full_v", False),
+    ("exponential_v", "full_v", True),
+    ("capacity_ah", "max_capacity_ah", False),
+    ("nominal_ah", "max_capacity_ah", False),
+)
+
 MODELS = {
-    "rc": StorageModel("HESS.Supercapacitors.SeriesRC", {"capacitance_f": CellKey("C"), **_RESISTANCE, **_ANY_CELL}),
+    "rc": StorageModel(
+        "HESS.Supercapacitors.SeriesRC",
+        "HESS.Components.RCSupercapacitor",
+        {"capacitance_f": CellKey("C"), **_RESISTANCE, **_ANY_CELL},
+    ),
     "two_branch": StorageModel(
         "HESS.Supercapacitors.TwoBranch",
+        "HESS.Components.TwoBranchSupercapacitor",
         {
             "capacitance_f": CellKey("C0"),
             "capacitance_f_per_v": CellKey("Cv", may_be_zero=True),
@@ -53,6 +75,7 @@ MODELS = {
     ),
     "stern": StorageModel(
         "HESS.Supercapacitors.Stern",
+        "HESS.Components.SternSupercapacitor",
         {
             "capacitance_f": CellKey("C"),
             **_RESISTANCE,
@@ -64,6 +87,7 @@ MODELS = {
     ),
     "shepherd": StorageModel(
         "HESS.Batteries.Shepherd",
+        "HESS.Components.ShepherdBattery",
         {
             **_CAPACITY,
             "max_capacity_ah": CellKey("QMax", COULOMBS_PER_AH),
@@ -79,6 +103,7 @@ MODELS = {
     ),
     "table": StorageModel(
         "HESS.Batteries.Table",
+        "HESS.Components.TableBattery",
         {
             **_CAPACITY,
             "soc": CellKey("soc", may_be_zero=True, is_table=True),
@@ -90,6 +115,33 @@ MODELS = {
         },
     ),
 }
+
+
+def default_cell(model: str) -> dict[str, float]:
+    """The single values of the model's cell that stand as plain numbers in its record. It needs no compiler."""
+    try:
+        bank = read_code(paths.library().joinpath(*MODELS[model].modelica.split(".")[1:]).with_suffix(".mo"))
+        found = re.search(r"parameter\s+HESS\.Data\.(\w+)\s+cell\s+(?!\()", bank)
+        record = read_code(paths.library() / "Data" / f"{found[1]}.mo") if found else ""
+    except OSError:  # an edited library may keep its cells elsewhere
+        return {}
+    values = dict(re.findall(r"[(,]\s*(\w+)\s*=\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?=[,)])", record))
+    return {
+        name: float(values[key.field]) / key.factor for name, key in MODELS[model].keys.items() if key.field in values
+    }
+
+
+def check_with_defaults(model: str, cell: CellValues) -> None:
+    """Raises ValueError for values that contradict each other, or the library's for the keys that they leave."""
+    values = default_cell(model) | {key: value for key, value in cell.items() if not isinstance(value, list)}
+    for lower, higher, may_equal in _ORDERED:
+        if (
+            lower in values
+            and higher in values
+            and not (values[lower] < values[higher] or (may_equal and values[lower] == values[higher]))
+        ):
+            relation = "at most" if may_equal else "below"
+            raise ValueError(f"{lower} ({values[lower]:g}) must be {relation} {higher} ({values[higher]:g}). Set both")
 
 
 def check_cell(model: str, cell: CellValues) -> None:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from pyhess import paths
 from pyhess.errors import InputError, suggest
+from pyhess.scenario.cell_file import take_in_cell_files
 from pyhess.scenario.overrides import Tables, anchor_paths, apply
 from pyhess.scenario.schema import FORMAT_VERSION, Scenario
 from pyhess.section import UnknownKeyError
@@ -33,8 +34,10 @@ def load(scenario: str | os.PathLike[str] | Scenario, overrides: Mapping[str, An
         InputError: With every key that is wrong.
     """
     if isinstance(scenario, Scenario):
-        return checked(Scenario, apply(_tables(scenario), overrides or {}), "the scenario")
-    return checked(Scenario, apply(_read(_find(scenario)), overrides or {}), f"the scenario {scenario}")
+        tables, what = _tables(scenario), "the scenario"
+    else:
+        tables, what = take_in_cell_files(_read(_find(scenario))), f"the scenario {scenario}"
+    return checked(Scenario, take_in_cell_files(apply(tables, overrides or {})), what)
 
 
 def to_toml(scenario: Scenario, **added: Tables) -> str:

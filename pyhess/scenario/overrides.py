@@ -46,6 +46,11 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
     """A changed copy. The order of the overrides does not matter, and None restores a key's default."""
     tables = copy.deepcopy(tables)
     changes = dict(_flattened(overrides))
+    for store in STORES:
+        if isinstance(changes.get(f"{store}.cell"), str):
+            changes[f"{store}.cell.path"] = changes.pop(f"{store}.cell")
+        if changes.get(f"{store}.cell.path") and isinstance(tables.get(store), dict):  # the file has its own model
+            tables[store] = {key: value for key, value in tables[store].items() if key not in ("model", "cell")}
     for key in changes:
         _clear_the_way(tables, key, changes)
     for key, value in changes.items():
@@ -66,7 +71,7 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
 
 
 def anchor_paths(tables: Tables, folder: str | os.PathLike[str]) -> None:
-    """Makes every `path` absolute, taking it from `folder`, and every library that is not just a name."""
+    """Makes every `path` and cell file absolute, taking it from `folder`, and every library that is not just a name."""
 
     def anchored(path: str) -> str:
         return os.path.abspath(os.path.join(folder, os.path.expanduser(path)))
@@ -75,7 +80,7 @@ def anchor_paths(tables: Tables, folder: str | os.PathLike[str]) -> None:
         return isinstance(library, str) and (not library.isidentifier() or os.path.isdir(anchored(library)))
 
     for name, value in tables.items():
-        if name.rpartition(".")[2] == "path" and isinstance(value, str):
+        if name.rpartition(".")[2] in ("path", "cell") and isinstance(value, str):
             tables[name] = anchored(value)
         elif name.rpartition(".")[2] == "libraries" and isinstance(value, list):
             tables[name] = [anchored(each) if is_path(each) else each for each in value]

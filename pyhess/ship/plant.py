@@ -41,6 +41,7 @@ class ShipPlant:
 
     def __init__(self, scenario: Scenario, ship: Ship, report: Report) -> None:
         self.scenario, self.ship, self.report = scenario, ship, report
+        plant.check_cells(scenario)
         self.given = conditions(ship, scenario.simulation)
         mention_faster_compiler(scenario.simulation.compiler, self.given.steps)
         self.fmu = build(ship_model(scenario, ship), scenario.simulation.compiler, report)

@@ -1,17 +1,25 @@
 """Judge a run's figures, and say what made them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pyhess import __version__
-from pyhess.analysis.limits import check_limits, verdict
+from pyhess.analysis.limits import Check, check_limits, verdict
 from pyhess.control.design import Design
 from pyhess.fmu.build import Fmu
 from pyhess.folder import FORMAT_VERSION
 from pyhess.result import Result
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation import flicker
 from pyhess.simulation.recorder import Recorder
+
+
+def checks_of(scenario: Scenario, metrics: Mapping[str, Any]) -> tuple[Check, ...]:
+    limits = scenario.limits.model_dump(exclude_none=True)
+    if not scenario.battery.enabled:  # as in a variant without one, which this limit cannot fault
+        limits.pop("battery_rms_current_a", None)
+    return check_limits(limits, metrics, () if metrics.get("flicker_valid") else flicker.METRICS)
 
 
 def conclude(
@@ -21,12 +29,8 @@ def conclude(
     recorder: Recorder,
     figures: dict[str, Any],
     notes: Iterable[str],
-    indicative: Collection[str] = (),
 ) -> Result:
-    limits = scenario.limits.model_dump(exclude_none=True)
-    if not scenario.battery.enabled:  # as in a variant without one, which this limit cannot fault
-        limits.pop("battery_rms_current_a", None)
-    checks = check_limits(limits, figures, indicative)
+    checks = checks_of(scenario, figures)
     provenance = {
         "pyhess_version": __version__,
         "compiler_version": fmu.compiler_version,

@@ -9,9 +9,9 @@ from pyhess.analysis.battery_fade import BATTERY_END_LOSS
 from pyhess.control.design import StoreRating
 from pyhess.errors import InputError
 from pyhess.fmu.build import Fmu
-from pyhess.fmu.instance import Instance, Value, describe, variables
+from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.model import Model, Origin
-from pyhess.scenario.cells import MODELS
+from pyhess.scenario.cells import MODELS, CellValues, check_with_defaults
 from pyhess.scenario.schema import Scenario, Store
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
@@ -171,19 +171,37 @@ def _aging_parameters(name: str, store: Store) -> dict[str, float]:
     return values | {f"{name}.bank.aging.drift": 1.0, f"{name}.bank.aging.soaStart": store.state_of_aging}
 
 
+def check_cells(scenario: Scenario) -> None:
+    """What can be refused before anything is built."""
+    for name, store in scenario.stores.items():
+        try:
+            if store.cell and not (store.external or scenario.plant):
+                check_with_defaults(store.model, store.cell)
+        except ValueError as error:
+            raise InputError(f"{name}.cell: {error}.") from None
+
+
+def cell_parameters(model: str, cell: CellValues, fmu: Fmu, bank: str) -> dict[str, Value]:
+    """`bank` is the bank's name in the FMU."""
+    values: dict[str, Value] = {}
+    for key, value in cell.items():
+        target = MODELS[model].keys[key]
+        variable = f"{bank}.cell.{target.field}"
+        if isinstance(value, list):
+            rows = sum(name.startswith(f"{variable}[") for name in variables(fmu))
+            if len(value) > rows:
+                store = bank.removesuffix(".bank")
+                raise InputError(f"{store}.cell.{key} has {len(value)} points, and the model's tables hold {rows}.")
+            values |= {f"{variable}[{row}]": item for row, item in enumerate(_padded(value, rows), start=1)}
+        else:
+            values[variable] = value * target.factor
+    return values
+
+
 def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for name, store in banked(scenario).items():
-        for key, value in store.cell.items():
-            target = MODELS[store.model].keys[key]
-            variable = f"{name}.bank.cell.{target.field}"
-            if isinstance(value, list):
-                rows = sum(other.name.startswith(f"{variable}[") for other in describe(fmu).modelVariables)
-                if len(value) > rows:
-                    raise InputError(f"{name}.cell.{key} has {len(value)} points, and the model's tables hold {rows}.")
-                values |= {f"{variable}[{row}]": item for row, item in enumerate(_padded(value, rows), start=1)}
-            else:
-                values[variable] = value * target.factor
+        values |= cell_parameters(store.model, store.cell, fmu, f"{name}.bank")
     return values | _users_parameters(scenario)
 
 

@@ -15,6 +15,7 @@ from pyhess.records.record import Day, from_memory, whole_steps
 from pyhess.scenario.loading import load
 from pyhess.scenario.overrides import record_source
 from pyhess.scenario.schema import MAX_ROWS, MAX_STEPS, Scenario
+from pyhess.simulation.plant import check_cells
 from pyhess.sources.base import Request, Supply, clock_notes
 from pyhess.units import SECONDS_PER_DAY, Floats, blocks
 
@@ -71,6 +72,7 @@ def prepare(scenario: Scenario | str | os.PathLike[str], source: Any, report: Re
     """Reads and simulates the sources and the load. Returns the scenario too, which `source` may have changed."""
     report("Reading the source")
     scenario, supply = _with_source(load(scenario), source)
+    check_cells(scenario)
     supplies = {"source": supply}
     if scenario.load:
         supplies["load"] = scenario.load.open("load")

@@ -29,8 +29,7 @@ def evaluate(rig: Rig, design: Design | None = None, report: Report = silent, al
     """One run with all its figures, under `design` or else the scenario's controller. `also` gets every step."""
     recorder = Recorder(rig.scenario.simulation, rig.profile.steps)
     design, figures, notes = _run(rig, design, report, flicker.BOTH, [recorder.add, *([also] if also else [])])
-    indicative = () if figures["flicker_valid"] else flicker.METRICS
-    return conclude(rig.scenario, rig.fmu, design, recorder, figures, notes, indicative)
+    return conclude(rig.scenario, rig.fmu, design, recorder, figures, notes)
 
 
 def figures_of(rig: Rig) -> dict[str, Any]:

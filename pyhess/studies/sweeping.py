@@ -15,7 +15,7 @@ from pyhess import __version__
 from pyhess.errors import InputError, SimulationError
 from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.fmu.build import choose_compiler
-from pyhess.folder import check_destination
+from pyhess.folder import check_for_results
 from pyhess.progress import Report, progress_bar
 from pyhess.result import SWEEP_FILES, Sweep
 from pyhess.running import models_of, run
@@ -68,7 +68,7 @@ def sweep(
         names = _fingerprints(valid, cargo)
         identity = hashlib.sha256(repr((grid, list(names.values()))).encode()).hexdigest()[:20]
         if folder:
-            check_destination(folder, SWEEP_FILES, overwrite or _identity_in(folder) == identity)
+            check_for_results(folder, SWEEP_FILES, overwrite or _identity_in(folder) == identity)
         with Journal(folder) as journal:
             kept = sum(name in journal.done for name in names.values())
             outcomes = _run_missing(valid, names, journal, cargo, jobs, scheduler, report)

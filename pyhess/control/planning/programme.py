@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyhess.errors import SimulationError
+from pyhess.interrupts import interruptibly
 from pyhess.units import Floats
 
 Columns = NDArray[np.intp]
@@ -80,7 +81,7 @@ class Programme:
             setattr(solver.settings, name, value)
         rows = (below, None, ceilings) if ceilings.size else (None, None, None)
         solver.setup(sparse.diags(2 * square, format="csc"), linear, equal, values, *rows, lower, upper)
-        status = solver.solve()
+        status = interruptibly(solver.solve)
         found = solver.result
         if status not in (piqp.PIQP_SOLVED, piqp.PIQP_MAX_ITER_REACHED) or not found.info.primal_res < _FEASIBLE:
             raise UnsolvedError(f"The linear programme of `optimal` was not solved: {status.name}.")

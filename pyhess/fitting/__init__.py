@@ -1,0 +1,1 @@
+"""`pyhess fit`: cell values from measured discharges or from a data sheet."""

@@ -1,0 +1,45 @@
+"""Write a fit as a cell file, and its plot beside it."""
+
+from pathlib import Path
+
+import tomli_w
+
+from pyhess.errors import InputError
+from pyhess.fitting.fit import Fit
+from pyhess.fitting.ratings import ASSUMED
+from pyhess.folder import check_destination, write_files
+from pyhess.report.fit import render
+from pyhess.scenario.cell_file import FORMAT_VERSION
+
+
+def plot_path(path: Path) -> Path:
+    return path.with_suffix(".html")
+
+
+def check_paths(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"--out names the cell file, as in cell.toml, and {path} does not end in .toml.")
+    check_destination(path.parent, [plot_path(path).name, path.name], overwrite)
+
+
+def save(fit: Fit, path: Path, overwrite: bool) -> None:
+    check_paths(path, overwrite)
+    write_files(path.parent, {path.name: lambda: cell_text(fit), plot_path(path).name: lambda: render(fit)})
+
+
+def cell_text(fit: Fit) -> str:
+    summary = fit.summary()
+    curves = [curve["file"] for curve in summary["curves"] if not curve["held_out"]]
+    found, assumed = (
+        "".join(f"{key} = {value}\n" for key, value in fit.cell.items() if (key in ASSUMED) == is_assumed)
+        for is_assumed in (False, True)
+    )
+    return "\n".join(
+        [
+            f'# A {fit.store} cell. A scenario takes it with cell = "FILE" under [{fit.store}].',
+            tomli_w.dumps({"format_version": FORMAT_VERSION, "model": fit.model}),
+            f"[cell]\n{found}",
+            f"# A discharge does not show these. They are assumed: put in your data sheet's values.\n{assumed}",
+            tomli_w.dumps({"fit": {"rms_error_v": summary["rms_error_v"], "curves": curves, "notes": fit.notes}}),
+        ]
+    )
