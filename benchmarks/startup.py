@@ -1,6 +1,7 @@
 """How long the command line takes when everything is cached, beside Python's import of the two largest libraries."""
 
 import compileall
+import signal
 import statistics
 import subprocess
 import sys
@@ -19,6 +20,18 @@ def seconds(arguments: list[str]) -> float:
     return time.perf_counter() - started
 
 
+def answer_to_ctrl_c(arguments: list[str]) -> float:
+    """Seconds from the signal, sent in the middle of a long job, until the process is gone."""
+    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL) as job:
+        time.sleep(8)
+        if job.poll() is not None:
+            raise SystemExit("The job ended too early.")
+        job.send_signal(signal.SIGINT)
+        started = time.perf_counter()
+        job.wait()
+    return time.perf_counter() - started
+
+
 def main() -> None:
     compileall.compile_dir(Path(pyhess.__file__).parent, quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory() as folder:
@@ -29,6 +42,12 @@ def main() -> None:
             **{f"pyhess run {name}": [*run, name] for name in ("searev-flicker", "pv-smoothing")},
         }
         rounds = [{name: seconds(arguments) for name, arguments in commands.items()} for _ in range(ROUNDS + 1)][1:]
+        long_jobs = {
+            "the compiled loop": ["searev-flicker", "--set=simulation.duration_s=2e6"],
+            "the bound's solver": ["pv-smoothing", "--set=controller.kind=optimal", "--set=simulation.duration_s=2e5"],
+        }
+        for name, job in long_jobs.items():
+            print(f"Ctrl-C in {name:<18} ends it after {answer_to_ctrl_c([*run, *job]):.2f} s")
     for name in commands:
         taken = [each[name] for each in rounds]
         print(f"{name:<27} median {statistics.median(taken):5.2f} s, from {min(taken):.2f} to {max(taken):.2f}")

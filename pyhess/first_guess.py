@@ -19,6 +19,7 @@ from pyhess.errors import InputError
 from pyhess.records.layout import Layout, option_name
 from pyhess.records.reader import read_record
 from pyhess.records.record import Record, whole_steps
+from pyhess.report.wording import quantity
 from pyhess.scenario.cells import default_cell
 from pyhess.scenario.schema import Battery, Supercapacitor
 from pyhess.units import JOULES_PER_KWH, Floats
@@ -27,7 +28,8 @@ _FINEST_S = 0.1
 _MOST_STEPS = 2_000_000  # of a long record's beginning
 _RAMP_LEFT = 0.25  # of the source's mean ramp
 _ROOM = 1.3  # over what the filters ask, for losses, wear and the recovery of charge
-_SPLIT = 0.2  # of the smoothing's time constant
+_SPLITS = (0.2, 0.5, 1, 2, 5, 10)  # of the smoothing's time constant
+_PRICES = {"battery": 400.0, "supercapacitor": 15000.0}  # per kWh
 _GRID_STRENGTH = 50  # short-circuit power over the source's peak
 
 
@@ -50,9 +52,9 @@ def scenario_for(path: Path, layout: Layout, scale: float, folder: Path) -> tupl
     tau_s = max(step_s, 1.0)
     while (ramp := _ramp(power_w, step_s, tau_s)) > _RAMP_LEFT * raw and tau_s < steps * step_s / 10:
         tau_s = _round_up(tau_s * 1.2)
-    split_s = _round_up(max(_SPLIT * tau_s, step_s))
     stored_w = _smoothed(power_w, step_s, tau_s, power_w[0]) - power_w
-    slow_w = _smoothed(stored_w, step_s, split_s, 0.0)
+    designs = [_design(stored_w, step_s, _round_up(max(share * tau_s, step_s))) for share in _SPLITS]
+    design = min(designs, key=lambda each: sum(price * each[name]["energy_kwh"] for name, price in _PRICES.items()))
     source: dict[str, Any] = {"path": _relative(path, folder)} | layout.model_dump(exclude_none=True)
     environment = Environment(
         loader=PackageLoader("pyhess.report"), undefined=StrictUndefined, keep_trailing_newline=True
@@ -63,15 +65,20 @@ def scenario_for(path: Path, layout: Layout, scale: float, folder: Path) -> tupl
         facts=_facts(record, raw),
         step_s=step_s,
         tau_s=tau_s,
-        split_s=split_s,
-        supercapacitor=_supercapacitor(stored_w - slow_w, step_s),
-        battery=_battery(slow_w, step_s),
+        prices=_PRICES,
+        **design,
         limit=_round_up(_ROOM * ramp),
         share=round(100 * _round_up(_ROOM * ramp) / raw),
         short_circuit_mva=_round_up(_GRID_STRENGTH * np.abs(power_w).max() / 1e6),
     )
     negative = "The mean power is negative. If the file counts generation as negative, add --scale -1."
     return text, [*record.notes, *([negative] if power_w.mean() < 0 else [])]
+
+
+def _design(stored_w: Floats, step_s: float, split_s: float) -> dict[str, Any]:
+    slow_w = _smoothed(stored_w, step_s, split_s, 0.0)
+    fast = _supercapacitor(stored_w - slow_w, step_s)
+    return {"split_s": split_s, "supercapacitor": fast, "battery": _battery(slow_w, step_s)}
 
 
 def _smoothed(power_w: Floats, step_s: float, tau_s: float, start_w: float) -> Floats:
@@ -119,8 +126,6 @@ def _round_up(value: float) -> float:
 
 
 def _facts(record: Record, raw_w_per_s: float) -> str:
-    from pyhess.report.wording import quantity
-
     mean, peak = (quantity("power_w", float(each)) for each in (record.values.mean(), np.abs(record.values).max()))
     ramp = quantity("ramp_w_per_s", raw_w_per_s)
     return f"{record.duration_s:,.0f} s in steps of {record.step_s:g} s: mean {mean}, peak {peak}, mean ramp {ramp}"

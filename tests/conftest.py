@@ -1,11 +1,12 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from pyhess import paths
+from pyhess import cli, paths
 from pyhess.fmu.openmodelica import find_omc
 
 settings.register_profile(
@@ -45,3 +46,17 @@ def library(tmp_path, monkeypatch):
     copy = shutil.copytree(paths.library(), tmp_path / "my models" / "HESS")
     monkeypatch.setenv("PYHESS_LIBRARY", str(copy))
     return copy
+
+
+@pytest.fixture
+def shell(monkeypatch, capsys, tmp_path):
+    """Calls the command line in this process, and returns its status and both streams."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["pyhess", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exited:
+            cli.main()
+        return exited.value.code, *capsys.readouterr()
+
+    return call

@@ -1,6 +1,5 @@
 import json
 import os
-import sys
 
 import numpy as np
 import pandas as pd
@@ -8,23 +7,7 @@ import pytest
 from fmpy.validation import validate_fmu
 from support import command, edit
 
-from pyhess import cli
-
 RUN = ("run", "searev-flicker", "--out", "out", "--compiler", "embedded")
-
-
-@pytest.fixture
-def pyhess(monkeypatch, capsys, tmp_path):
-    """Calls the command line in this process, and returns its status and both streams."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pyhess", *map(str, arguments)])
-        with pytest.raises(SystemExit) as exited:
-            cli.main()
-        return exited.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_the_main_job_on_a_real_record(data, tmp_path, compiler):
@@ -54,8 +37,8 @@ def test_the_main_job_on_a_real_record(data, tmp_path, compiler):
     assert done.stdout.endswith(f"Report: {tmp_path / 'out/report.html'}\n")
 
 
-def test_the_bundled_scenario_needs_no_file(pyhess):
-    status, out, _ = pyhess(*RUN, "--set", "title=[red]kept[/red] :smile:")
+def test_the_bundled_scenario_needs_no_file(shell):
+    status, out, _ = shell(*RUN, "--set", "title=[red]kept[/red] :smile:")
     assert status == 0
     assert out.startswith("[red]kept[/red] :smile:\n")
     assert "The limit is met" in out
@@ -78,8 +61,8 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
         (("flicker", "absent.csv", "--lamp-v", "110"), "230 or 120"),
     ],
 )
-def test_bad_input_exits_with_2_and_writes_nothing(pyhess, tmp_path, arguments, message):
-    status, _, err = pyhess(*arguments)
+def test_bad_input_exits_with_2_and_writes_nothing(shell, tmp_path, arguments, message):
+    status, _, err = shell(*arguments)
     assert status == 2
     assert message in err
     assert os.listdir(tmp_path) == []
@@ -93,50 +76,50 @@ def test_a_failed_build_exits_with_1_and_shows_a_traceback_only_on_request(libra
     assert ("Traceback" in plain.stderr, "Traceback" in debug.stderr) == (False, True)
 
 
-def test_compare_and_size_write_their_folders(pyhess, tmp_path):
+def test_compare_and_size_write_their_folders(shell, tmp_path):
     power = 1e5 * np.sin(np.arange(400) / 1.3) ** 2
     pd.DataFrame({"time_s": np.arange(400), "power_w": power}).to_csv("p.csv", index=False)
     common = "wave-spsa", "--source", "p.csv", "--compiler", "embedded"
-    status, out, _ = pyhess("compare", *common, "--out", "c", "--kind", "eles", "--tune", "--measured", "p.csv")
+    status, out, _ = shell("compare", *common, "--out", "c", "--kind", "eles", "--tune", "--measured", "p.csv")
     table = pd.read_csv("c/comparison.csv", index_col="controller")
     assert (status, table["mae_w"]["no_storage"]) == (0, pytest.approx(0, abs=1e-3))
     assert "best causal controller" in out
     repeat = [word for change in table["settings"]["eles"].split() for word in ("--set", change)]
-    assert pyhess("run", *common, "--out", "r", *repeat)[0] == 0
+    assert shell("run", *common, "--out", "r", *repeat)[0] == 0
 
-    status, out, _ = pyhess("size", *common, "--out", "s")
+    status, out, _ = shell("size", *common, "--out", "s")
     assert status == 0
     assert f"{json.loads((tmp_path / 's/sizing.json').read_text())['supercapacitor_cells']} supercapacitor cells" in out
-    assert pyhess("size", *common, "--out", "s")[0] == 2
+    assert shell("size", *common, "--out", "s")[0] == 2
 
 
-def test_build_writes_the_plants_and_the_components(pyhess, tmp_path):
-    assert pyhess("build", "--out", "out", "--compiler", "embedded")[0] == 0
+def test_build_writes_the_plants_and_the_components(shell, tmp_path):
+    assert shell("build", "--out", "out", "--compiler", "embedded")[0] == 0
     assert [validate_fmu(str(path)) for path in (tmp_path / "out").iterdir()] == [[]] * 13
 
 
-def test_list_and_doctor(pyhess, monkeypatch):
-    assert "searev-flicker" in pyhess("list")[1]
-    status, out, _ = pyhess("doctor")
+def test_list_and_doctor(shell, monkeypatch):
+    assert "searev-flicker" in shell("list")[1]
+    status, out, _ = shell("doctor")
     assert status == 0
     assert "rumoca 0.10.2" in out
     assert "OpenModelica" in out
     monkeypatch.setenv("CC", "no-such-cc")
-    status, out, _ = pyhess("doctor")
+    status, out, _ = shell("doctor")
     assert status == 1
     assert "FAILED  C compiler" in out
 
 
-def test_flicker_of_a_voltage_record(pyhess, tmp_path):
+def test_flicker_of_a_voltage_record(shell, tmp_path):
     time = np.arange(62_000) / 100
     voltage = 20 * (1 + 0.01040 / 2 * np.sign(np.sin(2 * np.pi * 39 / 120 * time)))  # Pst = 1 for the 120 V lamp
     pd.DataFrame({"time_s": time, "U (kV)": voltage}).to_csv(tmp_path / "u.csv", index=False)
-    reading = json.loads(pyhess("flicker", "u.csv", "--lamp-v", "120", "--line-hz", "60", "--json")[1])
+    reading = json.loads(shell("flicker", "u.csv", "--lamp-v", "120", "--line-hz", "60", "--json")[1])
     assert reading["pst"] == [pytest.approx(1, abs=0.05)]
     assert reading["valid"]
 
 
-def test_flicker_of_a_power_record(pyhess, data):
+def test_flicker_of_a_power_record(shell, data):
     arguments = "flicker", data / "wave/Em_3.txt", "--column", "Omega*C"
-    assert "--step-s" in pyhess(*arguments)[2]
-    assert pyhess(*arguments, "--step-s", "0.1", "--reactive-ratio", "-0.2")[1].startswith("Plt  0.127\n")
+    assert "--step-s" in shell(*arguments)[2]
+    assert shell(*arguments, "--step-s", "0.1", "--reactive-ratio", "-0.2")[1].startswith("Plt  0.127\n")

@@ -89,10 +89,16 @@ def test_a_quantile_of_millions_is_near_the_exact_one():
     assert quantile.value() == pytest.approx(np.quantile(values, 0.8), rel=1.3e-4)
 
 
-@pytest.mark.parametrize("step_s", [0.5, 0.7, 1.0, 2.0])
+@pytest.mark.parametrize("step_s", [1.0, 1.25, 2.0])
 def test_quick_flicker_is_within_a_percent(step_s):
     random = np.random.default_rng(1)
-    for change in (random.normal(size=3000), np.cumsum(random.normal(size=3000)) / 10, np.arange(3000) // 60 % 2):
+    lone_step = np.arange(3000) > 1500
+    for change in (
+        lone_step,
+        random.normal(size=3000),
+        np.cumsum(random.normal(size=3000)) / 10,
+        np.arange(3000) // 60 % 2,
+    ):
         meter = Flickermeter(step_s, 3000, 230, 50, quick=True)
         meter.add(1 + 0.01 * change)
         assert meter.reading().plt == pytest.approx(pyhess.flickermeter(1 + 0.01 * change, step_s).plt, rel=0.01)

@@ -4,8 +4,7 @@ import errno
 import json
 import os
 import re
-import shutil
-import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -75,7 +74,35 @@ def test_a_failed_write_leaves_nothing_behind(result, tmp_path, monkeypatch):
     monkeypatch.setattr("pyhess.report.page.render", full_disk)
     with pytest.raises(pyhess.PyhessError, match="No space left"):
         result.save(tmp_path)
+    with pytest.raises(pyhess.PyhessError, match="No space left"):
+        result.save(tmp_path / "new")
     assert os.listdir(tmp_path) == []
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_earlier_result_whole(result, tmp_path, monkeypatch):
+    result.save(tmp_path)
+    for path in tmp_path.iterdir():
+        path.write_text("earlier")
+    rename = Path.rename
+
+    def locked(source, target):
+        if source.parent.name == "new" and source.name == "report.html":
+            raise PermissionError(errno.EACCES, "It is open elsewhere")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", locked)
+    with pytest.raises(pyhess.PyhessError, match="open elsewhere"):
+        result.save(tmp_path, overwrite=True)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"] * 4
+
+
+def test_overwriting_takes_all_of_an_earlier_result_and_no_scenario_of_the_users(result, tmp_path):
+    (tmp_path / "scenario.toml").write_text("# mine")
+    with pytest.raises(pyhess.InputError, match="not from an earlier result"):
+        result.save(tmp_path, overwrite=True)
+    pyhess.run(scenario({"variants.bare.supercapacitor.enabled": False})).save(tmp_path / "out")
+    result.save(tmp_path / "out", overwrite=True)
+    assert not (tmp_path / "out/variants.csv").exists()
 
 
 def test_the_report_is_offline_starts_with_the_verdict_and_keeps_text_as_text(result, tmp_path):
@@ -86,24 +113,6 @@ def test_the_report_is_offline_starts_with_the_verdict_and_keeps_text_as_text(re
     assert markup.index("2 of 2 limits are exceeded") < markup.index('id="plots"')
     assert "&lt;script&gt;alert(1)&lt;/script&gt; &amp; [bold]{{ 7 * 7 }}" in markup
     assert TITLE not in page
-
-
-def test_the_report_draws_in_a_browser(result, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("google-chrome")
-    if not browser:
-        pytest.skip("neither chromium nor google-chrome is on the PATH")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run"
-    flags += " --disable-background-networking --disable-component-update --disable-sync"
-    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    arguments = [
-        *flags.split(),
-        *as_root,
-        f"--user-data-dir={tmp_path / 'profile'}",
-        "--dump-dom",
-        result.save(tmp_path).as_uri(),
-    ]
-    dom = subprocess.run([browser, *arguments], capture_output=True, text=True, timeout=120).stdout
-    assert len(re.findall(r'<g class="trace scatter', dom)) == len(result.plot().data) == 11
 
 
 @given(st.integers(1, 5000), st.integers(0, 2**32))

@@ -16,7 +16,7 @@ STANDARD_WINDOWS = 12
 SHORTEST_S = 60.0  # below this not even an indication is given
 COARSEST_VALID_STEP_S = 0.1
 
-_COARSE_FROM_S = 0.5
+_COARSE_FROM_S = 1.0
 
 # Each weight applies to the mean of the levels that are exceeded for these percentages of the time.
 _PST_TERMS = (
@@ -113,7 +113,8 @@ class Flickermeter:
 
     def _classify(self, windows: NDArray[np.float32]) -> None:
         ordered = np.sort(windows)
-        shares, lower = np.modf((1 - _EXCEEDED / 100) * (self.length - 1))
+        # A sample stands for the middle of its share of the time.
+        shares, lower = np.modf(np.minimum((1 - _EXCEEDED / 100) * self.length - 0.5, self.length - 1.001))
         levels = ordered[:, lower.astype(int)] * (1 - shares) + ordered[:, lower.astype(int) + 1] * shares
         self.pst += np.sqrt(np.maximum(levels @ _WEIGHTS, 0)).tolist()
         self.peak = float(ordered[:, -1].max(initial=self.peak))

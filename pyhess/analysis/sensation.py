@@ -74,7 +74,7 @@ def _sense(
 
 
 class Coarse:
-    """The same filters for steps of half a second or more, at a hundredth of the work.
+    """The same filters for steps of a second or more, at a hundredth of the work.
 
     Within a step, the weighted signal is a sum of a few fixed shapes whose sizes follow linearly from the latest
     changes of voltage. The sensation at any instant of the step is then a quadratic form of those sizes.

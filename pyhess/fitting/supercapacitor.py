@@ -11,8 +11,7 @@ from pyhess.fitting.ratings import scaled_ratings
 from pyhess.scenario.cells import CellValues, default_cell
 from pyhess.units import Floats
 
-_SLOW_SHARE = 0.13  # of the capacitance, and
-_SLOW_S = 95.0  # its time constant: those of the library's cell, for curves that do not show them
+_SLOW_SHARE = 0.13  # of the capacitance, as in the library's cell, for curves that do not show it
 _LEANING_V = 1e-3
 
 
@@ -41,7 +40,9 @@ def fit(bench: Bench, curves: Sequence[Curve], rated_v: float, resistance_ohm: f
             leak_ohm = default["leakage_resistance_ohm"] / size
             return fixed | keys | {"slow_resistance_ohm": x[3] / x[2], "leakage_resistance_ohm": leak_ohm}
 
-        slow = [(1e-3 * farads, _SLOW_SHARE * farads, farads), (0.1, _SLOW_S, 1e4)]
+        # A branch that is slower than the test would hold energy that no curve has shown.
+        longest_s = max(curve.times_s[-1] for curve in curves)
+        slow = [(1e-3 * farads, _SLOW_SHARE * farads, farads), (1e-3 * longest_s, longest_s / 3, longest_s)]
         main = [(0.01 * farads, 0.7 * farads, 2 * farads), (0, 0.3 * farads / rated_v, 3 * farads / rated_v)]
         return bench.fit(cell_at, main + slow, curves, np.array([0, 0, _LEANING_V, _LEANING_V]))
     bounds = [(0.2 * farads, farads, 5 * farads)]

@@ -10,6 +10,8 @@ from pyhess.errors import InputError
 from pyhess.records.record import Day, Record, evenly_spaced, whole_steps
 from pyhess.units import SECONDS_PER_DAY, Floats
 
+_TIED = 1e-4
+
 
 class Statistics(NamedTuple):
     """Of the one-second means of a stretch of power."""
@@ -33,12 +35,18 @@ def choose(days: list[Statistics]) -> dict[str, int]:
         raise InputError("Representative days cannot be chosen, because no day has a positive mean power.")
     ratio = bandwidth_w / np.where(mean_w > 0, mean_w, np.nan)
     return {
-        "widest bandwidth": int(bandwidth_w.argmax()),
-        "highest mean power": int(mean_w.argmax()),
-        "highest bandwidth to mean": int(np.nanargmax(ratio)),
-        "lowest bandwidth to mean": int(np.nanargmin(ratio)),
-        "highest mean ramp": int(ramp_w_per_s.argmax()),
+        "widest bandwidth": _first_highest(bandwidth_w),
+        "highest mean power": _first_highest(mean_w),
+        "highest bandwidth to mean": _first_highest(ratio),
+        "lowest bandwidth to mean": _first_highest(-ratio),
+        "highest mean ramp": _first_highest(ramp_w_per_s),
     }
+
+
+def _first_highest(values: Floats) -> int:
+    """Many days reach a generator's rating. Rounding errors must not choose among them."""
+    highest = np.nanmax(values)
+    return int(np.argmax(values >= highest - _TIED * abs(highest)))
 
 
 def count_days(duration_s: float, key: str) -> int:

@@ -35,19 +35,26 @@ def read_irradiance(file: RecordFile, key: str) -> Record:
     return file.read(f"{key}.irradiance", "irradiance", (-100, _BRIGHTEST_W_PER_M2, "W/m2"))
 
 
+def _sun(times_s: Floats, day_of_year: int, latitude_deg: float) -> tuple[Floats, Floats, Floats]:
+    """The direction to the sun, upwards and northwards, and the cosine of its declination."""
+    latitude, turns = math.radians(latitude_deg), times_s / SECONDS_PER_DAY
+    sine = np.sin(math.radians(23.45) * np.sin(2 * math.pi * (284 + day_of_year + turns - 0.5) / 365))  # Cooper
+    cosine = np.sqrt(1 - sine**2)
+    along = cosine * np.cos(2 * math.pi * turns)
+    up = math.sin(latitude) * sine - math.cos(latitude) * along
+    return up, math.cos(latitude) * sine + math.sin(latitude) * along, cosine
+
+
 def sun_position(times_s: Floats, day_of_year: int, latitude_deg: float) -> tuple[Floats, Floats]:
     """Zenith angle and azimuth from north in radians, at solar times counted from the midnight that starts the day."""
-    latitude, turns = math.radians(latitude_deg), times_s / SECONDS_PER_DAY
-    declination = math.radians(23.45) * np.sin(2 * math.pi * (284 + day_of_year + turns - 0.5) / 365)  # Cooper
-    along, across = np.cos(declination) * np.cos(2 * math.pi * turns), np.cos(declination) * np.sin(2 * math.pi * turns)
-    up = math.sin(latitude) * np.sin(declination) - math.cos(latitude) * along
-    north = math.cos(latitude) * np.sin(declination) + math.sin(latitude) * along
+    up, north, cosine = _sun(times_s, day_of_year, latitude_deg)
+    across = cosine * np.sin(2 * math.pi * times_s / SECONDS_PER_DAY)
     return np.arccos(np.clip(up, -1, 1)), np.arctan2(across, north) % (2 * math.pi)
 
 
 def clear_sky(times_s: Floats, day_of_year: int, latitude_deg: float) -> Floats:
     """W/m² by Haurwitz's model."""
-    height = np.cos(sun_position(times_s, day_of_year, latitude_deg)[0])
+    height = _sun(times_s, day_of_year, latitude_deg)[0]
     irradiance: Floats = 1098 * np.maximum(height, 0) * np.exp(-0.059 / np.maximum(height, 1e-3))
     return irradiance
 

@@ -1,0 +1,50 @@
+"""`pyhess new`: its first guess must run, meet its own limit, and not be far too large."""
+
+import numpy as np
+import pytest
+
+import pyhess
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["wave/Em_1.txt", "--column", "Omega * C", "--step-s", 0.1],
+        ["wave/rm3_wecsim_regular.csv", "--scale", -1],
+        ["solar/serf_east_1min_ac_power.csv", "--unit", "W"],
+        ["load/uci_household_2007-02.csv", "--column", "global_active_power", "--unit", "kW", "--max-gap-s", 180],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_the_guess_for_a_real_record_works_and_a_fifth_of_it_does_not(data, shell, arguments):
+    assert shell("new", data / arguments[0], *arguments[1:], "--out", "sub/site.toml")[0] == 0
+    loaded = pyhess.load("sub/site.toml", {"simulation.compiler": "embedded"})
+    metrics = pyhess.run(loaded).metrics
+    assert metrics["limits_met"] is True
+    assert metrics["saturated_share"] < 0.01
+    smaller = {f"{name}.energy_kwh": store.energy_kwh / 5 for name, store in loaded.stores.items()}
+    assert pyhess.run(pyhess.load(loaded, smaller)).metrics["saturated_share"] > 0
+
+
+def test_a_files_name_stays_text_and_no_scenario_is_replaced_unasked(shell, tmp_path):
+    name = 'a" = 1 #\n[x].csv'
+    np.savetxt(name, np.c_[np.arange(99), -1 - np.sin(np.arange(99))], delimiter=",", header="time_s,power_kw")
+    status, out, _ = shell("new", name)
+    assert status == 0
+    assert "--scale -1" in out
+    assert pyhess.load(name.replace(".csv", ".toml")).source.path == str(tmp_path / name)
+    assert shell("new", name)[0] == 2
+    assert shell("new", name, "--out", name, "--overwrite")[0] == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time_s,power_w\n0,1\n1,2\n", "too few"),
+        ("time_s,power_w\n" + "".join(f"{k},5\n" for k in range(50)), "nothing"),
+    ],
+)
+def test_a_record_that_gives_no_guess(shell, tmp_path, text, message):
+    (tmp_path / "p.csv").write_text(text)
+    status, _, error = shell("new", "p.csv")
+    assert (status, message in error) == (2, True)
