@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -107,17 +108,20 @@ def _read_regular(path: Path, decimal: str | None) -> Table:
     width = len(next(csv.reader([first_line], delimiter=head.separator)))
     kinds |= {str(k): pa.null() for k in range(len(kinds), width)}
     missing = sorted({form(text) for text in MISSING for form in (str, str.upper)} | {"NaN", "None"})
-    found = arrow_csv.read_csv(
+    batches = arrow_csv.open_csv(
         located(path),
-        arrow_csv.ReadOptions(skip_rows=skipped, column_names=list(kinds)),
+        arrow_csv.ReadOptions(skip_rows=skipped, column_names=list(kinds), use_threads=False),
         arrow_csv.ParseOptions(delimiter=head.separator),
         arrow_csv.ConvertOptions(column_types=kinds, decimal_point=mark, null_values=missing),
     )
-    columns = []
-    for k in range(len(head.headers)):
-        columns.append(_column(found.column(0), head.texts(k)))
-        found = found.remove_column(0)
-        pa.default_memory_pool().release_unused()
+    with located(path).open("rb") as file:
+        most = 1 + sum(block.count(b"\n") for block in iter(partial(file.read, _LONG_BYTES), b""))
+    cells, rows = [_room(str(kind), most) for kind in list(kinds.values())[: len(head.headers)]], 0
+    for batch in batches:
+        for column, part in zip(cells, batch.columns, strict=False):
+            column[rows : rows + len(part)] = part.to_numpy(zero_copy_only=False)
+        rows += len(batch)
+    columns = [_column(column[:rows], head.text(k, 0)) for k, column in enumerate(cells)]
     leading = columns[0]
     if any(not text or text[0] == "#" for text in leading) if isinstance(leading, list) else pd.isna(leading).any():
         raise ValueError("it has comments or empty fields in its first column")
@@ -141,15 +145,18 @@ def _arrow_type(texts: list[str], mark: str) -> Any:
     return pa.float64() if not given or np.isfinite(number(given[0], mark)) else pa.string()
 
 
-def _column(found: Any, head: list[str]) -> Column:
-    import pyarrow as pa
+def _room(kind: str, rows: int) -> Any:
+    """Filling arrays batch by batch takes half the memory that Arrow's whole table would."""
+    return [] if kind == "string" else np.empty(rows, float if kind == "double" else "datetime64[us]")
 
-    if found.type == pa.float64():
-        values: Column = found.to_numpy()
+
+def _column(cells: Any, first: str) -> Column:
+    if isinstance(cells, list):
+        return [unicodedata.normalize("NFKC", text).strip() for text in cells]
+    if cells.dtype == float:
+        values: Column = cells
         return values
-    if found.type == pa.string():
-        return [unicodedata.normalize("NFKC", text).strip() for text in found.to_pylist()]
-    stamps = pd.DatetimeIndex(found.to_pandas())
-    if stamps.hasnans or (stamps.tz and stamps[0] > stamps[-1]):  # the head has only the latest offset then
+    stamps, zone = pd.DatetimeIndex(cells, copy=False), pd.Timestamp(first).tz
+    if stamps.hasnans or (zone and stamps[0] > stamps[-1]):  # the head has only the latest offset then
         raise ValueError("it has rows without a time, or runs newest first")
-    return stamps.tz_convert(pd.Timestamp(head[0]).tz) if stamps.tz else stamps
+    return stamps.tz_localize("UTC").tz_convert(zone) if zone else stamps
