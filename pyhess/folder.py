@@ -111,12 +111,12 @@ def from_text(value: Any) -> Any:
 
 
 def _write(path: Path, content: str | pd.DataFrame | dict[str, Any]) -> None:
-    if isinstance(content, pd.DataFrame) and (content.dtypes == "float64").all():
+    if isinstance(content, pd.DataFrame) and "time_s" in content:
         import pyarrow.csv  # ten times as fast as pandas
 
         with path.open("wb") as file:
             file.write(content.head(0).to_csv(index=False, lineterminator="\n").encode())
-            table = pyarrow.table([content[name].to_numpy() for name in content], names=list(content))
+            table = pyarrow.table([pyarrow.array(content[name], from_pandas=True) for name in content], list(content))
             for batch in table.to_batches(BLOCK):
                 pyarrow.csv.write_csv(batch, file, pyarrow.csv.WriteOptions(include_header=False))
     elif isinstance(content, pd.DataFrame):

@@ -1,53 +1,115 @@
-"""The manual's snippets run, and it names every key and metric."""
+"""The manual's commands and snippets run, in the order of each page, and it names every key and metric."""
 
+import json
 import re
 import shlex
+import subprocess
+import sys
+from importlib.util import find_spec
 
 import numpy as np
+import pandas as pd
 import pytest
-from support import ROOT, bundled, command
+from support import ROOT, bundled
 
 import pyhess
+from pyhess.external.settings import STORE_SIGNALS
+from pyhess.papers import PAPERS, Finding
 from pyhess.scenario.cells import MODELS
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PATHS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = {path.stem: path.read_text(encoding="utf-8") for path in PATHS}
 MANUAL = "\n".join(PAGES.values())
+# Commands that take minutes run with less work. The cluster's and `make` are run by tests of their own.
+SHORTENED = {
+    "results/pacwave": "sizing.state_s=620",
+    "results/buoy": "source.day_s=600",
+    "results/sized": "sizing.runs_per_key=15",
+    "results/battery": "simulation.duration_s=3600",
+    "results/supercapacitor": "simulation.duration_s=3600",
+}
+ELSEWHERE = re.compile(r"^make |^dask |--scheduler")
 
 
-def blocks(language, text=MANUAL):
+def blocks(language, text):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
 @pytest.fixture
 def workplace(tmp_path, monkeypatch):
+    """With the files that the manual supposes its reader to have."""
     monkeypatch.chdir(tmp_path)
     time = np.arange(1000) / 10
     np.savetxt("power.csv", np.c_[time, 3e5 * np.sin(time) ** 2], delimiter=",", header="time_s,power_w", comments="")
+    volts = 3 - 0.12 * time[:200] - 0.07 * (time[:200] > 0)
+    np.savetxt("discharge.csv", np.c_[time[:200], volts], delimiter=",", header="time_s,voltage_v", comments="")
+    head = blocks("text", PAGES["tutorial"])[0]
+    stamps = pd.date_range("2026-06-13 11:00:02", periods=598, freq="s").strftime("%d.%m.%Y %H:%M:%S")
+    kw = 30 + 11 * np.tanh(3 * np.cos(np.arange(598) / 17) + np.sin(np.arange(598) / 5))
+    rows = (
+        f"{stamp};800;" + f"{p:.2f};{1.04 * p:.2f}\n".replace(".", ",") for stamp, p in zip(stamps, kw, strict=True)
+    )
+    (tmp_path / "logger.csv").write_text(head + "".join(rows), encoding="cp1252")
+    (tmp_path / "Leaky.mo").write_text(*blocks("modelica", PAGES["fmus"]))
+    (tmp_path / "leaky.toml").write_text(blocks("toml", PAGES["fmus"])[0])
     return tmp_path
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: "")
-def test_python_snippets(code, workplace):
-    names = {}
-    exec(code, names)
-    assert names["result"].metrics["energy_balance_error"] < 1e-4
+@pytest.mark.parametrize("page", [name for name, text in PAGES.items() if re.search("```(sh|python)", text)])
+def test_a_page_can_be_followed(page, workplace, shell, request):
+    for language, code in re.findall(r"```(sh|python)\n(.*?)```", PAGES[page], re.DOTALL):
+        if language == "python":
+            exec(code, names := {})
+            assert names["result"].metrics["energy_balance_error"] < 1e-4
+            continue
+        for line in code.replace("\\\n", "").splitlines():
+            if ELSEWHERE.search(line) or ("--platform" in line and not find_spec("ziglang")):
+                continue
+            arguments = shlex.split(line, comments=True)[1:]
+            for name in re.findall(r"[\w-]+\.(?:csv|txt)", " ".join(arguments)):
+                if not (workplace / name).exists():
+                    (workplace / name).symlink_to(*request.getfixturevalue("data").glob(f"*/{name}"))
+            arguments += [f"--set={SHORTENED[arguments[-1]]}"] if arguments[-1] in SHORTENED else []
+            status, _, error = shell(*arguments)
+            assert status == 0, line + error
 
 
-def test_the_example_scenario(workplace):
-    (workplace / "site.toml").write_text(*blocks("toml", PAGES[ROOT / "docs/scenarios.md"]))
+def test_the_example_scenarios(workplace):
+    (workplace / "site.toml").write_text(*blocks("toml", PAGES["scenarios"]))
     assert pyhess.run("site.toml").metrics["battery_rated_kwh"] == pytest.approx(200)
+    subprocess.run([sys.executable, "-m", "pythonfmu", "build", "-f", ROOT / "tests/foreign/flywheel.py"], check=True)
+    (workplace / "site.toml").write_text(blocks("toml", PAGES["fmus"])[1])
+    assert pyhess.run("site.toml", "power.csv").metrics["grid_ramp_reduction"] > 0.5
+    leaky = pyhess.run("leaky.toml").metrics["loss_kwh"]
+    same_cell = {"supercapacitor.model": "two_branch", "supercapacitor.cell.leakage_resistance_ohm": 1e3}
+    assert leaky == pytest.approx(pyhess.run(pyhess.load("leaky.toml", same_cell)).metrics["loss_kwh"], rel=1e-6)
 
 
-def test_the_readmes_commands(workplace):
-    for line in blocks("sh", PAGES[ROOT / "README.md"])[1].replace("\\\n", "").splitlines():
-        done = command(*shlex.split(line)[1:])
-        assert done.returncode == 0, line + done.stderr
+def test_the_papers_page_is_what_validate_prints(shell, compiler):
+    status, out, _ = shell("validate", "--json", "--compiler", compiler)
+    rows = [line.strip("| ").split(" | ") for line in PAGES["papers"].split("\n\n")[2].splitlines()[2:]]
+    assert status == 0
+    for found, (paper, what, published, ours, reason) in zip(json.loads(out), rows, strict=True):
+        assert [found[key] for key in ("paper", "what", "published", "reason")] == [
+            paper,
+            what,
+            float(published),
+            reason,
+        ]
+        assert found["ours"] == pytest.approx(float(ours), rel=0.01), what
+
+
+def test_validate_fails_on_a_gap_that_its_reason_does_not_explain(shell, monkeypatch):
+    for paper in PAPERS:
+        monkeypatch.setitem(PAPERS, paper, lambda compiler: [Finding("Life", 5.9, 7.0, 0.02, "Rounding")])
+    status, out, _ = shell("validate")
+    assert (status, "UNEXPLAINED" in out) == (1, True)
 
 
 def test_every_key_and_metric_is_documented(workplace):
     schema = pyhess.Scenario.model_json_schema()
     wanted = {key for name, table in schema["$defs"].items() if name != "Provenance" for key in table["properties"]}
-    wanted |= {key for model in MODELS.values() for key in model.keys}
+    wanted |= {key for model in MODELS.values() for key in model.keys} | STORE_SIGNALS.keys()
     changes = {"measured.path": "power.csv", "controller.kind": "optimal"}
     runs = bundled("pv-river-prosumer", 60, changes), bundled("ship-rolling", 0.1), bundled("ship-voyage", 60)
     for metric in {metric for loaded in runs for metric in pyhess.run(loaded).metrics}:
@@ -57,13 +119,16 @@ def test_every_key_and_metric_is_documented(workplace):
 
 
 def test_the_example_controller_can_be_named_in_a_scenario(workplace):
-    page = PAGES[ROOT / "docs/controllers.md"]
+    page = PAGES["controllers"]
     (workplace / "cap.py").write_text(blocks("python", page)[0].partition("\nresult =")[0])
     (workplace / "site.toml").write_text("[supercapacitor]\nenergy_kwh = 5.0\n" + blocks("toml", page)[0])
     assert pyhess.run("site.toml", np.tile([1e5, 7e5], 50)).metrics["grid_peak_w"] == pytest.approx(600e3)
 
 
 def test_links_lead_somewhere():
-    for path, text in PAGES.items():
-        for target in re.findall(r"\]\(([^)#]+)", text):
-            assert (path.parent / target).exists(), (path, target)
+    for path in PATHS:
+        for target, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[path.stem]):
+            file = path.parent / target if target else path
+            assert file.exists(), (path, target)
+            titles = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.MULTILINE) if heading else ()
+            assert not heading or heading in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles], path

@@ -19,5 +19,5 @@ def mention_faster_compiler(compiler: str, steps: float = math.inf) -> None:
 def _say_once() -> None:
     logging.getLogger("pyhess").warning(
         "Note: this is a long job on OpenModelica's FMUs. "
-        "With --compiler embedded (simulation.compiler), it runs over ten times as fast."
+        "With --compiler embedded (simulation.compiler), it runs about eight times as fast."
     )
