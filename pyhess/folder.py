@@ -45,7 +45,7 @@ def check_for_results(folder: Path, names: Iterable[str], overwrite: bool) -> No
     """Asking to overwrite results gives no leave to replace a scenario that the user wrote."""
     check_destination(folder, names, overwrite)
     scenario = folder / "scenario.toml"
-    if scenario.is_file() and not _earlier_results(folder) and b"[provenance]" not in scenario.read_bytes():
+    if scenario.is_file() and not _marks_in(folder) and b"[provenance]" not in scenario.read_bytes():
         raise InputError(f"{scenario} is not from an earlier result, and would be lost. Choose another folder.")
 
 
@@ -53,7 +53,8 @@ def write_folder(folder: str | os.PathLike[str], contents: Contents, overwrite: 
     """Returns the report's path. Earlier results go as a whole, and other files are never touched."""
     folder = Path(folder).expanduser()
     check_for_results(folder, contents, overwrite)
-    write_files(folder, contents, _earlier_results(folder) if overwrite else ())
+    ours = [mark for mark in _marks_in(folder) if overwrite and b'"format_version"' in (folder / mark).read_bytes()]
+    write_files(folder, contents, [name for mark in ours for name in (mark, *KINDS[mark])])
     return folder / "report.html"
 
 
@@ -89,8 +90,8 @@ def _move(moves: list[tuple[Path, Path]]) -> None:
                 raise
 
 
-def _earlier_results(folder: Path) -> list[str]:
-    return [name for mark, others in KINDS.items() if (folder / mark).is_file() for name in (mark, *others)]
+def _marks_in(folder: Path) -> list[str]:
+    return [mark for mark in KINDS if (folder / mark).is_file()]
 
 
 def scenario_text(scenario: Scenario) -> str:

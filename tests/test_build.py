@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from support import edit, one_store, play, scenario
+from support import cycle, edit, one_store, play, scenario
 
 import pyhess
 from pyhess import BuildError, InputError, SimulationError
@@ -97,7 +97,7 @@ def test_a_key_that_the_edited_model_computes_is_refused(library, compiler):
 
 def test_a_models_assertion_reaches_the_user(compiler, capfd):
     with pytest.raises(SimulationError, match="could not be initialised") as caught:
-        play(one_store("shepherd", compiler=compiler, cell={"capacity_ah": 2.1, "max_capacity_ah": 2.0}), [0.0, 0.0])
+        cycle("shepherd", compiler, [0.0], 1.0, **{"cell.Q": 7560, "cell.QMax": 7200})
     said = capfd.readouterr().out if compiler == "openmodelica" else str(caught.value)  # omc's FMUs print it
     assert re.search(r"Shepherd\.mo:\d+.*maximum charge must exceed its rated", said, re.DOTALL)
 

@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import lambertw
 from support import step_through, write_model
 
-from pyhess import BuildError, SimulationError
+from pyhess import BuildError, InputError, SimulationError
 from pyhess.fmu.build import build
 
 PARTS = {
@@ -111,7 +111,7 @@ def test_a_parameter_in_a_condition_that_survives_stays_settable(tmp_path):
 def test_what_cannot_be_set_is_refused(tmp_path, name):
     body = """parameter Real a = 1; parameter Real derived = 2*a; parameter Boolean on = true; parameter Integer n = 2;
     final parameter Real locked = 3; A part if on; Real y[n] = fill(derived + locked, n);"""
-    with pytest.raises(SimulationError, match=f"^{name} (cannot be set|must be a Real)"):
+    with pytest.raises(InputError, match=f"^{name} (cannot be set|must be a Real)"):
         solve(tmp_path, body, ["y[1]"], parameters={name: 1}, **PARTS)
 
 

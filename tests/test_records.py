@@ -75,6 +75,7 @@ def test_a_file_as_people_save_it(tmp_path, content, settings):
         ("time_s,power\n0,1\n1,2\n", r"source\.unit"),
         ("time_s,power (hp)\n0,1\n1,2\n", r"source\.unit"),
         ("time_s,a_w,b_w\n0,1,1\n1,2,2\n", r"source\.column"),
+        ("date,power_w\n24-03-01,1\n24-03-02,2\n", "line 3: '24-03-02' seems to have its year first"),
         ("x,power_w\n0,1\n1,2\n", r"source\.time_column"),
         ("time_s;power_w\n0;1,500\n1;2,250\n", r"line 2: '1,500'.*source\.decimal"),
         ("time,power_w\n01/02/2024 10:00,1\n02/02/2024 10:00,2\n", r"line 3.*source\.date_order"),

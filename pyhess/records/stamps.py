@@ -51,6 +51,9 @@ def parse(
             f"{place(row)}: {texts[row]!r} could have the day or the month first. "
             f"Set {order_setting} to day_first or month_first."
         )
+    short = [found[3] for text in texts[:2] if inferred and (found := _YEAR_LAST.match(text)) and len(found[3]) == 2]
+    if len(set(short)) == 2 and texts[0][:5] == texts[1][:5]:
+        raise InputError(f"{place(1)}: {texts[1]!r} seems to have its year first. Write the year with four digits.")
     zoned = np.array([_ZONED.search(text) is not None for text in readings[best]])
     for row in np.flatnonzero(zoned != zoned[0])[:1]:
         raise InputError(f"{place(row)}: some times have an offset from UTC and some have none. Give all one, or none.")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from pyhess import paths
+from pyhess.errors import InputError
 from pyhess.fmu.libraries import read_code
 from pyhess.units import COULOMBS_PER_AH
 
@@ -48,7 +49,7 @@ _CAPACITY = {"capacity_ah": CellKey("Q", COULOMBS_PER_AH)}
 _ORDERED = (  # and whether they may be equal
     ("min_v", "nominal_v", False),
     ("nominal_v", "max_v", True),
-    ("nominal_v", "full_v", False),
+    ("nominal_v", "exponential_v", True),
     ("exponential_v", "full_v", True),
     ("capacity_ah", "max_capacity_ah", False),
     ("nominal_ah", "max_capacity_ah", False),
@@ -117,6 +118,11 @@ MODELS = {
 }
 
 
+class _Defaults(dict[str, float]):
+    def __missing__(self, key: str) -> float:
+        raise InputError(f"The library's cell record has no plain number for {key}, which is needed to start from.")
+
+
 def default_cell(model: str) -> dict[str, float]:
     """The single values of the model's cell that stand as plain numbers in its record. It needs no compiler."""
     try:
@@ -124,11 +130,11 @@ def default_cell(model: str) -> dict[str, float]:
         found = re.search(r"parameter\s+HESS\.Data\.(\w+)\s+cell\s+(?!\()", bank)
         record = read_code(paths.library() / "Data" / f"{found[1]}.mo") if found else ""
     except OSError:  # an edited library may keep its cells elsewhere
-        return {}
+        return _Defaults()
     values = dict(re.findall(r"[(,]\s*(\w+)\s*=\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?=[,)])", record))
-    return {
-        name: float(values[key.field]) / key.factor for name, key in MODELS[model].keys.items() if key.field in values
-    }
+    return _Defaults(
+        {name: float(values[key.field]) / key.factor for name, key in MODELS[model].keys.items() if key.field in values}
+    )
 
 
 def check_with_defaults(model: str, cell: CellValues) -> None:

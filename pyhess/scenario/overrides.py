@@ -11,7 +11,6 @@ from pyhess.section import STORES
 
 Tables = dict[str, Any]
 
-VERBATIM = ("arguments", "parameters")  # tables whose keys are the user's own
 _COUNTS = ("cells_series", "cells_parallel")
 
 
@@ -84,8 +83,13 @@ def anchor_paths(tables: Tables, folder: str | os.PathLike[str]) -> None:
             tables[name] = anchored(value)
         elif name.rpartition(".")[2] == "libraries" and isinstance(value, list):
             tables[name] = [anchored(each) if is_path(each) else each for each in value]
-        elif isinstance(value, dict) and name not in VERBATIM:
+        elif isinstance(value, dict) and not is_verbatim(name, value):
             anchor_paths(value, folder)
+
+
+def is_verbatim(name: str, table: Tables) -> bool:
+    """Whether a table's keys are the user's own. A source in a mix may be called `parameters` too."""
+    return name == "arguments" or (name == "parameters" and "kind" not in table)
 
 
 def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
@@ -115,7 +119,7 @@ def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None
         table = table.get(part) if isinstance(table, dict) else None
     if not isinstance(table, dict) or changes[key] is None:
         return
-    if name == "kind" and not {*VERBATIM, "variants"} & set(section.split(".")):
+    if name == "kind" and not {"arguments", "variants"} & set(section.split(".")):
         table.clear()
     elif section in STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
         table.pop("cell", None)

@@ -90,16 +90,14 @@ def simulate(
     for name, store in stores.items():
         slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
         inputs.append(f"P{name.capitalize()}Request")
-        outputs += [
-            f"{name}Meter.{reading}" for reading in STORE_METER[: None if instance.has(f"{name}Meter.v") else -1]
-        ]
+        meters = [f"{name}Meter.{reading}" for reading in STORE_METER]
+        outputs += meters if instance.has(meters[-1]) else meters[:-1]  # a user's store may have no voltage
     outputs += [WEAR] if instance.has(WEAR) else []
     port = instance.open(inputs, outputs) if isinstance(instance, Assembly) else open_port(instance, inputs, outputs)
     steps, step_s = profile.steps, profile.step_s
     (controller, loop), pace = for_design(design, _advance, isinstance(port, Port)), Pace()
-    known = start(instance, port, len(outputs))[
-        None
-    ]  # later the last two rows, since a controller sees the step before
+    # The readings that a block starts from: later the last two rows, since a controller sees the step before.
+    known = start(instance, port, len(outputs))[None]
     for first in range(0, steps, block_steps):
         stop, row = min(first + block_steps, steps), len(known) - 1
         part = profile.between(first - row, stop)

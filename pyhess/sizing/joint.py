@@ -32,7 +32,8 @@ def search(
 ) -> Found:
     layouts, notes = _layouts(scenario)
     scenario, profile = prepare(scenario, source, report)
-    given_sizes = {f"{name}.energy_kwh": 1.0 for name in LAYOUTS["hybrid"]}  # a store that is absent gets its defaults
+    # A store that is absent gets its defaults.
+    given_sizes = {f"{name}.energy_kwh": 1.0 for layout in layouts for name in LAYOUTS[layout]}
     scenario = load(scenario, given_sizes | {"simulation.compiler": choose_compiler(scenario.simulation.compiler)})
     bare = Rig(load(scenario, _NO_STORAGE | {"controller.kind": "frequency_split"}), profile, report)
     checks = judge(bare.scenario, figures_of(bare))

@@ -22,6 +22,7 @@ from pyhess.running import models_of, run
 from pyhess.scenario.loading import load
 from pyhess.scenario.overrides import plain
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation.plant import check_cells
 from pyhess.studies.journal import Journal
 from pyhess.workers import check_choice, open_workers
 from pyhess.workers.cargo import Cargo, Failure, files_of, load_cargo
@@ -107,7 +108,7 @@ def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
 def _case(scenario: Scenario, changes: dict[str, Any]) -> Scenario | Failure:
     """With its compiler chosen here, since a worker might choose another."""
     try:
-        case = load(scenario, changes)
+        check_cells(case := load(scenario, changes))
     except InputError as error:
         return Failure(str(error))
     return load(case, {"simulation.compiler": choose_compiler(case.simulation.compiler), "variants": None})

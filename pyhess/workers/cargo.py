@@ -12,7 +12,7 @@ from pyhess.errors import PyhessError
 from pyhess.fmu.build import Fmu, ModelKey, build, provided
 from pyhess.fmu.model import Origin
 from pyhess.progress import Report
-from pyhess.scenario.overrides import VERBATIM
+from pyhess.scenario.overrides import is_verbatim
 from pyhess.scenario.schema import Scenario
 from pyhess.textfile import standing_in
 
@@ -64,7 +64,7 @@ def files_of(scenario: Scenario) -> Iterator[str]:
         for key, value in table.items():
             if key == "path" and isinstance(value, str):
                 yield value
-            elif isinstance(value, dict) and key not in (*VERBATIM, "variants"):
+            elif isinstance(value, dict) and key != "variants" and not is_verbatim(key, value):
                 yield from within(value)
 
     return within(scenario.model_dump())

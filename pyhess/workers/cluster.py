@@ -16,6 +16,7 @@ from pyhess.workers import Task
 from pyhess.workers.cargo import Cargo, Failure, perform
 
 _PATIENCE_S = 30
+_KILLED = Failure("Each worker that took it died.")
 
 
 class _Delivery(WorkerPlugin):  # type: ignore[misc]
@@ -60,14 +61,25 @@ class _Cluster:
         self.client, self.delivery = client, delivery
 
     def each(self, task: Task, items: Sequence[Any]) -> Iterator[tuple[int, Any | Failure]]:
+        killed = []
+        for position, outcome in self._attempt(task, dict(enumerate(items))):
+            if outcome is _KILLED:
+                killed.append(position)
+            else:
+                yield position, outcome
+        # Dask blames every task that a dying worker held, so each suspect gets a turn of its own.
+        for position in killed:
+            yield from self._attempt(task, {position: items[position]}) if len(killed) > 1 else [(position, _KILLED)]
+
+    def _attempt(self, task: Task, items: dict[int, Any]) -> Iterator[tuple[int, Any | Failure]]:
         # Each item goes in a box, or Dask would look inside it for keys and tasks.
-        futures = self.client.map(_perform, [_Boxed(self.delivery, task, item) for item in items], pure=False)
-        positions = {future.key: position for position, future in enumerate(futures)}
+        futures = self.client.map(_perform, [_Boxed(self.delivery, task, item) for item in items.values()], pure=False)
+        positions = {future.key: position for position, future in zip(items, futures, strict=True)}
         for future in as_completed(futures, loop=self.client.loop):
             try:
                 yield positions[future.key], future.result()
             except KilledWorker:  # Dask has already tried it on other workers
-                yield positions[future.key], Failure("Each worker that took it died.")
+                yield positions[future.key], _KILLED
             future.release()
 
 
