@@ -98,7 +98,7 @@ def test_a_forwarded_parameter_follows_the_outer_one(tmp_path):
     ["final parameter Real k = 2*p; Real z; equation if k > 4 then z = 1; else z = 2; end if;", "Real z = 1 if p > 2;"],
 )
 def test_a_parameter_that_chose_the_equations_is_fixed(tmp_path, choice):
-    with pytest.raises(SimulationError, match=r"^p cannot be set"):
+    with pytest.raises(InputError, match=r"^p cannot be set"):
         solve(tmp_path, f'parameter Real p = 1 "café"; Real y = p; {choice}', ["y"], parameters={"p": 3})
 
 
