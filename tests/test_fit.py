@@ -129,6 +129,10 @@ def test_a_scenario_takes_a_cell_file_in_any_encoding_and_its_result_does_withou
     [
         ('model = "table"\n[cell]\n', "is a battery's cell"),
         ("title = 3\n", "is no cell file"),
+        ("[cell]\n", "names no model"),
+        ('model = "two-branch"\n[cell]\n', "Did you mean 'two_branch'"),
+        ('model = "rc"\nresistance_ohm = 1\n[cell]\n', "resistance_ohm outside"),
+        ('model = "rc"\n[cell]\n[fit]\nresistance_ohm = 1\n', "resistance_ohm outside"),
         ('format_version = 2\nmodel = "rc"\n[cell]\n', "Update pyhess"),
         ('model = "rc"\n[cell]\ncapacitance_f = 1,5\n', "decimal point"),
         ('model = "rc"\n[cell]\ncapacitance = 1\n', "Did you mean 'capacitance_f'"),

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from pyhess.errors import InputError
+from pyhess.errors import InputError, suggest
 from pyhess.scenario.cells import MODELS
 from pyhess.section import STORES
 from pyhess.textfile import read_toml
@@ -20,15 +20,25 @@ def take_in_cell_files(tables: dict[str, Any]) -> dict[str, Any]:
         if not (isinstance(store, dict) and isinstance(own, dict) and isinstance(own.get("path"), str)):
             continue
         path = Path(own.pop("path"))
-        file = read_toml(path, FORMAT_VERSION)
-        model = file.get("model")
-        if not (isinstance(model, str) and model in MODELS and isinstance(file.get("cell"), dict)):
-            raise InputError(
-                f"{name}.cell: {path} is no cell file. That has a model and a [cell], as `pyhess fit` writes."
-            )
+        model, values = _read(path, f"{name}.cell: {path}")
         if MODELS[model].store != name:
             raise InputError(f"{name}.cell: {path} is a {MODELS[model].store}'s cell.")
         if store.setdefault("model", model) != model:
             raise InputError(f"{name}.model is {store['model']!r}, but {path} is for {model!r}. Remove {name}.model.")
-        store["cell"] = file["cell"] | own
+        store["cell"] = values | own
     return tables
+
+
+def _read(path: Path, place: str) -> tuple[str, dict[str, Any]]:
+    file = read_toml(path, FORMAT_VERSION)
+    model, values = file.pop("model", None), file.pop("cell", None)
+    if not isinstance(values, dict):
+        raise InputError(f"{place} is no cell file. That has a model and a [cell], as `pyhess fit` writes.")
+    if not (isinstance(model, str) and model in MODELS):
+        found = "names no model" if model is None else f"has the unknown model {model!r}"
+        raise InputError(f"{place} {found}. {suggest(str(model), MODELS)}")
+    # Other keys are the user's to keep notes in, but a value added at the file's end lands in its last table.
+    for table in (file, *(each for each in file.values() if isinstance(each, dict))):
+        for key in sorted(table.keys() & MODELS[model].keys):
+            raise InputError(f"{place} has {key} outside [cell], where it would not be used. Move it there.")
+    return model, values
