@@ -1,7 +1,9 @@
 """What users stored with an earlier release opens, and gives the same result. Never regenerate these files."""
 
 import json
+import tomllib
 
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -9,8 +11,11 @@ from support import ROOT
 
 import pyhess
 
+STORED = ROOT / "tests/stored"
+RUNS = sorted(STORED.glob("format-*"))
 
-@pytest.mark.parametrize("folder", sorted((ROOT / "tests/stored").iterdir()), ids=lambda folder: folder.name)
+
+@pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
 def test_a_stored_result_can_be_run_again(folder):
     result = pyhess.run(folder / "scenario.toml")
     stored = pd.read_csv(folder / "timeseries.csv")
@@ -18,9 +23,29 @@ def test_a_stored_result_can_be_run_again(folder):
     assert json.loads((folder / "metrics.json").read_text()).keys() <= result.metrics.keys()
 
 
-@pytest.mark.parametrize("folder", sorted((ROOT / "tests/stored").iterdir()), ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
 def test_a_stored_result_can_be_loaded(folder):
     result = pyhess.load_result(folder)
     assert result.metrics == json.loads((folder / "metrics.json").read_text())
     assert_allclose(result.timeseries, pd.read_csv(folder / "timeseries.csv"))
     assert result.plot().data
+
+
+@pytest.mark.parametrize("folder", sorted(STORED.glob("studies-*/*")), ids=lambda folder: folder.name)
+def test_a_stored_study_is_loaded_whole(folder, tmp_path):
+    pyhess.load_result(folder).save(tmp_path / "again")
+    for path in folder.iterdir():
+        again = tmp_path / "again" / path.name
+        if path.suffix == ".csv":
+            pd.testing.assert_frame_equal(pd.read_csv(again), pd.read_csv(path))
+        else:
+            parse = json.loads if path.suffix == ".json" else tomllib.loads
+            assert parse(again.read_text()) == parse(path.read_text())
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("cells-*/*.toml")), ids=lambda path: path.stem)
+def test_a_stored_cell_file_is_used_whole(path):
+    stored, store = tomllib.loads(path.read_text()), path.stem
+    result = pyhess.run(pyhess.load("pv-smoothing", {f"{store}.cell": str(path)}), np.linspace(0, 1e4, 20))
+    assert getattr(result.scenario, store).model == stored["model"]
+    assert getattr(result.scenario, store).cell == stored["cell"]
