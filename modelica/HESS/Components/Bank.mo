@@ -18,9 +18,9 @@ partial model Bank "Any bank under a given current"
   HESS.Interfaces.RealOutput ELoss(unit="J") "Energy turned into heat since the start"
     annotation (Placement(transformation(origin={110,-60}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.CurrentLoad load "Draws the current"
-    annotation (Placement(transformation(origin={-50,0}, extent={{-10,-10},{10,10}}, rotation=270)));
+    annotation (Placement(transformation(origin={-50,0}, extent={{-10,-10},{10,10}})));
   Cells bank(final ns=ns, final np=np, final socStart=socStart) "Cells"
-    annotation (Placement(transformation(origin={0,0}, extent={{-10,-10},{10,10}}, rotation=270)));
+    annotation (Placement(transformation(origin={0,0}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.Ground ground "Return conductor"
     annotation (Placement(transformation(origin={0,-50}, extent={{-10,-10},{10,10}})));
 equation

@@ -27,9 +27,9 @@ model Converter "Bidirectional DC/DC converter on a bank that is given by signal
     vMin=400, vMax=730, iDischargeMax=400, iChargeMax=200, socMin=0.1, socMax=0.9) "Losses and limits"
     annotation (Placement(transformation(origin={0,0}, extent={{-20,-20},{20,20}})));
   HESS.Electrical.VoltageSource bank "Stands for the bank"
-    annotation (Placement(transformation(origin={-50,0}, extent={{-10,-10},{10,10}}, rotation=270)));
+    annotation (Placement(transformation(origin={-50,0}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.VoltageSource bus "Stands for the bus"
-    annotation (Placement(transformation(origin={50,0}, extent={{-10,-10},{10,10}}, rotation=270)));
+    annotation (Placement(transformation(origin={50,0}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.Ground ground "Return conductor"
     annotation (Placement(transformation(origin={0,-50}, extent={{-10,-10},{10,10}})));
 equation
@@ -45,13 +45,13 @@ equation
   PDischargeMax = converter.PDischargeMax;
   PChargeMax = converter.PChargeMax;
   connect(converter.pBank, bank.p)
-    annotation (Line(points={{-20,12},{-50,12},{-50,10}}, color={0,0,255}));
+    annotation (Line(points={{-20,14},{-50,14},{-50,10}}, color={0,0,255}));
   connect(converter.nBank, bank.n)
-    annotation (Line(points={{-20,-12},{-50,-12},{-50,-10}}, color={0,0,255}));
+    annotation (Line(points={{-20,-14},{-50,-14},{-50,-10}}, color={0,0,255}));
   connect(converter.pBus, bus.p)
-    annotation (Line(points={{20,12},{50,12},{50,10}}, color={0,0,255}));
+    annotation (Line(points={{20,14},{50,14},{50,10}}, color={0,0,255}));
   connect(converter.nBus, bus.n)
-    annotation (Line(points={{20,-12},{50,-12},{50,-10}}, color={0,0,255}));
+    annotation (Line(points={{20,-14},{50,-14},{50,-10}}, color={0,0,255}));
   connect(bank.n, ground.p)
     annotation (Line(points={{-50,-10},{-50,-40},{0,-40}}, color={0,0,255}));
   connect(bus.n, ground.p)

@@ -18,12 +18,12 @@ model DieselSet "Diesel set on a given load"
   HESS.Sources.DieselSet diesel(final PRated=PRated, final vNominal=vNominal, final fNominal=fNominal) "Engine and generator"
     annotation (Placement(transformation(origin={20,0}, extent={{-20,-20},{20,20}}, rotation=180)));
   HESS.Electrical.SwitchedACLoad load(final vNominal=vNominal) "Load"
-    annotation (Placement(transformation(origin={-50,0}, extent={{-10,-10},{10,10}}, rotation=180)));
+    annotation (Placement(transformation(origin={-50,0}, extent={{10,-10},{-10,10}})));
 equation
   connect(PLoad, load.PNominal)
-    annotation (Line(points={{-110,15},{-80,15},{-80,-4},{-61,-4}}, color={0,0,127}));
+    annotation (Line(points={{-110,15},{-80,15},{-80,4},{-61,4}}, color={0,0,127}));
   connect(QLoad, load.QNominal)
-    annotation (Line(points={{-110,-15},{-72,-15},{-72,4},{-61,4}}, color={0,0,127}));
+    annotation (Line(points={{-110,-15},{-80,-15},{-80,-4},{-61,-4}}, color={0,0,127}));
   connect(load.ac, diesel.ac)
     annotation (Line(points={{-40,0},{0,0}}, color={200,0,0}));
   P = diesel.generator.P;

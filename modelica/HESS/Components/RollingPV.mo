@@ -25,7 +25,7 @@ model RollingPV "PV array on a rolling deck, at its maximum power point"
   HESS.Ship.Parts.SteadyArray array "Modules and converters"
     annotation (Placement(transformation(origin={10,0}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.VoltageSource bus "Takes the power"
-    annotation (Placement(transformation(origin={50,-20}, extent={{-10,-10},{10,10}}, rotation=270)));
+    annotation (Placement(transformation(origin={50,-20}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.Ground ground "Return conductor"
     annotation (Placement(transformation(origin={50,-60}, extent={{-10,-10},{10,10}})));
 equation
@@ -37,7 +37,7 @@ equation
   array.TAir = TAir;
   bus.vSet = 750;
   connect(deck.irradiance, array.irradiance)
-    annotation (Line(points={{-28,20},{-15,20},{-15,4},{-1,4}}, color={0,0,127}));
+    annotation (Line(points={{-28,30},{-15,30},{-15,5},{-1,5}}, color={0,0,127}));
   connect(array.p, bus.p)
     annotation (Line(points={{20,0},{50,0},{50,-10}}, color={0,0,255}));
   connect(bus.n, ground.p)
