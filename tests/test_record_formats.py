@@ -306,3 +306,16 @@ def test_every_other_reference_file_is_a_table(data):
             assert len(table.columns[0]) >= 1, path
     for path in (data / "seastate").glob("[!L]*"):
         assert 0.5 < SeaStateFile(path=str(path)).read("source").hs_m.mean() < 4
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (",time_s,a,b\n0,0,1,2\n1,1,3,4\n", "one of 'a', 'b', or"),
+        ("time_s,output\n0,1\n1,2\n", "gives no known unit for the power"),
+        ("time_s,output (V)\n0,1\n1,2\n", "'V' is no unit for the power"),
+    ],
+)
+def test_a_question_about_the_column_offers_only_what_could_answer_it(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "a.csv", content)

@@ -116,18 +116,18 @@ class Reader(Columns):
         others = [index for index in range(len(self.names)) if index not in times]
         fitting = [index for index in self.measuring(*quantities) if index in others]
         if len(fitting or others) != 1:
+            offered = self.listed(fitting or [index for index in others if self.names[index]])
             raise self.error(
                 f"which column is the {' or '.join(quantities[:2])}? Set {self.setting('column')} to one of "
-                f"{self.listed(fitting)}, or to a product of two such as 'speed * torque'."
+                f"{offered}, or to a product of two such as 'speed * torque'."
             )
         return fitting or others
 
     def _unit(self, label: str, stated: Unit | None, quantities: tuple[str, ...]) -> Unit:
         unit = find_unit(self.layout.unit) if self.layout.unit else stated
         if unit is None or unit.quantity not in quantities:
-            problem = (
-                f"'{self.layout.unit}' is no unit for" if self.layout.unit else "the header gives no such unit for"
-            )
+            given = self.layout.unit or (stated and stated.symbol)
+            problem = f"'{given}' is no unit for" if given else "the header gives no known unit for"
             raise self.error(
                 f"{problem} the {' or '.join(quantities)} in {label}. "
                 f"Set {self.setting('unit')} to one of {symbols(quantities)}."
