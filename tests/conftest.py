@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import sys
 from pathlib import Path
 
@@ -19,6 +20,8 @@ def pytest_configure(config):
     """Keeps the tests' FMUs out of the user's cache, and the user's library out of the tests."""
     os.environ["PYHESS_CACHE"] = str(config.rootpath / ".fmu_cache")
     os.environ.pop("PYHESS_LIBRARY", None)
+    # A job in a shell's background ignores Ctrl-C, and so would the commands that the tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     config.addinivalue_line("markers", "omc: needs OpenModelica")
 
 

@@ -3,6 +3,9 @@
 import copy
 import ctypes
 import functools
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import fmpy
@@ -31,11 +34,30 @@ def load(description: Any, folder: str, is_exchanged: bool) -> Any:
 def instantiate(loaded: Any, description: Any) -> Any:
     binding = copy.copy(loaded)
     messages.clear()
-    if is_fmi_3(description):
-        binding.instantiate(logMessage=lambda environment, status, category, message: _log(status, message))
-    else:
-        binding.instantiate(callbacks=_callbacks())
+    with _thread_key_returned(binding.dll):
+        if is_fmi_3(description):
+            binding.instantiate(logMessage=lambda environment, status, category, message: _log(status, message))
+        else:
+            binding.instantiate(callbacks=_callbacks())
     return binding
+
+
+@contextmanager
+def _thread_key_returned(library: ctypes.CDLL) -> Iterator[None]:
+    """OpenModelica's FMUs take a new thread-local key for each instance, and forget the one before.
+
+    A process has about a thousand. Once they are gone, the next FMU that is loaded overwrites Python's, and crashes.
+    """
+    key = ctypes.c_uint(0)
+    if os.name == "posix":
+        with suppress(ValueError):  # another exporter's
+            key = ctypes.c_uint.in_dll(library, "mmc_thread_data_key")
+    earlier = key.value  # 0 before the first instance
+    try:
+        yield
+    finally:
+        if earlier not in (0, key.value):
+            ctypes.CDLL(None).pthread_key_delete(ctypes.c_ulong(earlier))
 
 
 def set_up(binding: Any, description: Any, tolerance: float) -> None:
