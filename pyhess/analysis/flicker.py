@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyhess.analysis import sensation
+from pyhess.analysis.ranks import ranked
 from pyhess.errors import InputError
 from pyhess.units import Floats, blocks
 
@@ -97,7 +98,7 @@ class Flickermeter:
 
     def add(self, voltage: Floats) -> None:
         for samples in self.sense.add(voltage):
-            self.held.append(samples.astype(np.float32))  # which sorts twice as fast
+            self.held.append(samples.astype(np.float32))  # which is ranked faster
             self.reached += samples.size
             if self.reached - self.start >= self.length or self.reached == self.sense.total:
                 self._close_windows()
@@ -112,12 +113,12 @@ class Flickermeter:
             self._classify(self.held[0][None])
 
     def _classify(self, windows: NDArray[np.float32]) -> None:
-        ordered = np.sort(windows)
         # A sample stands for the middle of its share of the time.
         shares, lower = np.modf(np.minimum((1 - _EXCEEDED / 100) * self.length - 0.5, self.length - 1.001))
-        levels = ordered[:, lower.astype(int)] * (1 - shares) + ordered[:, lower.astype(int) + 1] * shares
+        found = ranked(windows, np.concatenate([lower, lower + 1, [self.length - 1]]).astype(np.intp))
+        levels = found[:, : lower.size] * (1 - shares) + found[:, lower.size : -1] * shares
         self.pst += np.sqrt(np.maximum(levels @ _WEIGHTS, 0)).tolist()
-        self.peak = float(ordered[:, -1].max(initial=self.peak))
+        self.peak = float(found[:, -1].max(initial=self.peak))
 
     def reading(self) -> Flicker:
         return _reading(tuple(self.pst), self.peak, self.step_s, self.duration_s)
