@@ -12,6 +12,7 @@ from pathlib import Path
 import pyhess
 
 ROUNDS = 7
+SIGNALS_S = (2, 3, 4, 5, 6, 7)  # when Ctrl-C is pressed
 
 
 def seconds(arguments: list[str]) -> float:
@@ -20,10 +21,10 @@ def seconds(arguments: list[str]) -> float:
     return time.perf_counter() - started
 
 
-def answer_to_ctrl_c(arguments: list[str]) -> float:
+def answer_to_ctrl_c(arguments: list[str], after_s: float) -> float:
     """Seconds from the signal, sent in the middle of a long job, until the process is gone."""
     with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL) as job:
-        time.sleep(8)
+        time.sleep(after_s)
         if job.poll() is not None:
             raise SystemExit("The job ended too early.")
         job.send_signal(signal.SIGINT)
@@ -47,7 +48,8 @@ def main() -> None:
             "the bound's solver": ["pv-smoothing", "--set=controller.kind=optimal", "--set=simulation.duration_s=2e5"],
         }
         for name, job in long_jobs.items():
-            print(f"Ctrl-C in {name:<18} ends it after {answer_to_ctrl_c([*run, *job]):.2f} s")
+            longest_s = max(answer_to_ctrl_c([*run, *job], after_s) for after_s in SIGNALS_S)
+            print(f"Ctrl-C in {name:<18} ends it after {longest_s:.2f} s at most")
     for name in commands:
         taken = [each[name] for each in rounds]
         print(f"{name:<27} median {statistics.median(taken):5.2f} s, from {min(taken):.2f} to {max(taken):.2f}")

@@ -1,13 +1,9 @@
-"""Ctrl-C: held back while files are moved, and answered at once during a long native call."""
+"""Hold Ctrl-C back while files are moved."""
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TypeVar
-
-Answer = TypeVar("Answer")
 
 
 @contextmanager
@@ -23,20 +19,3 @@ def uninterrupted() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
     if pressed:
         signal.raise_signal(signal.SIGINT)
-
-
-def interruptibly(call: Callable[[], Answer]) -> Answer:
-    """For a native call that lets go of the interpreter's lock. After Ctrl-C it runs out in the background."""
-    answer: Future[Answer] = Future()
-
-    def work() -> None:
-        try:
-            answer.set_result(call())
-        except BaseException as error:
-            answer.set_exception(error)
-
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    while thread.is_alive():
-        thread.join(0.1)
-    return answer.result()

@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 from support import bundled, one_store, scenario
 
 import pyhess
+from pyhess.control.planning import solver
 from pyhess.control.planning.objectives import BOUNDED
 
 LOSSLESS = {
@@ -116,3 +117,18 @@ def test_any_plant_has_a_bound_that_its_schedule_respects(
     result = pyhess.run(bundled("pv-smoothing", None, changes), np.random.default_rng(seed).uniform(-2e3, 1e4, 150))
     assert result.metrics["objective_bound"] <= result.metrics["objective"] + 1e-6
     assert not any("The solver left" in note for note in result.notes)
+
+
+def test_a_programme_solved_in_a_process_of_its_own_has_the_same_answer(monkeypatch):
+    here = optimal(SQUARE, 20).metrics
+    monkeypatch.setattr(solver, "_LARGEST_IN_PROCESS", 0)
+    monkeypatch.setattr(solver, "_solve_here", None)
+    assert optimal(SQUARE, 20).metrics == here
+
+
+def test_a_solver_that_dies_is_reported(monkeypatch, tmp_path):
+    (tmp_path / "dies.py").write_text("raise MemoryError")
+    monkeypatch.setattr(solver, "_LARGEST_IN_PROCESS", 0)
+    monkeypatch.setattr(solver, "__file__", str(tmp_path / "dies.py"))
+    with pytest.raises(pyhess.SimulationError, match=r"not solved: .*status 1 \(MemoryError\)"):
+        optimal(SQUARE, 20)

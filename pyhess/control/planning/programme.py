@@ -6,25 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pyhess.control.planning import solver
 from pyhess.errors import SimulationError
-from pyhess.interrupts import interruptibly
 from pyhess.units import Floats
 
 Columns = NDArray[np.intp]
 Terms = Sequence[tuple[ArrayLike, Columns]]  # row k is the sum of coefficient[k] * variable[columns[k]]
 
-
-# Long stretches of storage make the multipliers tiny, and PIQP's usual regularisation would swamp them.
-_SETTINGS = {
-    "eps_abs": 1e-9,
-    "eps_duality_gap_rel": 1e-4,
-    "reg_lower_limit": 1e-13,
-    "reg_finetune_lower_limit": 1e-15,
-    "max_iter": 120,
-    "eps_primal_inf": 1e-30,  # it would take a store that starts full or empty for a proof that there is no solution
-    "eps_dual_inf": 1e-30,
-}
-_FEASIBLE = 1e-4
 _ROUNDING = 1e-8  # per variable: keeps the bound below what the plant's own rounding errors could reach
 
 
@@ -67,7 +55,6 @@ class Programme:
 
     def solve(self) -> Solution:
         """By an interior-point method, whose time grows with the length of a banded programme and no faster."""
-        import piqp
         from scipy import sparse
 
         linear, square = np.zeros(self.size), np.zeros(self.size)
@@ -76,25 +63,22 @@ class Programme:
             square[columns] += np.asarray(second)
         (equal, values), (below, ceilings) = self._matrix(self.equalities), self._matrix(self.inequalities)
         lower, upper = np.concatenate(self.lower), np.concatenate(self.upper)
-        solver = piqp.SparseSolver()
-        for name, value in _SETTINGS.items():
-            setattr(solver.settings, name, value)
         rows = (below, None, ceilings) if ceilings.size else (None, None, None)
-        solver.setup(sparse.diags(2 * square, format="csc"), linear, equal, values, *rows, lower, upper)
-        status = interruptibly(solver.solve)
-        found = solver.result
-        if status not in (piqp.PIQP_SOLVED, piqp.PIQP_MAX_ITER_REACHED) or not found.info.primal_res < _FEASIBLE:
-            raise UnsolvedError(f"The linear programme of `optimal` was not solved: {status.name}.")
+        problem = sparse.diags(2 * square, format="csc"), linear, equal, values, *rows, lower, upper
+        answer = solver.solve(problem, self.size)
+        if isinstance(answer, str):
+            raise UnsolvedError(f"The linear programme of `optimal` was not solved: {answer}.")
+        found, cost, prices, multipliers = answer
 
         # Any multipliers give a lower bound (weak duality), so it holds however far the solver got.
-        multipliers = np.maximum(found.z_u, 0)
-        slopes = linear + equal.T @ found.y + below.T @ multipliers
+        multipliers = np.maximum(multipliers, 0)
+        slopes = linear + equal.T @ prices + below.T @ multipliers
         free = np.where(square > 0, -slopes / (2 * np.maximum(square, 1e-200)), np.where(slopes > 0, -np.inf, np.inf))
         best = np.clip(free, np.maximum(lower, -self.reach), np.where(upper == np.inf, self.reach, upper))
-        least = float(best @ (slopes + square * best) - found.y @ values - multipliers @ ceilings)
+        least = float(best @ (slopes + square * best) - prices @ values - multipliers @ ceilings)
         # A store that starts full gives multipliers so large that their rounding errors count.
-        rounding = _ROUNDING * self.size + 1e-15 * float(np.abs(best) @ (abs(equal).T @ np.abs(found.y)))
-        return Solution(found.x.copy(), float(found.info.primal_obj), least - rounding)
+        rounding = _ROUNDING * self.size + 1e-15 * float(np.abs(best) @ (abs(equal).T @ np.abs(prices)))
+        return Solution(found, cost, least - rounding)
 
     def _matrix(self, blocks: list[tuple[Terms, ArrayLike]]) -> tuple[Any, Floats]:
         from scipy import sparse
