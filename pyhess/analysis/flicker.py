@@ -98,7 +98,7 @@ class Flickermeter:
 
     def add(self, voltage: Floats) -> None:
         for samples in self.sense.add(voltage):
-            self.held.append(samples.astype(np.float32))  # which is ranked faster
+            self.held.append(samples.astype(np.float32))  # as `ranked` takes them
             self.reached += samples.size
             if self.reached - self.start >= self.length or self.reached == self.sense.total:
                 self._close_windows()
@@ -117,7 +117,7 @@ class Flickermeter:
         shares, lower = np.modf(np.minimum((1 - _EXCEEDED / 100) * self.length - 0.5, self.length - 1.001))
         found = ranked(windows, np.concatenate([lower, lower + 1, [self.length - 1]]).astype(np.intp))
         levels = found[:, : lower.size] * (1 - shares) + found[:, lower.size : -1] * shares
-        self.pst += np.sqrt(np.maximum(levels @ _WEIGHTS, 0)).tolist()
+        self.pst += np.sqrt(levels @ _WEIGHTS).tolist()
         self.peak = float(found[:, -1].max(initial=self.peak))
 
     def reading(self) -> Flicker:

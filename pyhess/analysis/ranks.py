@@ -1,6 +1,6 @@
 """A few order statistics of each of many rows, exactly, without sorting the rows.
 
-NumPy's vectorised sort takes 12 ns a value on some processors, which was a seventh of a whole run.
+NumPy's vectorised sort takes 12 ns a value on some processors, which would be a seventh of a whole run.
 """
 
 import numpy as np

@@ -64,8 +64,7 @@ class Programme:
         (equal, values), (below, ceilings) = self._matrix(self.equalities), self._matrix(self.inequalities)
         lower, upper = np.concatenate(self.lower), np.concatenate(self.upper)
         rows = (below, None, ceilings) if ceilings.size else (None, None, None)
-        problem = sparse.diags(2 * square, format="csc"), linear, equal, values, *rows, lower, upper
-        answer = solver.solve(problem, self.size)
+        answer = solver.solve((sparse.diags(2 * square, format="csc"), linear, equal, values, *rows, lower, upper))
         if isinstance(answer, str):
             raise UnsolvedError(f"The linear programme of `optimal` was not solved: {answer}.")
         found, cost, prices, multipliers = answer

@@ -21,13 +21,13 @@ _SETTINGS = {
 }
 _FEASIBLE = 1e-4
 
-Problem = tuple[Any, ...]  # the arguments of PIQP's `setup`
+Problem = tuple[Any, ...]  # the arguments of PIQP's `setup`; the second has a cost for each variable
 # The values, their cost, and the multipliers of the equalities and of the inequalities. Or else why there are none.
 Answer = tuple[Any, float, Any, Any] | str
 
 
-def solve(problem: Problem, size: int) -> Answer:
-    if size <= _LARGEST_IN_PROCESS:
+def solve(problem: Problem) -> Answer:
+    if problem[1].size <= _LARGEST_IN_PROCESS:
         return _solve_here(problem)
     done = subprocess.run([sys.executable, "-P", __file__], input=pickle.dumps(problem), capture_output=True)
     if done.returncode:
