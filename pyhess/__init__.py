@@ -11,6 +11,7 @@ from pyhess.errors import BuildError, InputError, PyhessError, SimulationError
 if TYPE_CHECKING:
     from pyhess.analysis.flicker import flickermeter
     from pyhess.control.interface import Command, Controller, Observation
+    from pyhess.findings import Finding
     from pyhess.result import Comparison, Result, Sizing, Sweep
     from pyhess.running import run
     from pyhess.scenario.loading import load
@@ -27,6 +28,7 @@ __all__ = [
     "Command",
     "Comparison",
     "Controller",
+    "Finding",
     "InputError",
     "Observation",
     "PyhessError",
@@ -49,6 +51,7 @@ _HOMES = {
     "Command": "control.interface",
     "Comparison": "result",
     "Controller": "control.interface",
+    "Finding": "findings",
     "Observation": "control.interface",
     "Result": "result",
     "Scenario": "scenario.schema",

@@ -14,12 +14,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pyhess.analysis.filters import filter_in_place
 from pyhess.analysis.power import ramps
+from pyhess.analysis.wording import quantity
 from pyhess.control.sharing import low_pass_gain
 from pyhess.errors import InputError
 from pyhess.records.layout import Layout, option_name
 from pyhess.records.reader import read_record
 from pyhess.records.record import Record, whole_steps
-from pyhess.report.wording import quantity
 from pyhess.scenario.cells import default_cell
 from pyhess.scenario.schema import Battery, Supercapacitor
 from pyhess.units import JOULES_PER_KWH, Floats

@@ -19,12 +19,13 @@ FORMAT_VERSION = 1  # of every kind of folder; it stands in the JSON files
 # The file that marks each kind of result, and those that belong to that kind alone.
 KINDS = {
     "sizing.json": (),
-    "metrics.json": ("timeseries.csv", "variants.csv", "variants-timeseries.csv"),
-    "comparison.json": ("timeseries.csv", "comparison.csv"),
+    "metrics.json": ("timeseries.csv", "findings.json", "variants.csv", "variants-timeseries.csv"),
+    "comparison.json": ("timeseries.csv", "findings.json", "comparison.csv"),
     "sweep.json": ("sweep.csv",),
 }
 
-Contents = Mapping[str, Callable[[], str | pd.DataFrame | dict[str, Any]]]  # by file name
+Content = str | pd.DataFrame | dict[str, Any] | list[Any]
+Contents = Mapping[str, Callable[[], Content]]  # by file name
 
 
 def check_destination(folder: Path, names: Iterable[str], overwrite: bool) -> None:
@@ -111,7 +112,7 @@ def from_text(value: Any) -> Any:
     return value[1:] if isinstance(value, str) and as_text(value[1:]) == value else value
 
 
-def _write(path: Path, content: str | pd.DataFrame | dict[str, Any]) -> None:
+def _write(path: Path, content: Content) -> None:
     if isinstance(content, pd.DataFrame) and "time_s" in content:
         import pyarrow.csv  # ten times as fast as pandas
 
@@ -122,7 +123,7 @@ def _write(path: Path, content: str | pd.DataFrame | dict[str, Any]) -> None:
                 pyarrow.csv.write_csv(batch, file, pyarrow.csv.WriteOptions(include_header=False))
     elif isinstance(content, pd.DataFrame):
         content.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
-    elif isinstance(content, dict):
+    elif isinstance(content, dict | list):
         path.write_text(json.dumps(content, indent=2, allow_nan=False) + "\n", encoding="utf-8")
     else:
         path.write_text(content, encoding="utf-8")

@@ -1,22 +1,26 @@
 """What `run`, `compare`, `size` and `sweep` return."""
 
 import os
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from pyhess.analysis.limits import Check
+from pyhess.analysis.verdict import headline, passed
+from pyhess.findings import Finding, notes_of, ordered
 from pyhess.folder import FORMAT_VERSION, Contents, as_text, scenario_text, write_folder
+from pyhess.scenario.loading import load
 from pyhess.scenario.schema import MAIN_RUN, Scenario
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-RUN_FILES = ("timeseries.csv", "scenario.toml", "report.html", "metrics.json")
+RUN_FILES = ("timeseries.csv", "scenario.toml", "report.html", "findings.json", "metrics.json")
 VARIANT_FILES = ("variants.csv", "variants-timeseries.csv")
-COMPARISON_FILES = ("timeseries.csv", "scenario.toml", "report.html", "comparison.json", "comparison.csv")
+COMPARISON_FILES = (*RUN_FILES[:-1], "comparison.json", "comparison.csv")
 SWEEP_FILES = ("scenario.toml", "report.html", "sweep.json", "sweep.csv")
 SIZING_FILES = (*RUN_FILES, "sizing.json")
 
@@ -29,9 +33,10 @@ class Result:
         scenario: The scenario as it was run, with the compiler that was used.
         metrics: Figures of merit by name, as in metrics.json.
         timeseries: One row per step, as in timeseries.csv.
-        checks: Each of the scenario's limits, with `metric`, `limit`, `value` and `met`.
-        notes: What was inferred, and what weakens the figures.
+        checks: Each of the scenario's limits, with `metric`, `limit`, `value`, `settled` and `met`.
+        notes: The messages of the findings, but for those that only repeat a check.
         variants: The results of the scenario's variants, by name.
+        findings: Errors, then warnings, then what was inferred, each with `code`, `severity` and `message`.
     """
 
     scenario: Scenario = field(repr=False)
@@ -40,6 +45,17 @@ class Result:
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
     variants: dict[str, "Result"] = field(default_factory=dict, repr=False)
+    findings: tuple[Finding, ...] = field(default=(), repr=False)
+
+    @property
+    def passed(self) -> bool | None:
+        """True if it is feasible and meets every limit, False if not, and None if there is no limit to judge by."""
+        return passed(self.metrics)
+
+    @property
+    def verdict(self) -> str:
+        """The report's headline."""
+        return headline(self.checks, self.metrics.get("feasible"), self.findings)
 
     def plot(self) -> "Figure":
         """The report's plots as a Plotly figure. A notebook shows it; elsewhere call its `show()`."""
@@ -50,7 +66,7 @@ class Result:
         return Figure(drawing_of(self))
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Writes metrics.json, timeseries.csv, report.html and scenario.toml, and returns the report's path.
+        """Writes metrics.json, findings.json, timeseries.csv, report.html and scenario.toml. Returns the report's path.
 
         Nothing appears in the folder until all are written. Other files in it are never touched.
         """
@@ -67,7 +83,8 @@ class Comparison:
         timeseries: The source, and the grid's power under each controller, over the part that was scored.
         settings: For each row that a scenario can repeat, the overrides that give it.
         tuned_until_s: Where tuning ended and scoring began; None without tuning.
-        notes: What was inferred, and what weakens the figures.
+        notes: The messages of the findings.
+        findings: As for a run. One that only some rows have starts with their names.
     """
 
     scenario: Scenario = field(repr=False)
@@ -76,6 +93,7 @@ class Comparison:
     settings: dict[str, dict[str, Any]] = field(repr=False)
     tuned_until_s: float | None
     notes: tuple[str, ...]
+    findings: tuple[Finding, ...] = field(default=(), repr=False)
 
     def plot(self) -> "Figure":
         """The objectives and the grid's power, as a Plotly figure."""
@@ -98,6 +116,7 @@ class Comparison:
             "timeseries.csv": lambda: self.timeseries,
             "scenario.toml": lambda: scenario_text(self.scenario),
             "report.html": lambda: page.render_comparison(self),
+            "findings.json": lambda: [asdict(each) for each in self.findings],
             "comparison.json": lambda: details,
             "comparison.csv": lambda: self.table,
         }
@@ -127,7 +146,7 @@ class Sweep:
 
     Attributes:
         scenario: What was varied.
-        table: A row per case, as in sweep.csv: the keys, `error`, every metric, and `notes`.
+        table: A row per case, as in sweep.csv: the keys, `error`, every metric, `verdict` and `notes`.
         keys: The keys that were varied.
         kept: How many cases came from an earlier start.
         identity: Names this sweep's cases and all that they depend on.
@@ -158,6 +177,12 @@ class Sweep:
         return write_folder(folder, contents, overwrite)
 
 
+def with_findings(result: Result, more: Iterable[Finding]) -> Result:
+    findings = ordered([*result.findings, *more])
+    scenario = load(result.scenario, {"provenance.notes": notes_of(findings)})
+    return replace(result, scenario=scenario, notes=notes_of(findings), findings=findings)
+
+
 def runs_of(result: Result) -> dict[str, Result]:
     return {MAIN_RUN: result, **result.variants}
 
@@ -178,5 +203,6 @@ def _run_contents(result: Result, sizing: Sizing | None) -> Contents:
         "timeseries.csv": lambda: result.timeseries,
         "scenario.toml": lambda: scenario_text(result.scenario),
         "report.html": lambda: page.render_sizing(sizing) if sizing else page.render(result),
+        "findings.json": lambda: [asdict(each) for each in result.findings],
         "metrics.json": lambda: result.metrics,
     }

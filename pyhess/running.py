@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from pyhess.control.interface import Controller
 from pyhess.errors import InputError, PyhessError
+from pyhess.findings import warning
 from pyhess.fmu.model import Origin
 from pyhess.parquet import streaming_to
 from pyhess.progress import Report, labelled, progress_bar
-from pyhess.result import Result
+from pyhess.result import Result, with_findings
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import NO_SOURCE_ON_SHIPS, Scenario
 from pyhess.ship.plant import ship_model
@@ -52,9 +53,8 @@ def run(
             try:
                 others[name] = _run_one(variant, source, copy, labelled(report, name))
             except PyhessError as error:  # a ship that stalls without its battery is a finding, and costs no result
-                failures.append(f"The variant '{name}' has no result. {error}")
-    notes = (*result.notes, *failures)
-    return replace(result, scenario=load(result.scenario, {"provenance.notes": notes}), variants=others, notes=notes)
+                failures.append(warning("variant_failed", f"The variant '{name}' has no result. {error}"))
+    return with_findings(replace(result, variants=others), failures)
 
 
 def models_of(scenario: Scenario) -> list[Origin]:

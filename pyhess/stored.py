@@ -2,15 +2,18 @@
 
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from pyhess.analysis.limits import SETTLED
 from pyhess.errors import InputError
+from pyhess.findings import Finding, warning
 from pyhess.folder import FORMAT_VERSION, KINDS, from_text
-from pyhess.result import Comparison, Result, Sizing, Sweep
+from pyhess.result import VARIANT_FILES, Comparison, Result, Sizing, Sweep
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import MAIN_RUN, Scenario
 from pyhess.section import STORES
@@ -31,16 +34,22 @@ def load_result(folder: str | os.PathLike[str]) -> Result | Sizing | Comparison 
             return Sweep(scenario, table, tuple(found["keys"]), 0, found["identity"])
         series = _series(folder / "timeseries.csv")
         if mark == "comparison.json":
-            details = found["settings"], found["tuned_until_s"], tuple(found["notes"])
+            details = (
+                found["settings"],
+                found["tuned_until_s"],
+                tuple(found["notes"]),
+                _findings(folder, found["notes"]),
+            )
             return Comparison(scenario, _table(folder / "comparison.csv"), series, *details)
         metrics, notes = _json(folder / "metrics.json"), scenario.provenance.notes if scenario.provenance else ()
-        result = Result(scenario, metrics, series, checks_of(scenario, metrics), tuple(notes))
+        findings = _findings(folder, [*found.get("notes", ()), *notes])
+        result = Result(scenario, metrics, series, checks_of(scenario, metrics), tuple(notes), findings=findings)
         if (folder / "variants.csv").is_file():
             result = replace(result, variants=_variants(folder, scenario))
         return Sizing(found, result) if mark == "sizing.json" else result
     except InputError:
         raise
-    except (OSError, ValueError, KeyError, AttributeError) as error:
+    except (OSError, ValueError, KeyError, AttributeError, TypeError) as error:
         raise InputError(f"The result in {folder} is incomplete or damaged: {type(error).__name__}: {error}") from error
 
 
@@ -49,6 +58,14 @@ def _json(path: Path) -> dict[str, Any]:
     if found["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} has format version {found['format_version']}. Update pyhess to read it.")
     return found
+
+
+def _findings(folder: Path, notes: Iterable[str]) -> tuple[Finding, ...]:
+    """A folder without findings.json has notes, whose gravity is not known."""
+    if not (folder / "findings.json").is_file():
+        return tuple(warning("note", note) for note in notes)
+    entries = json.loads(read_text(folder / "findings.json"))
+    return tuple(Finding(each["code"], each["severity"], each["message"]) for each in entries)
 
 
 def _table(path: Path) -> pd.DataFrame:
@@ -61,7 +78,7 @@ def _series(path: Path) -> pd.DataFrame:
 
 def _variants(folder: Path, scenario: Scenario) -> dict[str, Result]:
     """Their notes are only in the report."""
-    rows, series = (pd.read_csv(folder / name, converters={"variant": str}) for name in KINDS["metrics.json"][1:])
+    rows, series = (pd.read_csv(folder / name, converters={"variant": str}) for name in VARIANT_FILES)
     found = {}
     for row in rows.to_dict("records"):
         if (name := row.pop("variant")) != MAIN_RUN:
@@ -70,7 +87,7 @@ def _variants(folder: Path, scenario: Scenario) -> dict[str, Result]:
             metrics = {
                 str(k): None if pd.isna(v) else v
                 for k, v in row.items()
-                if not (pd.isna(v) and str(k).startswith(absent))
+                if not (pd.isna(v) and (str(k).startswith(absent) or str(k).endswith(SETTLED)))
             }
             own = series[series["variant"] == name].drop(columns="variant").dropna(axis="columns", how="all")
             found[name] = Result(

@@ -15,8 +15,8 @@ from numpy.testing import assert_allclose
 from support import scenario
 
 import pyhess
+from pyhess.analysis.wording import quantity
 from pyhess.report.panels import MAX_POINTS, thin
-from pyhess.report.wording import quantity
 
 TITLE = "<script>alert(1)</script> & [bold]{{ 7 * 7 }}"
 

@@ -12,18 +12,32 @@ _MINIMA = (
     "supercapacitor_life_years",
 )  # their limits are lower bounds
 DAY_MEAN = "_day_mean"
+SETTLED = "_settled"
+_ROUNDING = 1e-8  # a power that is held at its limit comes from a difference of two meter readings
+LEAST_UNSERVED = 1e-6  # of the load: what the integration may leave
 
 
 @dataclass(frozen=True)
 class Check:
     metric: str
     limit: float
-    value: float | None
-    met: bool | None  # None when the run cannot tell
+    value: float | None  # in the run
+    met: bool | None  # in the run and when its duty goes on; None when that cannot be told
+    settled: float | None = None  # when the duty goes on
 
     @property
     def is_minimum(self) -> bool:
         return is_minimum(self.metric)
+
+    @property
+    def worst(self) -> float | None:
+        values = [each for each in (self.value, self.settled) if each is not None]
+        return None if self.value is None else min(values) if self.is_minimum else max(values)
+
+    @property
+    def is_missed_later(self) -> bool:
+        """Whether it is missed, though the run alone meets it."""
+        return self.met is False and self.value is not None and _holds(self.metric, self.value, self.limit)
 
 
 def is_minimum(metric: str) -> bool:
@@ -40,12 +54,18 @@ def check_limits(
     checks = []
     for key, limit in limits.items():
         for metric in (key, key + DAY_MEAN) if key + DAY_MEAN in metrics else (key,):
-            value = metrics.get(metric)
-            met = None if value is None else bool(value >= limit if is_minimum(key) else value <= limit)
+            value, settled = metrics.get(metric), metrics.get(metric + SETTLED)
+            met = None if value is None else all(_holds(key, v, limit) for v in (value, settled) if v is not None)
             if value is None and metric in metrics and metric.endswith("_settling_s"):  # it never settles
                 met = False
-            checks.append(Check(metric, limit, value, None if met and metric in indicative else met))
+            is_open = metric in indicative or (settled is None and metric + SETTLED in metrics)
+            checks.append(Check(metric, limit, value, None if met and is_open else met, settled))
     return tuple(checks)
+
+
+def _holds(metric: str, value: float, limit: float) -> bool:
+    limit = max(limit, LEAST_UNSERVED) if metric == "unserved_share" else limit
+    return bool((limit - value if is_minimum(metric) else value - limit) <= _ROUNDING * abs(limit))
 
 
 def verdict(checks: Collection[Check]) -> bool | None:

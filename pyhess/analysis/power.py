@@ -45,6 +45,10 @@ class Ramps:
         self.last_w, self.count, self.total = np.zeros(0), 0, 0.0
         self.highest: float | None = None
 
+    def follow(self, before: "Ramps") -> None:
+        """Goes on where another series ended, so that the change between them counts here."""
+        self.means, self.last_w = before.means, before.last_w
+
     def add(self, power_w: Floats) -> None:
         means_w = np.concatenate([self.last_w, self.means.add(power_w)])
         self.last_w = means_w[-1:]

@@ -20,7 +20,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 
 def main() -> None:
-    """Exits with 0, with 2 for bad input, or with 1 for a failed build or simulation."""
+    """Exits with 0, with 2 for bad input, with 1 for a failed build or simulation, or with 3 under --strict."""
     # The libraries make half a million lasting objects. Searching them for garbage would take a third of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -76,7 +76,7 @@ def validate(
     """Compute the papers' results again, and show each beside the published one."""
     from pyhess.papers import PAPERS
     from pyhess.progress import progress_bar
-    from pyhess.report.terminal import show_findings
+    from pyhess.report.terminal import show_validation
 
     found = {}
     with progress_bar(True) as report:
@@ -87,6 +87,6 @@ def validate(
         rows = [{"paper": paper, **vars(each), "holds": each.holds} for paper in found for each in found[paper]]
         print(json.dumps(rows, indent=2))
     else:
-        show_findings(found, console)
+        show_validation(found, console)
     if not all(each.holds for findings in found.values() for each in findings):
         raise typer.Exit(1)

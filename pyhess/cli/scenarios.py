@@ -1,10 +1,10 @@
 """The commands that take a scenario and write a folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from pyhess.cli.shared import COMPILER_HELP, Changes, console
 
@@ -18,6 +18,7 @@ Source = Annotated[Path | None, Option(metavar="FILE", help="A power record to u
 Measured = Annotated[Path | None, Option(metavar="FILE", help="A measured grid power, for MAE, RMSE and MAPE.")]
 Compiler = Annotated[str | None, Option(metavar="NAME", help=COMPILER_HELP)]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace results that are already in the folder.")]
+Strict = Annotated[bool, Option("--strict", help="Exit with 3 unless the verdict is a pass.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Local processes. Default: one for each core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to use instead.")]
 
@@ -30,6 +31,7 @@ def run(
     measured: Measured = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
+    strict: Strict = False,
     parquet: Annotated[
         Path | None, Option(metavar="FILE", help="Also write every step to this new file, while it runs.")
     ] = None,
@@ -45,6 +47,7 @@ def run(
     check_for_results(out.expanduser(), RUN_FILES + (VARIANT_FILES if loaded.variants else ()), overwrite)
     result = pyhess.run(loaded, progress=True, parquet=parquet)
     _deliver(result, out, overwrite, lambda: show(summarise(result), console))
+    _insist(strict, [result.metrics], loaded)
 
 
 def compare(
@@ -55,6 +58,7 @@ def compare(
     measured: Measured = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
+    strict: Strict = False,
     tune: Annotated[bool, Option("--tune", help="Tune each on the first part of the run, and score the rest.")] = False,
     kinds: Annotated[
         list[str] | None,
@@ -64,7 +68,7 @@ def compare(
     """Rank all controllers on one source and one plant, against the best that is possible."""
     import pyhess
     from pyhess.folder import check_for_results
-    from pyhess.report.comparison import rank
+    from pyhess.report.comparison import causal, rank
     from pyhess.report.terminal import show_ranking
     from pyhess.result import COMPARISON_FILES
 
@@ -72,6 +76,7 @@ def compare(
     check_for_results(out.expanduser(), COMPARISON_FILES, overwrite)
     comparison = pyhess.compare(loaded, tune=tune, kinds=kinds or None, progress=True)
     _deliver(comparison, out, overwrite, lambda: show_ranking(rank(comparison), console))
+    _insist(strict, causal(comparison.table.set_index("controller")).to_dict("records"), loaded)
 
 
 def size(
@@ -81,20 +86,23 @@ def size(
     changes: Changes = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
+    strict: Strict = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Find what to buy to meet a scenario's limits, and run it."""
     import pyhess
     from pyhess.folder import check_for_results
-    from pyhess.report.sizing import findings, summarise_sizing
+    from pyhess.report.sizing import purchase, study_tables, summarise_sizing
     from pyhess.report.terminal import show
     from pyhess.result import SIZING_FILES
 
     loaded = _load(scenario, source, changes, compiler)
     check_for_results(out.expanduser(), SIZING_FILES, overwrite)
     sizing = pyhess.size(loaded, jobs=jobs, scheduler=scheduler, progress=True)
-    _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console, findings(sizing)))
+    tables = purchase(sizing) | study_tables(sizing)
+    _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console, tables))
+    _insist(strict, [sizing.result.metrics], loaded)
 
 
 def sweep(
@@ -106,6 +114,7 @@ def sweep(
     measured: Measured = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
+    strict: Strict = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -122,6 +131,16 @@ def sweep(
     done = pyhess.sweep(loaded, values, out=out, overwrite=overwrite, jobs=jobs, scheduler=scheduler, progress=True)
     show_ranking(tabulate(done, most_metrics=3), console)
     console.print(f"Report: {(out.expanduser() / 'report.html').resolve()}", soft_wrap=True)
+    _insist(strict, done.table.to_dict("records"), loaded)
+
+
+def _insist(strict: bool, runs: Iterable[Mapping[Any, Any]], scenario: "Scenario") -> None:
+    """One run that passes is enough. Where no limit is set, that is one that is feasible."""
+    has_limits = bool(scenario.limits.model_dump(exclude_none=True))
+    if strict and not any(
+        run["passed"] == 1 or (run["passed"] != 0 and run["feasible"] == 1 and not has_limits) for run in runs
+    ):
+        raise Exit(3)
 
 
 def _load(

@@ -55,6 +55,7 @@ class Design:
     notes: tuple[str, ...] = ()
     bound: float | None = None  # on the objective, for any controller
     users_class: str | None = None  # the name of a controller that is not built in, and so is not compiled
+    ends_with_record: bool = False  # if so, the record is not played again under it
 
 
 class BaseSettings(Section):

@@ -37,7 +37,7 @@ class Keys(FilterSettings):
 
     def filter(self, site: Site) -> ExponentialAverage:
         kept = 1 - low_pass_gain(site.step_s, self.tau_s)
-        if self.window_s >= site.duration_s:
+        if self.window_s == math.inf:
             return ExponentialAverage(kept, 0.0, np.zeros(1), np.zeros(2))
         samples = window_samples(self.window_s, site)
         return ExponentialAverage(kept, kept**samples, np.zeros(samples), np.zeros(2))

@@ -12,6 +12,8 @@ from pyhess.control.smoothing import FilterSettings, SmoothingSettings
 from pyhess.section import Positive
 from pyhess.units import Floats
 
+_LONGEST_STEPS = 1_000_000
+
 
 class MovingAverage(NamedTuple):
     window_w: Floats  # a ring of the latest samples
@@ -26,7 +28,8 @@ class MovingAverage(NamedTuple):
 
 
 def window_samples(window_s: float, site: Site) -> int:
-    return max(round(min(window_s / site.step_s, site.steps)), 1)
+    """A window may outlast the record, which is played again. One that no run fills would only cost memory."""
+    return max(round(min(window_s / site.step_s, max(site.steps, _LONGEST_STEPS))), 1)
 
 
 class Keys(FilterSettings):

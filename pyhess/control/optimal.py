@@ -99,7 +99,7 @@ class Settings(BaseSettings):
             )
         if first.reached - first.bound > 1e-3 * max(abs(idle), 1e-3):
             notes.append(f"The solver left the optimum between the bound, {first.bound:.4g}, and {first.reached:.4g}.")
-        return replace(best(), notes=tuple(notes), bound=first.bound)
+        return replace(best(), notes=tuple(notes), bound=first.bound, ends_with_record=True)
 
 
 def _following(plan: Plan, blocks: Blocks, future: Foresight, feedback_per_s: float) -> Design:

@@ -7,8 +7,8 @@ import numpy as np
 from pyhess.errors import InputError
 from pyhess.fitting.bench import Bench, spread
 from pyhess.fitting.curves import Curve
-from pyhess.fitting.ratings import scaled_ratings
-from pyhess.scenario.cells import CellValues, default_cell
+from pyhess.scenario.cells import default_cell
+from pyhess.scenario.scaling import CellValues
 from pyhess.units import COULOMBS_PER_AH, Floats
 
 # Close together at both ends, where the voltage bends.
@@ -39,7 +39,6 @@ _SOC = np.array(
 )
 _DISTINCT = 1.3  # the ratio of currents from which curves show the resistance
 _SMOOTHING = 0.1  # of a resistance's step to its neighbour's, against a sample's error
-_HEADROOM = 1.08  # of the highest voltage over the curves' start; the library's cells have 1.02 and 1.08
 _SAMPLES = 600
 
 
@@ -64,7 +63,7 @@ def fit(bench: Bench, curves: Sequence[Curve], resistance_ohm: float | None) -> 
     middle_v = float(np.interp(capacity_ah * COULOMBS_PER_AH / 2, slowest.charges_c, slowest.voltages_v))
     lowest_v = float(min(curve.voltages_v.min() for curve in curves))
     highest_v = max(curve.rest_v or curve.voltages_v.max() for curve in curves)
-    fixed = _ratings(bench.model, capacity_ah, lowest_v, middle_v, highest_v)
+    fixed = _ratings(capacity_ah, lowest_v, middle_v, highest_v)
     if bench.model == "table":
         return fixed | _tables(curves, capacity_ah * COULOMBS_PER_AH, resistance_ohm)
 
@@ -107,7 +106,7 @@ def from_points(
         )
     default = default_cell("shepherd")
     lowest_v = lowest_v or nominal_v * default["min_v"] / default["nominal_v"]
-    return _ratings("shepherd", capacity_ah, lowest_v, nominal_v, full_v) | {
+    return _ratings(capacity_ah, lowest_v, nominal_v, full_v) | {
         "curve_current_a": current_a,
         "full_v": full_v,
         "exponential_v": exponential_v,
@@ -118,10 +117,9 @@ def from_points(
     }
 
 
-def _ratings(model: str, capacity_ah: float, lowest_v: float, nominal_v: float, highest_v: float) -> CellValues:
-    size = capacity_ah / default_cell(model)["capacity_ah"]
-    own = {"capacity_ah": capacity_ah, "nominal_v": nominal_v, "min_v": lowest_v, "max_v": highest_v * _HEADROOM}
-    return own | scaled_ratings(model, size, nominal_v)
+def _ratings(capacity_ah: float, lowest_v: float, nominal_v: float, highest_v: float) -> CellValues:
+    """Only voltages that the cell was seen to have."""
+    return {"capacity_ah": capacity_ah, "nominal_v": nominal_v, "min_v": lowest_v, "max_v": highest_v}
 
 
 def _tables(curves: Sequence[Curve], capacity_c: float, resistance_ohm: float | None) -> CellValues:

@@ -11,8 +11,9 @@ from pyhess.fmu.instance import Instance
 from pyhess.fmu.model import Model
 from pyhess.fmu.stepping import exchange, open_port
 from pyhess.progress import Report
-from pyhess.scenario.cells import MODELS, CellValues
-from pyhess.simulation.plant import cell_parameters
+from pyhess.scenario.cells import MODELS
+from pyhess.scenario.scaling import CellValues
+from pyhess.simulation.cells import cell_parameters
 from pyhess.units import Floats
 
 _SEARCH_POINTS = 150

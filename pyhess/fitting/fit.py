@@ -11,8 +11,10 @@ from pyhess.errors import InputError, suggest
 from pyhess.fitting import battery, supercapacitor
 from pyhess.fitting.bench import Bench, spread
 from pyhess.fitting.curves import Curve
+from pyhess.fitting.ratings import with_ratings
 from pyhess.progress import Report
-from pyhess.scenario.cells import MODELS, CellValues, check_cell, check_with_defaults, default_cell
+from pyhess.scenario.cells import MODELS, check_cell, check_with_defaults, default_cell
+from pyhess.scenario.scaling import CellValues
 from pyhess.units import COULOMBS_PER_AH, Floats
 
 USUAL_MODELS = {"supercapacitor": "two_branch", "battery": "table"}
@@ -152,6 +154,7 @@ def _confirmed(
     def rounded(value: Any) -> Any:
         return [rounded(each) for each in value] if isinstance(value, list) else float(f"{value:.6g}")
 
+    cell = with_ratings(bench.model, cell)
     cell = {key: rounded(cell[key]) for key in MODELS[bench.model].keys if key in cell}
     try:
         check_cell(bench.model, cell)

@@ -1,20 +1,17 @@
 """The values that a discharge does not show."""
 
-from pyhess.scenario.cells import CellValues, default_cell
+from pyhess.scenario.cells import TEMPERATURE_RANGE, default_cell
+from pyhess.scenario.scaling import CellValues, scaled_values
 
-ASSUMED = (
-    *("max_v", "max_discharge_a", "max_charge_a", "thermal_resistance_k_per_w", "heat_capacity_j_per_k"),
-    *("leakage_resistance_ohm", "charge_v", "charge_ohm"),
+_SCALED = (
+    *("max_discharge_a", "max_charge_a", "thermal_resistance_k_per_w", "heat_capacity_j_per_k"),
+    "leakage_resistance_ohm",
 )
+ASSUMED = ("max_v", *_SCALED, *TEMPERATURE_RANGE, "charge_v", "charge_ohm")
 
 
-def scaled_ratings(model: str, size: float, nominal_v: float) -> CellValues:
-    """Those of the library's cell, for one of `size` times its capacitance or capacity."""
+def with_ratings(model: str, cell: CellValues) -> CellValues:
+    """With those of the library's cell, scaled to its size."""
     default = default_cell(model)
-    volume = size * nominal_v / default["nominal_v"]
-    return {
-        "max_discharge_a": default["max_discharge_a"] * size,
-        "max_charge_a": default["max_charge_a"] * size,
-        "thermal_resistance_k_per_w": default["thermal_resistance_k_per_w"] / volume ** (2 / 3),
-        "heat_capacity_j_per_k": default["heat_capacity_j_per_k"] * volume,
-    }
+    assumed: CellValues = {**default, **scaled_values(cell, default)}
+    return {key: assumed[key] for key in (*_SCALED, *TEMPERATURE_RANGE) if key in assumed} | cell

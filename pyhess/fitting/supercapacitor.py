@@ -7,8 +7,7 @@ import numpy as np
 
 from pyhess.fitting.bench import Bench
 from pyhess.fitting.curves import Curve
-from pyhess.fitting.ratings import scaled_ratings
-from pyhess.scenario.cells import CellValues, default_cell
+from pyhess.scenario.scaling import CellValues
 from pyhess.units import Floats
 
 _SLOW_SHARE = 0.13  # of the capacitance, as in the library's cell, for curves that do not show it
@@ -26,19 +25,13 @@ def capacitance_f(curve: Curve) -> float:
 
 def fit(bench: Bench, curves: Sequence[Curve], rated_v: float, resistance_ohm: float) -> CellValues:
     farads = float(np.mean([capacitance_f(curve) for curve in curves]))
-    default = default_cell(bench.model)
-    default_f = sum(default.get(key, 0) for key in ("capacitance_f", "slow_capacitance_f"))
-    size = farads / (default_f + default.get("capacitance_f_per_v", 0) * 0.6 * default["nominal_v"])
-    fixed: CellValues = {"nominal_v": rated_v, "min_v": 0.0, "max_v": rated_v * default["max_v"] / default["nominal_v"]}
-    fixed |= scaled_ratings(bench.model, size, rated_v)
-    fixed["resistance_ohm"] = resistance_ohm
+    fixed: CellValues = {"nominal_v": rated_v, "min_v": 0.0, "max_v": rated_v, "resistance_ohm": resistance_ohm}
 
     if bench.model == "two_branch":
 
         def cell_at(x: Floats) -> CellValues:
             keys = {"capacitance_f": x[0], "capacitance_f_per_v": x[1], "slow_capacitance_f": x[2]}
-            leak_ohm = default["leakage_resistance_ohm"] / size
-            return fixed | keys | {"slow_resistance_ohm": x[3] / x[2], "leakage_resistance_ohm": leak_ohm}
+            return fixed | keys | {"slow_resistance_ohm": x[3] / x[2]}
 
         # A branch that is slower than the test would hold energy that no curve has shown.
         longest_s = max(curve.times_s[-1] for curve in curves)

@@ -1,12 +1,15 @@
 """A comparison in words, tables and plots."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from pyhess.analysis.verdict import in_a_word, passed
+from pyhess.analysis.wording import label, quantity
+from pyhess.findings import LIMIT_MISSED, Finding
 from pyhess.report.summary import Table, setup
-from pyhess.report.wording import label, quantity
 from pyhess.result import Comparison
 
 if TYPE_CHECKING:
@@ -50,7 +53,9 @@ class Ranking:
     setup: str
     verdict: str
     tables: dict[str, Table]  # by heading, the ranking first
-    notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
+    passed: bool | None = None  # whether any row does
+    outcomes: Sequence[bool | None] = ()  # of the first table's rows
 
 
 def rank(comparison: Comparison) -> Ranking:
@@ -66,6 +71,10 @@ def rank(comparison: Comparison) -> Ranking:
         return Table(["Controller", *(headers[column] for column in part.columns)], rows)
 
     tables = {"Ranking": columns({"objective": "Objective", **_QUALITY}), "Energy": columns(_ENERGY)}
+    ranking, runs = tables["Ranking"], table.to_dict("index")
+    ranking.header.append("Verdict")
+    for row in ranking.rows:
+        row.append("" if row[0] == "optimal" else in_a_word(runs[row[0]]))
     for store in ("supercapacitor", "battery"):
         tables[store.capitalize()] = columns({f"{store}_{key}": header for key, header in _CYCLING.items()})
     changed = table["settings"].dropna()
@@ -80,10 +89,27 @@ def rank(comparison: Comparison) -> Ranking:
         verdict = f"{best} is the best causal controller: {objective} {shown('objective', table['objective'][best])}"
         if "optimal" in table.index:
             verdict += f", against a bound of {shown('objective', table['objective']['optimal'])}"
+        if passed(runs[best]) is False:
+            verdict = f"No controller passes. {best} comes closest. {runs[best].get('verdict', 'It misses a limit')}"
     split_s = comparison.tuned_until_s
     method = "untuned" if split_s is None else f"tuned on the first {split_s:.10g} s and scored on the rest"
     line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s)
-    return Ranking(scenario.title, line, verdict, {k: v for k, v in tables.items() if v.rows}, comparison.notes)
+    # A row's own findings explain its verdict, and only the best one's weigh on the answer.
+    findings = tuple(
+        replace(each, severity="info") if _is_only_of_others(each, best, runs) else each
+        for each in comparison.findings
+        if each.code != LIMIT_MISSED
+    )
+    outcomes = [passed(runs[row[0]]) for row in ranking.rows]
+    shown_tables = {heading: each for heading, each in tables.items() if each.rows}
+    return Ranking(
+        scenario.title, line, verdict, shown_tables, findings, passed(runs[best]) if best else None, outcomes
+    )
+
+
+def _is_only_of_others(finding: Finding, best: str | None, rows: Collection[Any]) -> bool:
+    names = finding.message.partition(": ")[0].split(", ")
+    return best not in names and all(name in rows for name in names)
 
 
 def figure(comparison: Comparison) -> "Figure":
@@ -137,6 +163,10 @@ def figure(comparison: Comparison) -> "Figure":
     return plot.update_layout(legend={"orientation": "h", "x": 0, "xanchor": "left", "y": -0.08, "yanchor": "top"})
 
 
+def causal(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of controllers that could be bought, best first. The table is indexed by their names."""
+    return table.drop([*_NOT_CAUSAL, *_BASELINES], errors="ignore").dropna(subset="objective")
+
+
 def _best(table: pd.DataFrame) -> str | None:
-    causal = table["objective"].drop([*_NOT_CAUSAL, *_BASELINES], errors="ignore").dropna()
-    return str(causal.idxmin()) if len(causal) else None
+    return next(iter(causal(table).index), None)

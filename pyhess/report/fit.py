@@ -4,6 +4,7 @@ import html
 from itertools import cycle
 from typing import TYPE_CHECKING
 
+from pyhess.findings import of_inputs
 from pyhess.report.comparison import Ranking
 from pyhess.report.overlay import LINE_COLOURS
 from pyhess.report.page import page
@@ -36,7 +37,7 @@ def describe(fit: "Fit") -> Ranking:
         f"model {fit.model} · errors are those of its FMU",
         f"{size}, with an RMS error of {summary['rms_error_v'] * 1e3:.1f} mV",
         {"Curves": Table(["Curve", "Current", *errors.values(), ""], rows), "Cell": Table(["Key", "Value"], values)},
-        tuple(fit.notes),
+        tuple(of_inputs(fit.notes)),
     )
 
 

@@ -12,7 +12,7 @@ from pyhess.report import comparison as comparing
 from pyhess.report.figures import overview
 from pyhess.report.overlay import overlay
 from pyhess.report.panels import MAX_POINTS, Drawing, encoded
-from pyhess.report.sizing import findings, search_tables, summarise_sizing
+from pyhess.report.sizing import purchase, search_tables, study_tables, summarise_sizing
 from pyhess.report.summary import Summary, Table, summarise
 from pyhess.report.sweep import tabulate
 from pyhess.result import Comparison, Result, Sizing, Sweep, runs_of
@@ -32,14 +32,15 @@ def drawing_of(result: Result) -> Drawing:
 
 
 def render(result: Result) -> str:
-    return _run_page(result, summarise(result), {}, None, {})
+    return _run_page(result, summarise(result), {}, {}, None, {})
 
 
 def render_sizing(sizing: Sizing) -> str:
     from pyhess.report import sizing_plots
 
+    tables = purchase(sizing), study_tables(sizing)
     return _run_page(
-        sizing.result, summarise_sizing(sizing), findings(sizing), sizing_plots.figure(sizing), search_tables(sizing)
+        sizing.result, summarise_sizing(sizing), *tables, sizing_plots.figure(sizing), search_tables(sizing)
     )
 
 
@@ -54,10 +55,16 @@ def render_comparison(comparison: Comparison) -> str:
 
 
 def _run_page(
-    result: Result, summary: Summary, found: dict[str, Table], figure: "Figure | None", search: dict[str, Table]
+    result: Result,
+    summary: Summary,
+    order: dict[str, Table],
+    found: dict[str, Table],
+    figure: "Figure | None",
+    search: dict[str, Table],
 ) -> str:
     values = {
         "summary": summary,
+        "order": order,
         "found": found,
         "sizing_plots": _drawn(figure, "sizing") if figure else "",
         "search": search,

@@ -5,14 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES
-from pyhess.report.summary import Summary, Table, summarise
-from pyhess.report.wording import label, quantity
+from pyhess.analysis.wording import label, quantity
+from pyhess.report.summary import Summary, Table, cost_table, summarise
 from pyhess.result import Sizing
 
 Row = dict[str, Any]
 
 _SIZES = {"supercapacitor_kwh": "Supercapacitor", "battery_kwh": "Battery", "cost": "Cost"}
 _LIFE = {"supercapacitor_life_years": "Life", "supercapacitor_replacements": "Replacements"}
+_FAULTS = {"feasible": "not feasible"} | {
+    f"{name}_{key}": f"{name}'s {key}" for name in ("supercapacitor", "battery") for key in ("temperature", "current")
+}
 _STATES = {
     "hs_m": "Hs (m)",
     "tp_s": "Tp",
@@ -30,20 +33,78 @@ _STATES = {
 def summarise_sizing(sizing: Sizing) -> Summary:
     """The summary of its run, headed by the design."""
     design, run = sizing.design, summarise(sizing.result)
-    parts = [
-        f"{quantity('_kwh', design[f'{name}_kwh'])} of {name}"
-        for name in ("supercapacitor", "battery")
-        if design[f"{name}_kwh"]
-    ]
-    if "supercapacitor_cells" in design:
-        parts[0] = f"{design['supercapacitor_cells']:,} supercapacitor cells ({parts[0].partition(' of')[0]})"
+    parts = [_ordered(design, name) for name in ("supercapacitor", "battery") if design[f"{name}_kwh"]]
     headline = " and ".join(parts) or "No storage"
     if design["cost"] and parts:
-        headline += f", for {quantity('cost', design['cost'], currency=design['currency'])}"
-    return replace(run, verdict=f"{headline}. {run.verdict}", notes=(*design["notes"], *run.notes))
+        is_partial = any(each.code != "cost_over_sea_states" for each in run.cost_findings)
+        headline += f", for {'at least ' * is_partial}{quantity('cost', design['cost'], currency=design['currency'])}"
+    verdict = f"{headline}. {run.verdict}"
+    if any(check["met"] is False for check in design["end_of_life"]):
+        verdict += " by new cells, but not by worn-out ones"
+    return replace(run, verdict=verdict, costs=cost_table(design, design["currency"]))
 
 
-def findings(sizing: Sizing) -> dict[str, Table]:
+def _ordered(design: Row, name: str) -> str:
+    energy = quantity("_kwh", design[f"{name}_kwh"])
+    cells = design.get("materials", {}).get(name, {}).get("cells") or design.get(f"{name}_cells")
+    return f"{cells:,} {name} cell{'s' * (cells > 1)} ({energy})" if cells else f"{energy} of {name}"
+
+
+def purchase(sizing: Sizing) -> dict[str, Table]:
+    """What to order and how near it comes to its limits, by heading. A stored sizing may have neither."""
+    materials, scenario = sizing.design.get("materials", {}), sizing.result.scenario
+
+    def shown(row: Row, *keys: str) -> str:
+        return " to ".join(quantity(f"_{key}", row.get(key)) for key in keys)
+
+    def cell(name: str, row: Row) -> str:
+        store = scenario.stores[name]
+        is_own = store.cell.keys() & {"capacity_ah", "capacitance_f", "nominal_v"}
+        kind = store.external.origin.name if store.external else f"your {store.model}" if is_own else store.model
+        return f"{kind}, {shown(row, 'cell_v')}, {shown(row, 'cell_kwh')}" if "cells" in row else kind
+
+    columns = [
+        {
+            "Cell or module": cell(name, row),
+            "In series x in parallel": f"{row['cells_series']:,} x {row['cells_parallel']:,}"
+            if "cells" in row
+            else "n/a",
+            "Rated energy": shown(row, "rated_kwh"),
+            "State of charge allowed": f"{row['soc_min']:.1%} to {row['soc_max']:.1%}".replace("%", " %"),
+            "Bank voltage, nominal": shown(row, "nominal_v"),
+            "Bank voltage in service": shown(row, "voltage_lowest_v", "voltage_highest_v"),
+            "Current, peak": shown(row, "peak_current_a"),
+            "Current, RMS": shown(row, "rms_current_a"),
+            "Converter rating": shown(row, "converter_w"),
+            "Heat to remove, mean": shown(row, "heat_w"),
+            "Expected life": shown(row, "life_years"),
+        }
+        for name, row in materials.items()
+    ]
+    rows = [[key, *(column[key] for column in columns)] for key in (columns[0] if columns else ())]
+    margins = [
+        [
+            label(row["metric"]),
+            *(quantity(row["metric"], row[key]) if row[key] is not None else "" for key in ("new", "worn")),
+            f"at {'least' if row['is_minimum'] else 'most'} {quantity(row['metric'], row['limit'])}",
+            _margin(row),
+        ]
+        for row in sizing.design.get("margins", [])
+    ]
+    tables = {
+        "Bill of materials": Table(["", *map(str.capitalize, materials)], rows),
+        "Margins, with the duty going on": Table(["Limit or rating", "New", "Worn out", "Allowed", "Margin"], margins),
+    }
+    return {heading: table for heading, table in tables.items() if table.rows}
+
+
+def _margin(row: Row) -> str:
+    if row["margin"] is None:
+        return ""
+    return f"{row['margin']:.1f} K" if row["metric"].endswith("_c") else f"{round(100 * row['margin'], 1) + 0:.1f} %"
+
+
+def study_tables(sizing: Sizing) -> dict[str, Table]:
     """The short tables, by heading."""
     design = sizing.design
     settings = [
@@ -51,7 +112,7 @@ def findings(sizing: Sizing) -> dict[str, Table]:
     ]
     worn = [
         [label(c["metric"]), quantity(c["metric"], c["value"]), quantity(c["metric"], c["limit"]), _outcome(c)]
-        for c in design["end_of_life"]
+        for c in ([] if "margins" in design else design["end_of_life"])
     ]
     tables = {
         "Does a hybrid pay?": _table(design, "layouts", "Layout", lambda row: row["layout"], _SIZES, _outcome),
@@ -121,8 +182,5 @@ def _moved(row: Row) -> str:
 
 
 def _missed(row: Row) -> str:
-    return (
-        ", ".join(label(metric) for metric in row["missed"] if not metric.startswith(RAMP_INDICES))
-        if row["missed"]
-        else "met"
-    )
+    others = [_FAULTS.get(key) or label(key) for key in row["missed"] if not key.startswith(RAMP_INDICES)]
+    return ", ".join(others) or "ramp indices" if row["missed"] else "met"

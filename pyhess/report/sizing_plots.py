@@ -6,8 +6,8 @@ import pandas as pd
 from plotly.graph_objects import Figure, Scatter
 from plotly.subplots import make_subplots
 
+from pyhess.analysis.wording import label
 from pyhess.report.overlay import LINE_COLOURS
-from pyhess.report.wording import label
 from pyhess.result import Sizing
 
 _DEAREST = 3.0  # of the winner's cost: where the axis ends

@@ -1,9 +1,13 @@
 """A result in words and small tables, shared by the terminal and the page."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from pyhess.analysis.limits import Check
-from pyhess.report.wording import FLOW, PLANT, SHIP, STORE, label, quantity
+from pyhess.analysis.verdict import apart, in_a_word
+from pyhess.analysis.wording import COST, FLOW, PLANT, SHIP, STORE, label, quantity
+from pyhess.findings import LIMIT_MISSED, Finding
 from pyhess.result import Result, runs_of
 from pyhess.scenario.schema import Scenario
 
@@ -23,7 +27,9 @@ class Summary:
     limits: Table
     outcomes: list[bool | None]  # of the rows of `limits`
     tables: list[Table]
-    notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
+    costs: Table
+    cost_findings: tuple[Finding, ...]  # which stand beside the total
 
 
 def summarise(result: Result) -> Summary:
@@ -32,9 +38,9 @@ def summarise(result: Result) -> Summary:
 
     def side_by_side(title: str, labels: dict[str, str], columns: list[str]) -> Table:
         rows = [
-            [text, *(quantity(f"{c}_{key}", metrics[f"{c}_{key}"]) for c in columns)]
+            [text, *(quantity(f"{c}_{key}", metrics.get(f"{c}_{key}")) for c in columns)]
             for key, text in labels.items()
-            if f"{columns[0]}_{key}" in metrics
+            if any(metrics.get(f"{column}_{key}") is not None for column in columns)
         ]
         return Table([title, *map(str.capitalize, columns)], rows)
 
@@ -45,9 +51,8 @@ def summarise(result: Result) -> Summary:
             for key, text in labels.items()
             if any(run.metrics.get(key) is not None for run in runs.values())
         ]
-        if result.variants and result.checks:
-            words = {True: "met", False: "broken", None: "not judged"}
-            rows.insert(0, ["Limits", *(words[run.metrics["limits_met"]] for run in runs.values())])
+        if result.variants:
+            rows.insert(0, ["Verdict", *(in_a_word(run.metrics) for run in runs.values())])
         return Table([title, *(name[0].upper() + name[1:] if result.variants else "" for name in runs)], rows)
 
     def shown(key: str, value: float | None) -> str:
@@ -56,59 +61,56 @@ def summarise(result: Result) -> Summary:
         )
 
     storage = [side_by_side("Storage", STORE, stores)] if stores else []
+    others = {"cost": COST["cost"]} if result.variants else {}
     if scenario.ship:
-        tables = [by_run("Ship", SHIP | PLANT), *storage]
+        tables = [by_run("Ship", SHIP | PLANT | others), *storage]
     else:
         grid = {f"grid_{key}": label(f"grid_{key}") for key in FLOW} if result.variants else {}
         grid |= {"farm_plt": label("farm_plt")} if scenario.grid.farm_units > 1 else {}
-        tables = [side_by_side("Power", FLOW, ["source", "grid"]), *storage, by_run("Plant", grid | PLANT)]
-    limits = Table(["Limit", "Result", "Allowed", ""], [_limit_row(check) for check in result.checks])
-    outcomes = [check.met for check in result.checks]
+        tables = [side_by_side("Power", FLOW, ["source", "grid"]), *storage, by_run("Plant", grid | PLANT | others)]
+    findings = [each for each in result.findings if each.code != LIMIT_MISSED]
+    for name, run in result.variants.items():  # which do not change the verdict
+        findings += [
+            replace(each, severity="info", code="variant", message=f"{name}: {each.message}")
+            for each in run.findings
+            if each not in result.findings and each.code != LIMIT_MISSED
+        ]
+    costs = cost_table(metrics, scenario.prices.currency)
+    beside = tuple(each for each in findings if costs.rows and each.code.startswith(("cost_", "life_withheld")))
     return Summary(
         scenario.title,
         setup(scenario, f"controller {custom or scenario.controller.kind}", metrics["duration_s"]),
-        _verdict(outcomes, any(check.is_minimum and check.met is False for check in result.checks)),
-        metrics["limits_met"],
-        limits,
-        outcomes,
+        result.verdict,
+        result.passed,
+        _limits(result.checks),
+        [check.met for check in result.checks],
         tables,
-        (
-            *result.notes,
-            *(f"{name}: {n}" for name, run in result.variants.items() for n in run.notes if n not in result.notes),
-        ),
+        tuple(each for each in findings if each not in beside),
+        costs,
+        beside,
     )
 
 
-def _limit_row(check: Check) -> list[str]:
-    # A broken limit must not read as equal to its value.
-    digits = next(
-        (
-            n
-            for n in range(3, 9)
-            if check.met is not False
-            or quantity(check.metric, check.value, n) != quantity(check.metric, check.limit, n)
-        ),
-        9,
-    )
-    outcome = {True: "met", False: "missed" if check.is_minimum else "exceeded", None: "not judged"}[check.met]
-    return [
-        label(check.metric),
-        "never" if check.value is None and check.met is False else quantity(check.metric, check.value, digits),
-        f"at {'least' if check.is_minimum else 'most'} {quantity(check.metric, check.limit, digits)}",
-        outcome,
-    ]
+def cost_table(values: Mapping[str, Any], currency: str) -> Table:
+    """One row, with the parts before the total."""
+    keys = [key for key in COST if values.get(key) is not None and (values[key] or key != "curtailment_cost")]
+    header = [COST[key].removeprefix("Cost of ").capitalize().replace("mwh", "MWh") for key in keys]
+    return Table(header, [[quantity(key, values[key], currency=currency) for key in keys]] if keys else [])
 
 
-def _verdict(outcomes: list[bool | None], is_short: bool) -> str:
-    if not outcomes:
-        return "The scenario sets no limits"
-    for outcome, words in ((False, "missed" if is_short else "exceeded"), (None, "could not be judged")):
-        if count := outcomes.count(outcome):
-            verb = "" if outcome is None else "is " if count == 1 else "are "
-            return (
-                f"The limit {verb}{words}" if len(outcomes) == 1 else f"{count} of {len(outcomes)} limits {verb}{words}"
-            )
-    return "The limit is met" if len(outcomes) == 1 else f"All {len(outcomes)} limits are met"
+def _limits(checks: Sequence[Check]) -> Table:
+    goes_on, rows = any(check.settled is not None for check in checks), []
+    for check in checks:
+        worst, limit = apart(check)
+        values = [
+            worst if each == check.worst else quantity(check.metric, each) for each in (check.value, check.settled)
+        ]
+        outcome = {True: "met", False: "missed" if check.is_minimum else "exceeded", None: "not judged"}[check.met]
+        bound = f"at {'least' if check.is_minimum else 'most'} {limit}"
+        rows.append(
+            [label(check.metric), values[0], *["" if check.settled is None else values[1]] * goes_on, bound, outcome]
+        )
+    return Table(["Limit", *(["In the run", "Duty going on"] if goes_on else ["Result"]), "Allowed", ""], rows)
 
 
 def setup(scenario: Scenario, control: str, duration_s: float) -> str:

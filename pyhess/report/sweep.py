@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from pyhess.analysis.verdict import in_a_word, passed
+from pyhess.analysis.wording import label, quantity
+from pyhess.findings import warning
 from pyhess.report.comparison import Ranking
 from pyhess.report.summary import Table
-from pyhess.report.wording import label, quantity
 from pyhess.result import Sweep
 
 if TYPE_CHECKING:
@@ -44,7 +46,7 @@ def tabulate(sweep: Sweep, most_metrics: int = _MOST_METRICS) -> Ranking:
                 "" if pd.isna(row[key]) else quantity(key, row[key], currency=sweep.scenario.prices.currency)
                 for key in metrics
             ),
-            "failed" if pd.notna(row["error"]) else {True: "met", False: "broken"}.get(row["limits_met"], ""),
+            "no result" if pd.notna(row["error"]) else in_a_word(row),
         ]
         for row in table.head(_MOST_ROWS).to_dict("records")
     ]
@@ -52,8 +54,13 @@ def tabulate(sweep: Sweep, most_metrics: int = _MOST_METRICS) -> Ranking:
     notes = [f"{', '.join(f'{key}={row[key]}' for key in sweep.keys)} failed: {row['error']}" for row in failed[:20]]
     notes += [f"The table shows the first {_MOST_ROWS} cases. sweep.csv has all."] * (len(table) > _MOST_ROWS)
     verdict = f"{len(table) - len(failed)} of {len(table)} cases ran"
-    if sweep.scenario.limits.model_dump(exclude_none=True):
+    outcomes = [passed(row) if pd.isna(row["error"]) else False for row in table.to_dict("records")]
+    if "feasible" not in table:  # a stored sweep, whose ratings were not checked
         verdict += f", and {int(table['limits_met'].eq(True).sum())} meet the limits"
+    elif table["limits_met"].notna().any():
+        verdict += f", and {outcomes.count(True)} {'passes' if outcomes.count(True) == 1 else 'pass'}"
+    else:
+        verdict += f", and {int(table['feasible'].eq(True).sum())} are feasible"
     setup = f"varying {', '.join(sweep.keys)}" + (
         f" · {sweep.kept} cases kept from an earlier start" if sweep.kept else ""
     )
@@ -61,8 +68,10 @@ def tabulate(sweep: Sweep, most_metrics: int = _MOST_METRICS) -> Ranking:
         sweep.scenario.title,
         setup,
         verdict,
-        {"Cases": Table([*sweep.keys, *map(label, metrics), "Limits"], rows)},
-        tuple(notes),
+        {"Cases": Table([*sweep.keys, *map(label, metrics), "Verdict"], rows)},
+        tuple(warning("sweep", note) for note in notes),
+        True if True in outcomes else None if None in outcomes else False,
+        outcomes[:_MOST_ROWS],
     )
 
 

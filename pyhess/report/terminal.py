@@ -10,13 +10,16 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from pyhess.analysis.flicker import Flicker
+from pyhess.findings import Finding
 from pyhess.report.comparison import Ranking
 from pyhess.report.summary import Summary, Table
 
 if TYPE_CHECKING:
-    from pyhess.papers import Finding
+    from pyhess.papers import Finding as Published
 
 _STYLES = {True: "green", False: "red", None: "yellow"}
+_LEADS = {"error": ("Error: ", "bold red"), "warning": ("Warning: ", "yellow"), "info": ("Note: ", "")}
+_MOST_NOTES = 6  # under a table of many runs
 
 
 def show(summary: Summary, console: Console, found: Mapping[str, Table] | None = None) -> None:
@@ -24,22 +27,31 @@ def show(summary: Summary, console: Console, found: Mapping[str, Table] | None =
     console.print(Text(summary.verdict, f"bold {_STYLES[summary.met]}"))
     if summary.outcomes:
         console.print(_table(summary.limits, [_STYLES[outcome] for outcome in summary.outcomes]))
+    _show_findings(summary.findings, console, "error", "warning")
+    if summary.costs.rows:
+        console.print("", _table(summary.costs), sep="\n")
+        _show_findings(summary.cost_findings, console, "warning", "info")
     for heading, table in (found or {}).items():
         console.print("", Text(heading, "bold"), _table(table), sep="\n")
     console.print()
     console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
     console.print()
-    show_notes(summary.notes, console)
+    _show_findings(summary.findings, console, "info")
 
 
 def show_ranking(ranking: Ranking, console: Console) -> None:
+    tone = "" if ranking.passed is None else _STYLES[ranking.passed]
     console.print(
-        Text(ranking.title, "bold"), Text(ranking.setup, "dim"), "", Text(ranking.verdict, "bold"), "", sep="\n"
+        Text(ranking.title, "bold"), Text(ranking.setup, "dim"), "", Text(ranking.verdict, f"bold {tone}"), "", sep="\n"
     )
     table = next(iter(ranking.tables.values()))
     shown = [column for column, name in enumerate(table.header) if name not in ("Gap to the bound", "MAE", "MAPE")]
     console.print(_table(Table([table.header[k] for k in shown], [[row[k] for k in shown] for row in table.rows])), "")
-    show_notes(ranking.notes, console)
+    _show_findings(ranking.findings, console, "error", "warning")
+    if ranking.outcomes and (count := sum(each.severity == "info" for each in ranking.findings)) > _MOST_NOTES:
+        console.print(Text(f"The report has {count} more notes, with the reason for each row's verdict.", "dim"))
+    else:
+        _show_findings(ranking.findings, console, "info")
 
 
 def show_flicker(reading: Flicker, lamp: str, console: Console) -> None:
@@ -49,7 +61,7 @@ def show_flicker(reading: Flicker, lamp: str, console: Console) -> None:
     show_notes(reading.notes, console)
 
 
-def show_findings(found: Mapping[str, Iterable["Finding"]], console: Console) -> None:
+def show_validation(found: Mapping[str, Iterable["Published"]], console: Console) -> None:
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name in ("Result", "Published", "Ours", "Gap", "Reason"):
         table.add_column(name, justify="left" if name in ("Result", "Reason") else "right")
@@ -65,6 +77,13 @@ def show_findings(found: Mapping[str, Iterable["Finding"]], console: Console) ->
 def show_notes(notes: Iterable[str], console: Console) -> None:
     for note in notes:
         console.print(Text.assemble(("Note: ", "yellow"), note), soft_wrap=True)
+
+
+def _show_findings(findings: Iterable[Finding], console: Console, *severities: str) -> None:
+    for each in findings:
+        if each.severity in severities:
+            text = Text.assemble(_LEADS[each.severity], each.message, style="dim" if each.severity == "info" else "")
+            console.print(text, soft_wrap=True)
 
 
 def _table(table: Table, styles: list[str] | None = None) -> RichTable:

@@ -10,9 +10,8 @@ from itertools import pairwise
 from pyhess import paths
 from pyhess.errors import InputError
 from pyhess.fmu.libraries import read_code
-from pyhess.units import COULOMBS_PER_AH
-
-CellValues = dict[str, float | list[float]]
+from pyhess.scenario.scaling import CellValues, scaled_values
+from pyhess.units import COULOMBS_PER_AH, KELVIN_AT_0_C
 
 
 @dataclass(frozen=True)
@@ -21,6 +20,13 @@ class CellKey:
     factor: float = 1.0
     may_be_zero: bool = False
     is_table: bool = False
+    offset: float = 0.0
+
+    def to_si(self, value: float) -> float:
+        return value * self.factor + self.offset
+
+    def from_si(self, value: float) -> float:
+        return round((value - self.offset) / self.factor, 12)
 
 
 @dataclass(frozen=True)
@@ -34,15 +40,27 @@ class StorageModel:
         return "battery" if ".Batteries." in self.modelica else "supercapacitor"
 
 
+TEMPERATURE_RANGE = {
+    "min_discharge_c": CellKey("TDischargeMin", offset=KELVIN_AT_0_C),
+    "max_discharge_c": CellKey("TDischargeMax", offset=KELVIN_AT_0_C),
+    "min_charge_c": CellKey("TChargeMin", offset=KELVIN_AT_0_C),
+    "max_charge_c": CellKey("TChargeMax", offset=KELVIN_AT_0_C),
+}
 _ANY_CELL = {
     "nominal_v": CellKey("vNominal"),
     "min_v": CellKey("vMin", may_be_zero=True),
     "max_v": CellKey("vMax"),
     "max_discharge_a": CellKey("iDischargeMax"),
     "max_charge_a": CellKey("iChargeMax"),
+    "continuous_a": CellKey("iContinuous"),
+    "continuous_tau_s": CellKey("tauContinuous"),
+    **TEMPERATURE_RANGE,
     "thermal_resistance_k_per_w": CellKey("RThermal"),
     "heat_capacity_j_per_k": CellKey("CThermal"),
+    "resistance_activated_share": CellKey("activatedShare", may_be_zero=True),
+    "resistance_activation_k": CellKey("TActivation", may_be_zero=True),
 }
+_ANY_SUPERCAPACITOR = {**_ANY_CELL, "cells_in_module": CellKey("nInSeries")}
 _RESISTANCE = {"resistance_ohm": CellKey("R", may_be_zero=True)}
 _CAPACITY = {"capacity_ah": CellKey("Q", COULOMBS_PER_AH)}
 
@@ -53,13 +71,15 @@ _ORDERED = (  # and whether they may be equal
     ("exponential_v", "full_v", True),
     ("capacity_ah", "max_capacity_ah", False),
     ("nominal_ah", "max_capacity_ah", False),
+    ("min_discharge_c", "max_discharge_c", False),
+    ("min_charge_c", "max_charge_c", False),
 )
 
 MODELS = {
     "rc": StorageModel(
         "HESS.Supercapacitors.SeriesRC",
         "HESS.Components.RCSupercapacitor",
-        {"capacitance_f": CellKey("C"), **_RESISTANCE, **_ANY_CELL},
+        {"capacitance_f": CellKey("C"), **_RESISTANCE, **_ANY_SUPERCAPACITOR},
     ),
     "two_branch": StorageModel(
         "HESS.Supercapacitors.TwoBranch",
@@ -71,7 +91,7 @@ MODELS = {
             "slow_capacitance_f": CellKey("C2"),
             "slow_resistance_ohm": CellKey("R2"),
             "leakage_resistance_ohm": CellKey("RLeak"),
-            **_ANY_CELL,
+            **_ANY_SUPERCAPACITOR,
         },
     ),
     "stern": StorageModel(
@@ -83,7 +103,7 @@ MODELS = {
             "layers": CellKey("layers"),
             "ion_radius_m": CellKey("radius"),
             "permittivity_f_per_m": CellKey("permittivity"),
-            **_ANY_CELL,
+            **_ANY_SUPERCAPACITOR,
         },
     ),
     "shepherd": StorageModel(
@@ -133,13 +153,14 @@ def default_cell(model: str) -> dict[str, float]:
         return _Defaults()
     values = dict(re.findall(r"[(,]\s*(\w+)\s*=\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?=[,)])", record))
     return _Defaults(
-        {name: float(values[key.field]) / key.factor for name, key in MODELS[model].keys.items() if key.field in values}
+        {name: key.from_si(float(values[key.field])) for name, key in MODELS[model].keys.items() if key.field in values}
     )
 
 
 def check_with_defaults(model: str, cell: CellValues) -> None:
     """Raises ValueError for values that contradict each other, or the library's for the keys that they leave."""
-    values = default_cell(model) | {key: value for key, value in cell.items() if not isinstance(value, list)}
+    known = default_cell(model)
+    values = known | {k: v for k, v in (scaled_values(cell, known) | cell).items() if not isinstance(v, list)}
     for lower, higher, may_equal in _ORDERED:
         if (
             lower in values
@@ -157,8 +178,13 @@ def check_cell(model: str, cell: CellValues) -> None:
         if keys[key].is_table != isinstance(value, list):
             raise ValueError(f"{key} must be {'a list of numbers' if keys[key].is_table else 'one number'}")
         lowest = min(value, default=1) if isinstance(value, list) else value
-        if lowest < 0 or (lowest == 0 and not keys[key].may_be_zero):
-            raise ValueError(f"{key} must be {'at least' if keys[key].may_be_zero else 'above'} 0")
+        floor = keys[key].from_si(0) + 0
+        if lowest < floor or (lowest == floor and not keys[key].may_be_zero):
+            raise ValueError(f"{key} must be {'at least' if keys[key].may_be_zero else 'above'} {floor:g}")
+        if key == "resistance_activated_share" and lowest > 1:
+            raise ValueError(f"{key} must be at most 1")
+        if key == "cells_in_module" and lowest % 1:
+            raise ValueError(f"{key} must be a whole number")
 
     tables = {key: value for key, value in cell.items() if isinstance(value, list)}
     if not tables:

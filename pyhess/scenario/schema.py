@@ -10,13 +10,14 @@ from pyhess.control import ControllerSettings, frequency_split
 from pyhess.external.settings import ExternalPlant, ExternalStore
 from pyhess.fmu.build import CompilerName
 from pyhess.records.file import RecordFile
-from pyhess.scenario.cells import MODELS, CellValues, check_cell
+from pyhess.scenario.cells import MODELS, check_cell
+from pyhess.scenario.scaling import CellValues
 from pyhess.section import PLAIN_NAME, STORES, Finite, NonNegative, Positive, Section, Share, UnknownKeyError
 from pyhess.ship.settings import Ship
 from pyhess.sizing.settings import SizingSettings
 from pyhess.sources import LoadSettings, SourceSettings
 from pyhess.sources.base import Supply
-from pyhess.units import Floats
+from pyhess.units import SECONDS_PER_YEAR, Floats
 
 FORMAT_VERSION = 1
 MAX_STEPS = 100_000_000  # each source and load is in memory, at 8 bytes a step
@@ -89,6 +90,9 @@ class Store(Section):
     converter_kw: Positive | None = None  # the cells' current limit at their nominal voltage
     converter_efficiency: Annotated[Finite, Field(ge=0.5, le=1)] = 0.97
     converter_standby_w: NonNegative = 0.0
+    dc_min_v: Positive | None = None  # the converter's input window
+    dc_max_v: Positive | None = None
+    constant_resistance: bool | None = None  # it follows the temperature
     aging: str
     state_of_aging: Share | None = None  # as on the data sheet
     cell: dict[str, Finite | list[Finite]] = Field(default_factory=dict)
@@ -112,6 +116,8 @@ class Store(Section):
             raise ValueError("give the size, as energy_kwh or as cells_series and cells_parallel")
         if self.soc_min >= self.soc_max:
             raise ValueError(f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g})")
+        if (self.dc_min_v or 0) >= (self.dc_max_v or math.inf):
+            raise ValueError(f"dc_min_v ({self.dc_min_v:g}) must be below dc_max_v ({self.dc_max_v:g})")
         return self
 
     def check_mapped(self, keys: set[str], prefix: str = "") -> None:
@@ -120,6 +126,8 @@ class Store(Section):
             raise ValueError(f"{prefix}a store with mapped variables needs energy_kwh and converter_kw")
         if self.cell:
             raise ValueError(f"{prefix}a store with mapped variables takes no cell values. Set the model's parameters")
+        if (self.dc_min_v or self.dc_max_v) and "voltage_v" not in keys:
+            raise ValueError(f"{prefix}dc_min_v and dc_max_v cannot be checked until its variables map voltage_v")
         if self.initial_soc is not None and "initial_soc" not in keys:
             raise ValueError(f"{prefix}initial_soc cannot reach the model until its variables map initial_soc")
 
@@ -154,6 +162,7 @@ class Limits(Section):
     grid_peak_w: NonNegative | None = None
     loss_share: NonNegative | None = None
     saturated_share: NonNegative | None = None
+    unserved_share: Share | None = None
     battery_temperature_max_c: Finite | None = None
     supercapacitor_temperature_max_c: Finite | None = None
     battery_life_years: NonNegative | None = None
@@ -179,7 +188,7 @@ class Prices(Section):
     battery_per_kwh: NonNegative | None = None  # of rated energy
     supercapacitor_per_kwh: NonNegative | None = None
     converter_per_kw: NonNegative = 0.0
-    lost_per_kwh: NonNegative | None = None  # the mean export price
+    lost_per_kwh: NonNegative | None = None  # the mean export price, or else the mean import price
 
     @field_validator("import_per_kwh", "export_per_kwh", mode="before")
     @classmethod
@@ -216,6 +225,16 @@ class Project(Section):
     years: Annotated[Finite, Field(gt=0, le=200)] = 20.0
     discount_rate: Annotated[Finite, Field(ge=0, le=1)] = 0.0
     replacements: Replacing = "continuous"
+    hours_per_year: Annotated[Finite, Field(gt=0, le=8784)] | None = None  # all of them
+
+    @property
+    def duty_s(self) -> float:
+        """How long the run's duty goes on in a year."""
+        return min((self.hours_per_year or math.inf) * 3600, SECONDS_PER_YEAR)
+
+    @property
+    def duty_share(self) -> float:
+        return self.duty_s / SECONDS_PER_YEAR
 
 
 class Provenance(Section):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhess.errors import InputError
+from pyhess.findings import Caution
 from pyhess.records.record import whole_steps
 from pyhess.scenario.schema import Simulation
 from pyhess.ship.settings import Motion, Ship
@@ -87,10 +88,12 @@ def conditions(ship: Ship, settings: Simulation) -> Conditions:
     }
     notes = list(record.notes if record else ())
     if not has_stepped.any():
-        notes.append(f"The run ends before the step at {ship.step.time_s:g} s.")
+        notes.append(Caution(f"The run ends before the step at {ship.step.time_s:g} s."))
     if ship.motion.hs_m > 0 and step_s > ship.motion.tp_s / 5:
         notes.append(
-            f"A step of {step_s:g} s is too coarse for waves of {ship.motion.tp_s:g} s, so the motion is wrong."
+            Caution(
+                f"A step of {step_s:g} s is too coarse for waves of {ship.motion.tp_s:g} s, so the motion is wrong."
+            )
         )
     return Conditions(step_s, inputs, tuple(notes))
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from pyhess.analysis.power import Flow, energy_kwh
 from pyhess.analysis.regulation import absorbed_share, settling_s
+from pyhess.findings import Finding, error
 from pyhess.ship.plant import CONVERTERS, ShipPlant
+from pyhess.simulation.baseline import Baseline
 from pyhess.simulation.loop import WEAR, Trace
 from pyhess.simulation.stores import StoreTally
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
@@ -76,7 +78,7 @@ def _voyage_flows(trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
 
 
 def tally_stores(series: dict[str, Floats], trace: Trace, plant: ShipPlant) -> dict[str, StoreTally]:
-    stores = {name: StoreTally(name, bank, trace.step_s) for name, bank in plant.banks.items()}
+    stores = {name: StoreTally(name, bank, trace.step_s, trace.steps) for name, bank in plant.banks.items()}
     for name, store in stores.items():
         store.add(series[f"{name}_w"], _meters(name, trace, plant))
     return stores
@@ -85,7 +87,7 @@ def tally_stores(series: dict[str, Floats], trace: Trace, plant: ShipPlant) -> d
 def measure(series: dict[str, Floats], trace: Trace, plant: ShipPlant, stores: dict[str, StoreTally]) -> Metrics:
     step_s, is_dynamic, frequency_hz = trace.step_s, plant.ship.plant == "dynamic", trace.readings["frequency"]
     engine = "diesel.engine" if is_dynamic else "diesel"
-    metrics = {
+    metrics: Metrics = {
         **Flow(step_s).add(series["source_w"]).metrics("source"),
         **Flow(step_s).add(series["diesel_w"]).metrics("diesel"),
         **{
@@ -99,10 +101,11 @@ def measure(series: dict[str, Floats], trace: Trace, plant: ShipPlant, stores: d
         "frequency_peak_hz": float(frequency_hz.max()),
         "frequency_dip_hz": float(frequency_hz[0] - frequency_hz.min()),
     }
+    demand_kwh = metrics["load_kwh"] + metrics.get("unserved_kwh", 0)
+    metrics["unserved_share"] = None if is_dynamic else metrics["unserved_kwh"] / (demand_kwh or 1.0)
     spent_kwh = metrics["load_kwh"] + metrics.get("curtailed_kwh", 0)
     for name, store in stores.items():
         metrics |= store.metrics()
-        metrics[f"{name}_rms_current_a"] = float(np.sqrt(np.mean(series[f"{name}_current_a"] ** 2)))
         spent_kwh += sum(metrics[f"{name}_{part}_kwh"] for part in ("stored_change", "cell_loss", "converter_loss"))
         if is_dynamic:
             spent_kwh += sum(trace.change(f"{c}.EStored") for c in CONVERTERS[name]) / JOULES_PER_KWH
@@ -118,7 +121,8 @@ def _meters(name: str, trace: Trace, plant: ShipPlant) -> dict[str, Floats]:
     """A store's readings, named as on land."""
     is_dynamic = plant.ship.plant == "dynamic"
     losses = [f"{c}.ELoss" for c in CONVERTERS[name]] if is_dynamic else [f"{name}.meter.EConverterLoss"]
-    return {reading: trace.readings[f"{name}.bank.{reading}"] for reading in ("soc", "T", "EStored")} | {
+    return {reading: trace.readings[f"{name}.bank.{reading}"] for reading in ("soc", "T", "EStored", "v", "i")} | {
+        **{key: trace.readings[f"{name}.protection.{key}"] for key in ("strain", "load") if plant.banks[name].ratings},
         "ECellLoss": trace.readings[f"{name}.bank.ELoss"],
         "EConverterLoss": np.sum([trace.readings[meter] for meter in losses], axis=0),
         **({"wear": trace.readings[WEAR]} if name == "supercapacitor" else {}),
@@ -143,12 +147,13 @@ def _regulation(series: dict[str, Floats], trace: Trace, plant: ShipPlant) -> Me
     return metrics
 
 
-def cautions(metrics: Metrics, plant: ShipPlant) -> list[str]:
-    notes = []
-    if metrics.get("unserved_kwh", 0) > 1e-6 * abs(metrics["load_kwh"]):
-        notes.append(
-            f"{metrics['unserved_kwh']:.3g} kWh of the load is not served, because the diesel set is overloaded."
-        )
+def findings(series: dict[str, Floats], metrics: Metrics, plant: ShipPlant) -> list[Finding]:
+    found, diesel_w = [], plant.ship.diesel.rated_kw * 1e3
     if metrics["frequency_nadir_hz"] < 0.92 * plant.ship.frequency_hz:
-        notes.append("The diesel set is overloaded, and the drive sheds power to keep it from stalling.")
-    return notes
+        told = "The diesel set is overloaded, and the drive sheds power to keep it from stalling."
+        found.append(error("load_not_served", told))
+    if plant.ship.plant == "voyage" and plant.banks:
+        baseline = Baseline(plant.given.step_s, (np.inf, -plant.ship.diesel.min_load * diesel_w))
+        baseline.add(series["source_w"] - series["load_w"])
+        found += baseline.findings(metrics, "diesel")
+    return found

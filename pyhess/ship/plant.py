@@ -18,7 +18,8 @@ from pyhess.scenario.schema import Scenario
 from pyhess.ship.conditions import conditions
 from pyhess.ship.settings import Ship
 from pyhess.simulation import plant
-from pyhess.simulation.loop import WEAR, Trace
+from pyhess.simulation.cells import check_cells
+from pyhess.simulation.loop import PROTECTION, WEAR, Trace
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {"dynamic": "HESS.Ship.Microgrid", "voyage": "HESS.Ship.Voyage"}
@@ -41,7 +42,7 @@ class ShipPlant:
 
     def __init__(self, scenario: Scenario, ship: Ship, report: Report) -> None:
         self.scenario, self.ship, self.report = scenario, ship, report
-        plant.check_cells(scenario)
+        check_cells(scenario)
         self.given = conditions(ship, scenario.simulation)
         mention_faster_compiler(scenario.simulation.compiler, self.given.steps)
         self.fmu = build(ship_model(scenario, ship), scenario.simulation.compiler, report)
@@ -85,6 +86,7 @@ class ShipPlant:
     ) -> Trace:
         """Runs `loop(*parts, port, conditions, step_s, readings, start, stop)`, with the readings `first`."""
         banks = [f"{name}.bank.{reading}" for name in self.banks for reading in BANK_READINGS]
+        banks += [f"{name}.{reading}" for name, bank in self.banks.items() if bank.ratings for reading in PROTECTION]
         outputs = [*first, *(name for name in (*banks, *DECK_READINGS, WEAR) if name not in first)]
         port, step_s = open_port(instance, [*self.given.inputs, *commands], outputs), self.given.step_s
         advance = partial(loop, *parts, port, np.column_stack(list(self.given.inputs.values())), step_s)

@@ -107,3 +107,8 @@ class Ship(Section):
     propulsion: Propulsion = Propulsion()
     step: Step = Step()
     control: Control = Control()
+
+    @property
+    def has_step(self) -> bool:
+        """Whether the run shows one event on the dynamic plant, and so no duty."""
+        return self.plant == "dynamic" and (self.step.irradiance, self.step.propulsion) != (1, 1)

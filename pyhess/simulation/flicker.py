@@ -4,8 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from pyhess.analysis import flicker
-from pyhess.scenario.schema import Grid
+from pyhess.findings import Finding, info, warning
+from pyhess.scenario.schema import Grid, Scenario
+from pyhess.simulation.baseline import WORSE
 from pyhess.simulation.profile import Profile
 from pyhess.units import Floats
 
@@ -23,7 +27,10 @@ class Outcome:
 class Tally:
     """Flicker of the plant's voltage, and of the voltage that there would be without storage, block by block."""
 
-    def __init__(self, profile: Profile, grid: Grid, wanted: tuple[str, ...] = BOTH) -> None:
+    def __init__(
+        self, profile: Profile, grid: Grid, wanted: tuple[str, ...] = BOTH, before: "Tally | None" = None
+    ) -> None:
+        """The grid's meter settles on the end of the pass `before`, and so measures all of this one."""
         self.grid, self.step_s, self.deviation = grid, profile.step_s, 0.0
         self.coarsest_s, duration_s = max(profile.step_s, profile.coarsest_s), profile.steps * profile.step_s
         obstacles = {
@@ -32,12 +39,20 @@ class Tally:
             f"{duration_s:g} s is too short for it": duration_s < flicker.SHORTEST_S,
         }
         self.obstacle = next((reason for reason, holds in obstacles.items() if holds), None)
+        self.tail_pu: Floats = before.tail_pu if before else np.zeros(0)
         self.meters = {
-            name: flicker.Flickermeter(profile.step_s, profile.steps, grid.lamp_v, grid.line_hz, quick=True)
+            name: flicker.Flickermeter(
+                profile.step_s, self.tail_pu.size + profile.steps, grid.lamp_v, grid.line_hz, quick=True
+            )
             for name in (() if self.obstacle else wanted)
         }
+        if self.meters and self.tail_pu.size:
+            self.meters["grid"].add(self.tail_pu)
 
     def add(self, voltage_pu: Floats, block: Profile) -> None:
+        if self.meters:
+            kept = round(flicker.SETTLING_S / self.step_s)
+            self.tail_pu = np.append(self.tail_pu, voltage_pu[-kept:])[-kept:]
         for name, meter in self.meters.items():
             voltage = voltage_pu if name == "grid" else self.grid.voltage_pu(block.net_w)
             self.deviation = max(self.deviation, float(voltage.max()) - 1, 1 - float(voltage.min()))
@@ -67,6 +82,25 @@ def outcome(voltage_pu: Floats, profile: Profile, grid: Grid) -> Outcome:
     tally = Tally(profile, grid, ("grid",))
     tally.add(voltage_pu, profile)
     return tally.outcome()
+
+
+def for_limits(scenario: Scenario) -> tuple[str, ...]:
+    """The voltages whose flicker the scenario's limits need."""
+    return ("grid",) if scenario.limits.model_dump(include=set(METRICS), exclude_none=True) else ()
+
+
+def findings(scenario: Scenario, found: Outcome) -> list[Finding]:
+    """Flicker that nobody asked about, and that only indicates, stays out of the way."""
+    is_asked, metrics = bool(for_limits(scenario)) or scenario.objective in METRICS, found.metrics
+    told = [
+        (warning if is_asked and not note.startswith("Plt covers") else info)("flicker_method", note)
+        for note in found.notes
+    ]
+    with_it, without = metrics["grid_plt"], metrics.get("source_plt")
+    if scenario.stores and with_it and without is not None and with_it > WORSE * without + 1e-3:
+        worse = f"Storage makes flicker worse: Plt {with_it:.3g}, against {without:.3g} without it."
+        told.append((warning if is_asked or metrics["flicker_valid"] else info)("flicker_worse", worse))
+    return told
 
 
 def _none(reason: str) -> Outcome:

@@ -55,9 +55,3 @@ def day_means(days: Sequence[Span]) -> dict[str, Any]:
     daily = [day.indices() for day in days]
     known = {name: [day[name] for day in daily if day[name] is not None] for name in (daily[0] if daily else ())}
     return {name + DAY_MEAN: float(np.mean(values)) if values else None for name, values in known.items()}
-
-
-def ramp_indices(trace: Trace, rig: Rig) -> dict[str, Any]:
-    """Over a whole run, and as means over its chosen days."""
-    whole = Span(rig, 0.0, rig.site.duration_s).add(trace)
-    return whole.indices() | day_means([day.add(trace) for day in day_spans(rig)])

@@ -1,14 +1,18 @@
 """Each store's expected life under a run's duty, and where the laws are stretched to say so."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyhess.analysis.aging import step_aging
-from pyhess.analysis.battery_fade import BATTERY_END_LOSS
+from pyhess.analysis.battery_fade import BATTERY_END_LOSS, Duty
+from pyhess.findings import Finding, info, warning
+from pyhess.fmu.instance import Instance
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation.loop import WEAR
 from pyhess.simulation.stores import StoreTally
+from pyhess.simulation.stress import is_too_cold
 from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR
 
 _LONGEST_YEARS = 1000.0
@@ -22,31 +26,74 @@ _BATTERY_DEPTH = 0.01
 
 class Life(NamedTuple):
     metrics: dict[str, Any]
-    notes: list[str]
+    findings: list[Finding]
+    is_withheld: bool = False  # for a store that does age
 
 
-def expected_lives(scenario: Scenario, stores: Mapping[str, StoreTally], passes: Sequence[StoreTally] = ()) -> Life:
-    """`passes` are the supercapacitor's tallies in runs at evenly spaced states of aging, from new to worn out."""
-    lives = []
-    if "battery" in stores:
-        lives.append(_battery(scenario, stores["battery"]))
-    if "supercapacitor" in stores:
-        lives.append(_supercapacitor(scenario, stores["supercapacitor"], passes))
-    metrics = {key: value for life in lives for key, value in life.metrics.items()}
-    return Life(metrics, [note for life in lives for note in life.notes])
+def resting_wear(instance: Instance) -> float:
+    """The supercapacitor's wear per second outside its duty, from an instance at its start."""
+    return instance.get(f"der({WEAR})")
 
 
-def _battery(scenario: Scenario, tally: StoreTally) -> Life:
-    store = scenario.battery
-    if store.aging == "none" or tally.duty is None:
+def expected_lives(
+    scenario: Scenario,
+    run: Mapping[str, StoreTally],
+    settled: Mapping[str, StoreTally],
+    aged: Sequence[StoreTally],
+    rest: Callable[[], float],
+    is_event: bool,
+) -> Life:
+    """`aged` are the supercapacitor's tallies in runs at evenly spaced states of aging, from new to worn out.
+
+    Outside its duty a store rests, at the ambient and the charge that the run starts with. `rest` gives that wear.
+    """
+    metrics, findings, withheld = dict[str, Any](), [], []
+    for name, tally in run.items():
+        if name == "battery":
+            life = _battery(scenario, tally, settled[name])
+        else:
+            life = _supercapacitor(scenario, settled[name], aged, rest)
+        reason = None
+        if is_event and not all(each.is_idle for each in run.values()):
+            reason = "A transient is no duty, so there is no life and no life-cycle cost. They take 60 s of it or more."
+        elif life.metrics[f"{name}_life_years"] is not None and is_too_cold(tally.bank, tally.stress()):
+            reason = f"The {name} gets no life, since no aging law holds below its rated temperatures."
+        if reason:
+            withheld.append(reason)
+            life = Life({k: v if k.endswith("_fade_share") else None for k, v in life.metrics.items()}, [])
+        metrics |= life.metrics
+        findings += life.findings
+    is_asked = any(scenario.prices.of_cells(name) is not None or _life_limit(scenario, name) for name in run)
+    findings += [(warning if is_asked else info)("life_withheld", reason) for reason in withheld]
+    return Life(metrics, findings, bool(withheld))
+
+
+def _life_limit(scenario: Scenario, name: str) -> float | None:
+    limit: float | None = getattr(scenario.limits, f"{name}_life_years")
+    return limit
+
+
+def _battery(scenario: Scenario, run: StoreTally, tally: StoreTally) -> Life:
+    store, share = scenario.battery, scenario.project.duty_share
+    if store.aging == "none" or tally.duty is None or run.duty is None:
         return Life({"battery_life_years": None}, [])
-    # A short run ends before its cells are warm, but the duty is taken to go on.
-    steady_k = store.ambient_c + KELVIN_AT_0_C + tally.bank.heating_k_per_w * tally.rate("ECellLoss")
-    mean_k = max(steady_k, tally.mean_k)
+    ambient_k = store.ambient_c + KELVIN_AT_0_C
+
+    def mean_of(each: StoreTally) -> float:
+        """A short run ends before its cells are warm, but the duty is taken to go on."""
+        steady_k = ambient_k + each.bank.heating_k_per_w * each.rate("ECellLoss")
+        return max(min(steady_k, each.bank.ratings.highest_k if each.bank.ratings else steady_k), each.mean_k)
+
+    mean_k = mean_of(tally)
     fade = tally.duty.fade(mean_k - tally.mean_k)
-    years = fade.repeats_until(BATTERY_END_LOSS) * tally.duration_s / SECONDS_PER_YEAR
+    in_run = fade if run is tally else run.duty.fade(mean_of(run) - run.mean_k)
+    if share < 1:
+        pause = Duty(tally.duration_s * (1 - share) / share)
+        pause.add(np.full(2, run.course.start), np.full(2, ambient_k))
+        fade = fade._replace(calendar=float(np.hypot(fade.calendar, pause.fade().calendar)))
+    years = fade.repeats_until(BATTERY_END_LOSS) * tally.duration_s / share / SECONDS_PER_YEAR
     mean_c, cycles_matter = mean_k - KELVIN_AT_0_C, fade.cycling > 0.25 * fade.calendar
-    is_users = "discharge_v" in store.cell or bool(store.external or scenario.plant)
+    is_users = bool({"discharge_v", "nominal_v"} & store.cell.keys()) or bool(store.external or scenario.plant)
     reasons = {
         "its cell is not the LFP cell of the law": store.model != "table" or is_users,
         f"its cells are at {mean_c:.0f} °C": not _BATTERY_RANGE_C[0] <= mean_c <= _BATTERY_RANGE_C[1],
@@ -55,13 +102,15 @@ def _battery(scenario: Scenario, tally: StoreTally) -> Life:
     }
     metrics = {
         "battery_life_years": min(years, _LONGEST_YEARS),
-        "battery_calendar_fade_share": fade.calendar,
-        "battery_cycle_fade_share": fade.cycling,
+        "battery_calendar_fade_share": in_run.calendar,
+        "battery_cycle_fade_share": in_run.cycling,
     }
-    return Life(metrics, _extrapolation("battery", years, reasons))
+    return Life(metrics, _extrapolation(scenario, "battery", years, reasons))
 
 
-def _supercapacitor(scenario: Scenario, tally: StoreTally, passes: Sequence[StoreTally]) -> Life:
+def _supercapacitor(
+    scenario: Scenario, tally: StoreTally, passes: Sequence[StoreTally], rest: Callable[[], float]
+) -> Life:
     store, bank, law = scenario.supercapacitor, tally.bank, tally.bank.law
     if store.aging == "none" or law is None:  # a user's model may have no law
         return Life({"supercapacitor_life_years": None}, [])
@@ -74,21 +123,25 @@ def _supercapacitor(scenario: Scenario, tally: StoreTally, passes: Sequence[Stor
         cells_w = cells_w * (1 - law.conductance_fade * (store.state_of_aging or 0)) / conductance
         wear_per_s = np.full(states.size, wear_per_s[0])
     ambient_k, heating_k = store.ambient_c + KELVIN_AT_0_C, bank.heating_k_per_w * cells_w
-    path = step_aging(states, wear_per_s, heating_k, cells_w + converter_w, ambient_k, law.reference_k, law.doubling_k)
+    share = scenario.project.duty_share
+    warmth = ambient_k, law.reference_k, law.doubling_k
+    resting_per_s = rest() if share < 1 else 0.0
+    path = step_aging(states, wear_per_s, heating_k, cells_w + converter_w, *warmth, share, resting_per_s)
 
     years, (first_c, last_c) = path.durations_s.sum() / SECONDS_PER_YEAR, path.temperatures_k[[0, -1]] - KELVIN_AT_0_C
-    a_per_f = np.sqrt(cells_w[0] / (bank.series * bank.parallel) / (law.resistance_ohm or np.inf)) / law.capacitance_f
+    a_per_f = runs[0].stress().rms_a / bank.parallel / (law.capacitance_f * law.module_cells)
     reasons = {
         f"its cells are at {first_c:.0f} °C": first_c < _SUPERCAPACITOR_RANGE_C[0] - 0.5,
         f"its cells reach {last_c:.0f} °C": last_c > _SUPERCAPACITOR_RANGE_C[1] + 0.5,
         f"its current is {a_per_f:.2g} A per farad": store.aging == "cycling" and a_per_f > _SUPERCAPACITOR_A_PER_F,
     }
-    notes = _extrapolation("supercapacitor", years, reasons)
+    findings = _extrapolation(scenario, "supercapacitor", years, reasons)
     if last_c - first_c > law.doubling_k:
-        notes.append(
+        told = (
             f"The supercapacitor risks thermal runaway: as its resistance grows with age, it warms from {first_c:.0f} "
             f"to {last_c:.0f} °C, and so ages faster still."
         )
+        findings.append(warning("thermal_runaway", told))
     metrics = {
         "supercapacitor_life_years": float(min(years, _LONGEST_YEARS)),
         "supercapacitor_end_temperature_c": float(last_c),
@@ -98,10 +151,15 @@ def _supercapacitor(scenario: Scenario, tally: StoreTally, passes: Sequence[Stor
             np.minimum(np.append(0, np.cumsum(path.durations_s)), scenario.project.years * SECONDS_PER_YEAR)
         )
         metrics["supercapacitor_life_loss_w"] = float(np.average(path.losses_w, weights=used_s))
-    return Life(metrics, notes)
+    return Life(metrics, findings)
 
 
-def _extrapolation(name: str, years: float, reasons: dict[str, bool]) -> list[str]:
+def _extrapolation(scenario: Scenario, name: str, years: float, reasons: dict[str, bool]) -> list[Finding]:
+    """A warning where the answer may rest on that life."""
     reasons[f"it exceeds {_CREDIBLE_YEARS:g} years"] = years > _CREDIBLE_YEARS
-    found = [reason for reason, holds in reasons.items() if holds]
-    return [f"The {name}'s life is an extrapolation of its aging law: {', and '.join(found)}."] if found else []
+    if not (found := [reason for reason, holds in reasons.items() if holds]):
+        return []
+    is_priced = scenario.prices.of_cells(name) is not None
+    matters = _life_limit(scenario, name) or (is_priced and years < max(2 * scenario.project.years, _CREDIBLE_YEARS))
+    told = f"The {name}'s life is an extrapolation of its aging law: {', and '.join(found)}."
+    return [(warning if matters else info)("life_extrapolated", told)]

@@ -22,6 +22,7 @@ from pyhess.units import Floats
 _GRID_METER = ("EExported", "riseIntegral")
 _LIMIT_METERS = ("grid.EShed", "grid.ECurtailed")
 WEAR = "supercapacitor.bank.aging.wear"
+PROTECTION = ("protection.strain", "protection.load")
 STORE_METER = ("soc", "PDischargeMax", "PChargeMax", "EDelivered", "ECellLoss", "EConverterLoss", "EStored", "T", "v")
 
 compilable_method("step")
@@ -38,7 +39,8 @@ class Slot(NamedTuple):
 
 
 class _Given(NamedTuple):
-    offset: int  # the step of the run that the first row of each array is
+    offset: int  # the instance's step that the first row of each array is
+    earlier: int  # the steps that the controller took with earlier instances
     source_w: Floats
     load_w: Floats
     step_s: float
@@ -61,7 +63,7 @@ class Trace:
 
     def meters(self, store: str) -> dict[str, Floats]:
         """A store's readings in a plant on land, by their own names."""
-        prefixes = f"{store}Meter.", f"{store}.bank.aging."
+        prefixes = f"{store}Meter.", f"{store}.bank.", f"{store}.protection."
         return {name.rpartition(".")[2]: values for name, values in self.readings.items() if name.startswith(prefixes)}
 
     def change(self, name: str) -> float:
@@ -74,47 +76,57 @@ class Trace:
         return np.diff(self.readings[integral][first : stop + 1]) / self.step_s
 
 
-def simulate(
-    instance: Instance | Assembly,
-    design: Design,
-    profile: Profile,
-    limits_w: tuple[float, float],
-    stores: Mapping[str, StoreRating],
-    on_progress: Callable[[float], None],
-    block_steps: int,
-) -> Iterator[Trace]:
-    """The run in blocks. `limits_w` are those of the import and of the export."""
-    inputs, outputs = ["PSource"], [f"gridMeter.{name}" for name in _GRID_METER]
-    outputs += [meter for meter, most_w in zip(_LIMIT_METERS, limits_w, strict=True) if most_w < math.inf]
-    slots = dict.fromkeys(STORES, Slot())
-    for name, store in stores.items():
-        slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
-        inputs.append(f"P{name.capitalize()}Request")
-        meters = [f"{name}Meter.{reading}" for reading in STORE_METER]
-        outputs += meters if instance.has(meters[-1]) else meters[:-1]  # a user's store may have no voltage
-    outputs += [WEAR] if instance.has(WEAR) else []
-    port = instance.open(inputs, outputs) if isinstance(instance, Assembly) else open_port(instance, inputs, outputs)
-    steps, step_s = profile.steps, profile.step_s
-    (controller, loop), pace = for_design(design, _advance, isinstance(port, Port)), Pace()
-    # The readings that a block starts from: later the last two rows, since a controller sees the step before.
-    known = start(instance, port, len(outputs))[None]
-    for first in range(0, steps, block_steps):
-        stop, row = min(first + block_steps, steps), len(known) - 1
-        part = profile.between(first - row, stop)
-        load_w = np.zeros(part.steps) if part.load_w is None else np.array(part.load_w)
-        given = _Given(first - row, np.array(part.source_w), load_w, step_s, *limits_w)
-        readings, requests = np.empty((part.steps + 1, len(outputs))), np.zeros((part.steps, len(STORES)))
-        readings[: row + 1] = known
-        advance = partial(loop, controller, port, *slots.values(), given, readings, requests)
-        for done, has_failed in pace.chunks(advance, row, part.steps):
-            if has_failed:
-                asked_w = dict(zip(STORES, requests[done], strict=True))
-                raise _diagnosis(instance, asked_w, stores, (given.offset + done) * step_s)
-            on_progress((given.offset + done) / steps)
-        check_readings(instance, readings[row:], outputs, first, step_s)
-        known = readings[-2:]
-        requests_w = {name: requests[row:, STORES.index(name)].copy() for name in stores}
-        yield Trace(step_s, dict(zip(outputs, readings[row:].T.copy(), strict=True)), requests_w, first)
+class Loop:
+    """A controller and its plant. `limits_w` are those of the import and of the export."""
+
+    def __init__(self, design: Design, limits_w: tuple[float, float], stores: Mapping[str, StoreRating]) -> None:
+        self.design, self.limits_w, self.stores, self.pace = design, limits_w, stores, Pace()
+        self.earlier = self.taken = 0  # steps, with earlier instances and with this one
+        # The readings that a block starts from: later the last two rows, since a controller sees the step before.
+        self.known = np.zeros((0, 0))
+
+    def connect(self, instance: Instance | Assembly) -> None:
+        """To a plant at its start. If it replaces another, the controller still sees that one's last step."""
+        inputs, outputs = ["PSource"], [f"gridMeter.{name}" for name in _GRID_METER]
+        outputs += [meter for meter, most_w in zip(_LIMIT_METERS, self.limits_w, strict=True) if most_w < math.inf]
+        self.slots = dict.fromkeys(STORES, Slot())
+        for name, store in self.stores.items():
+            self.slots[name] = Slot(len(inputs), len(outputs), store.capacity_j, store.soc_min, store.soc_max)
+            inputs.append(f"P{name.capitalize()}Request")
+            outputs += [f"{name}Meter.{reading}" for reading in STORE_METER[:-1]]
+            optional = f"{name}Meter.v", *(f"{name}.{reading}" for reading in ("bank.i", *PROTECTION))
+            outputs += filter(instance.has, optional)  # a user's store may lack them
+        outputs += [WEAR] if instance.has(WEAR) else []
+        port = (
+            instance.open(inputs, outputs) if isinstance(instance, Assembly) else open_port(instance, inputs, outputs)
+        )
+        self.instance, self.port, self.outputs = instance, port, outputs
+        first = start(instance, port, len(outputs))
+        self.known = np.array([first - self.known[-1] + self.known[-2], first] if self.known.size else [first])
+        self.earlier, self.taken = self.earlier + self.taken, 0
+
+    def blocks(self, profile: Profile, on_progress: Callable[[float], None], block_steps: int) -> Iterator[Trace]:
+        """Goes on through the profile. Each block counts its steps from that profile's start."""
+        steps, step_s, outputs = profile.steps, profile.step_s, self.outputs
+        controller, loop = for_design(self.design, _advance, isinstance(self.port, Port))
+        for first in range(0, steps, block_steps):
+            part, row = profile.between(first, first + block_steps), len(self.known) - 1
+            load_w = np.zeros(part.steps) if part.load_w is None else part.load_w
+            powers_w = (np.concatenate([np.zeros(row), each]) for each in (part.source_w, load_w))
+            given = _Given(self.taken - row, self.earlier, next(powers_w), next(powers_w), step_s, *self.limits_w)
+            stop = row + part.steps
+            readings, requests = np.empty((stop + 1, len(outputs))), np.zeros((stop, len(STORES)))
+            readings[: row + 1] = self.known
+            advance = partial(loop, controller, self.port, *self.slots.values(), given, readings, requests)
+            for done, has_failed in self.pace.chunks(advance, row, stop):
+                if has_failed:
+                    asked_w = dict(zip(STORES, requests[done], strict=True))
+                    raise _diagnosis(self.instance, asked_w, self.stores, (self.earlier + given.offset + done) * step_s)
+                on_progress((first + done - row) / steps)
+            check_readings(self.instance, readings[row:], outputs, self.earlier + self.taken, step_s)
+            self.known, self.taken = readings[-2:], self.taken + part.steps
+            requests_w = {name: requests[row:, STORES.index(name)].copy() for name in self.stores}
+            yield Trace(step_s, dict(zip(outputs, readings[row:].T.copy(), strict=True)), requests_w, first)
 
 
 def for_design(
@@ -164,7 +176,7 @@ def _advance(
     for k in range(first, stop):
         time_s, source_w, load_w = (given.offset + k) * step_s, given.source_w[k], given.load_w[k]
         seen = Observation(
-            time_s,
+            (given.earlier + given.offset + k) * step_s,
             step_s,
             source_w,
             (readings[k, 0] - readings[k - 1, 0]) / step_s if k else source_w - load_w,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,9 +12,12 @@ import numpy as np
 from pyhess.analysis.accuracy import Errors
 from pyhess.analysis.power import Flow, Ramps, energy_kwh, is_saturated
 from pyhess.analysis.tariff import payments
+from pyhess.findings import Finding, error
 from pyhess.simulation import flicker
+from pyhess.simulation.baseline import Baseline
 from pyhess.simulation.indices import day_means, day_spans, indices
 from pyhess.simulation.loop import Trace
+from pyhess.simulation.profile import Profile
 from pyhess.simulation.stores import StoreTally
 from pyhess.units import Floats
 
@@ -22,9 +25,6 @@ if TYPE_CHECKING:
     from pyhess.simulation.rig import Rig
 
 Metrics = dict[str, Any]
-
-HOT_C = 65.0
-_BALANCE_TOLERANCE = 1e-4
 
 
 class Tally:
@@ -34,17 +34,30 @@ class Tally:
         self.rig, step_s, measured_w = rig, rig.profile.step_s, rig.profile.measured_w
         self.source, self.grid, self.days = Flow(step_s), Flow(step_s), day_spans(rig)
         self.net = self.source.ramps if rig.profile.load_w is None else Ramps(step_s)
-        self.stores = {name: StoreTally(name, bank, step_s) for name, bank in rig.banks.items()}
+        self.stores = {name: StoreTally(name, bank, step_s, rig.profile.steps) for name, bank in rig.banks.items()}
+        self.baseline, self.demand_kwh = Baseline(step_s, rig.limits_w), 0.0
         self.errors = None if measured_w is None else Errors(max(measured_w.max(), -measured_w.min()))
         self.sums: defaultdict[str, float] = defaultdict(float)  # the metrics that add up over the blocks
         self.lowest_pu, self.highest_pu = math.inf, -math.inf
 
-    def add(self, trace: Trace, columns: Mapping[str, Floats]) -> None:
-        rig, step_s, sums = self.rig, trace.step_s, self.sums
+    @property
+    def ramps(self) -> dict[str, Ramps]:
+        return {"net": self.net, "grid": self.grid.ramps} | {name: s.flow.ramps for name, s in self.stores.items()}
+
+    def follow(self, before: Tally) -> None:
+        for name, ramps in self.ramps.items():
+            ramps.follow(before.ramps[name])
+
+    def add(self, trace: Trace, columns: Mapping[str, Floats], block: Profile) -> None:
+        rig, step_s, sums, net_w = self.rig, trace.step_s, self.sums, block.net_w
+        self.baseline.add(net_w)
+        if "unserved_w" in columns:
+            drawn_w = np.maximum(-block.source_w, 0) + (0 if block.load_w is None else np.maximum(block.load_w, 0))
+            self.demand_kwh += energy_kwh(drawn_w, step_s)
         self.source.add(columns["source_w"])
         self.grid.add(columns["grid_w"])
         if self.net is not self.source.ramps:
-            self.net.add(rig.profile.between(trace.first, trace.first + trace.steps).net_w)
+            self.net.add(net_w)
         for day in self.days:
             day.add(trace)
         saturated = np.zeros(trace.steps, bool)
@@ -68,8 +81,7 @@ class Tally:
             self.errors.add(columns.get(rig.scenario.measured.against, absent_w), columns["measured_w"])
 
     def metrics(self) -> Metrics:
-        ramps = {"net": self.net, "grid": self.grid.ramps} | {name: s.flow.ramps for name, s in self.stores.items()}
-        metrics = self.source.metrics("source") | self.grid.metrics("grid") | indices(ramps) | day_means(self.days)
+        metrics = self.source.metrics("source") | self.grid.metrics("grid") | indices(self.ramps) | day_means(self.days)
         for store in self.stores.values():
             metrics |= store.metrics()
         metrics |= {
@@ -93,22 +105,20 @@ class Tally:
             "grid_voltage_highest_pu": self.highest_pu,
             "loss_kwh": loss_kwh,
             "loss_share": loss_kwh / scale_kwh,
+            "unserved_share": metrics["unserved_kwh"] / self.demand_kwh if self.demand_kwh else 0.0,
             "shortfall_kwh": total("shortfall_kwh"),
             "energy_balance_error": abs(residual_kwh) / scale_kwh if is_metered else None,
         }
         return metrics | (self.errors.metrics() if self.errors else {})
 
-    def cautions(self, metrics: Metrics) -> list[str]:
-        notes = [*(note for each in self.rig.mapped for note in each.notes()), *bank_cautions(metrics, self.stores)]
-        if metrics.get("unserved_kwh", 0) > 1e-6 * abs(metrics.get("load_kwh", 0)):
-            notes.append(
-                f"{metrics['unserved_kwh']:.3g} kWh of the load is not served, because of grid.import_limit_kw."
-            )
+    def findings(self, metrics: Metrics) -> list[Finding]:
+        found = []
         extremes_w = {"import": -self.grid.lowest_w, "export": self.grid.highest_w}
         for (way, most_w), limit_w in zip(extremes_w.items(), self.rig.limits_w, strict=True):
             if most_w > limit_w + 1e-3 * self.grid.peak_w + 1e-3:
-                notes.append(f"Storage takes the {way} to {most_w / 1e3:.3g} kW, past grid.{way}_limit_kw.")
-        return notes
+                told = f"Storage takes the {way} to {most_w / 1e3:.3g} kW, past grid.{way}_limit_kw."
+                found.append(error("connection_overloaded", told))
+        return found + self.baseline.findings(metrics)
 
 
 def objective(trace: Trace, rig: Rig) -> float | None:
@@ -121,20 +131,6 @@ def objective(trace: Trace, rig: Rig) -> float | None:
         found = _bill(grid_w, trace, rig) if name == "bill" else Flow(trace.step_s).add(grid_w).metrics("grid")
     value: float | None = found[name]
     return value
-
-
-def bank_cautions(metrics: Metrics, stores: Iterable[str]) -> list[str]:
-    hottest_c = {name: metrics[f"{name}_temperature_max_c"] for name in stores}
-    notes = [
-        f"The {name}'s cells reach {value:.0f} °C. Few are rated above {HOT_C:g} °C, and nothing derates them."
-        for name, value in hottest_c.items()
-        if value > HOT_C
-    ]
-    if (metrics["energy_balance_error"] or 0) > _BALANCE_TOLERANCE:
-        notes.append(
-            "The energy balance does not close. Lower simulation.tolerance, or check an edited model's losses."
-        )
-    return notes
 
 
 def _bill(grid_w: Floats, trace: Trace, rig: Rig) -> Metrics:

@@ -3,16 +3,16 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from pyhess.analysis.battery_fade import BATTERY_END_LOSS
 from pyhess.control.design import StoreRating
 from pyhess.errors import InputError
+from pyhess.findings import Finding, info
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.model import Model, Origin
-from pyhess.scenario.cells import MODELS, CellValues, check_with_defaults
+from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario, Store
+from pyhess.simulation.cells import assumed_values, cell_parameters
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {
@@ -22,7 +22,7 @@ PLANTS = {
     ("battery", "supercapacitor"): "HESS.Plants.Hybrid",
 }
 _SWITCHED_OFF = {"calendar": ("kRMS",), "eyring": ("kRMS", "K")}  # terms of the cycling law
-_STRING_MAX_V = 1000.0  # for banks that are sized by energy; only the total count affects powers and losses
+STRING_MAX_V = 1000.0  # without a DC window. Only the total count of cells affects powers and losses then
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,30 @@ class AgingLaw:
     end_capacitance: float  # as a share
     capacitance_f: float
     resistance_ohm: float
+    module_cells: int  # in series, if the "cell" is a module. The two values above are the module's
+
+
+@dataclass(frozen=True)
+class Ratings:
+    """What a bank's protection holds it to."""
+
+    discharge_lowest_k: float
+    charge_lowest_k: float
+    highest_k: float  # at which it may both charge and discharge
+    band_k: float  # of the taper before a temperature limit
+    discharge_a: float
+    charge_a: float
+    continuous_a: float
+    continuous_s: float  # over which the RMS current is taken
+    full_load: float  # the square of that current over the continuous one, up to which no limit is lowered
+
+    @property
+    def lowest_k(self) -> float:
+        return max(self.discharge_lowest_k, self.charge_lowest_k)
+
+    @property
+    def derating_k(self) -> float:
+        return self.highest_k - self.band_k
 
 
 @dataclass(frozen=True)
@@ -45,6 +69,9 @@ class Bank:
     converter_w: float
     heating_k_per_w: float  # of the cells in steady state, for the whole bank's loss
     law: AgingLaw | None
+    ratings: Ratings | None = None  # a user's model may state none
+    ambient_k: float = 0.0
+    thermal_s: float = 0.0  # the cells' time constant, if it is known
 
     @property
     def cells(self) -> float | None:
@@ -70,7 +97,7 @@ def banked(scenario: Scenario) -> dict[str, Store]:
     return {name: store for name, store in scenario.stores.items() if not (store.external and store.external.variables)}
 
 
-def size_banks(scenario: Scenario, fmu: Fmu, string_max_v: float = _STRING_MAX_V) -> dict[str, Bank]:
+def size_banks(scenario: Scenario, fmu: Fmu, string_max_v: float = STRING_MAX_V) -> dict[str, Bank]:
     """Asks the FMU what one cell holds, since only the Modelica library knows, and counts the cells."""
     wanted = ["PSource", "gridMeter.EExported", *(f"{name}Meter.soc" for name in banked(scenario))]
     for name in (name for name in wanted if scenario.plant and name not in variables(fmu)):
@@ -79,7 +106,27 @@ def size_banks(scenario: Scenario, fmu: Fmu, string_max_v: float = _STRING_MAX_V
             "Extend one of them, or map the model's own names in [plant.variables]."
         )
     with Instance(fmu, _cell_parameters(scenario, fmu)) as probe:
-        return {name: _size(name, store, probe, string_max_v) for name, store in banked(scenario).items()}
+        return {name: _size(scenario, name, probe, string_max_v) for name in banked(scenario)}
+
+
+def rest_voltage(scenario: Scenario, fmu: Fmu, name: str, soc: float) -> float:
+    """Of one of the store's cells."""
+    with Instance(fmu, _cell_parameters(scenario, fmu) | {f"{name}.socStart": soc}) as probe:
+        return probe.get(f"{name}.bank.status.vDischarge") / probe.get(f"{name}.ns")
+
+
+def findings(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank]) -> list[Finding]:
+    """What was assumed about the cells."""
+    found = []
+    for name, store in banked(scenario).items():
+        found += assumed_values(name, store.model, store.cell, fmu)
+        if store.constant_resistance:
+            told = f"The {name}'s resistance does not follow its temperature ({name}.constant_resistance)."
+            found.append(info("constant_resistance", told))
+        if (law := banks[name].law) and law.module_cells > 1 and "cells_in_module" not in store.cell:
+            told = f"The {name}'s cell is aged as a module of {law.module_cells} cells ({name}.cell.cells_in_module)."
+            found.append(info("module_cells", told))
+    return found
 
 
 def rating(store: Store, bank: Bank) -> StoreRating:
@@ -118,6 +165,10 @@ def bank_parameters(
             f"{name}.socMax": store.soc_max,
             f"{name}.bank.TAmbient": store.ambient_c + KELVIN_AT_0_C,
         }
+        chosen = {"vWindowMin": store.dc_min_v, "vWindowMax": store.dc_max_v}
+        values |= {f"{name}.{parameter}": value for parameter, value in chosen.items() if value}
+        if store.constant_resistance and f"{name}.bank.followsTemperature" in variables(fmu):
+            values[f"{name}.bank.followsTemperature"] = 0.0
     return values
 
 
@@ -132,8 +183,8 @@ def converter_parameters(scenario: Scenario, banks: dict[str, Bank]) -> dict[str
     return values
 
 
-def _size(name: str, store: Store, probe: Instance, string_max_v: float) -> Bank:
-    cell_j = probe.get(f"{name}.bank.ECellRated")
+def _size(scenario: Scenario, name: str, probe: Instance, string_max_v: float) -> Bank:
+    store, cell_j = scenario.stores[name], probe.get(f"{name}.bank.ECellRated")
     lowest_v, nominal_v, highest_v, cell_a = (
         probe.get(f"{name}.bank.{field}") for field in ("vCellMin", "vCellNominal", "vCellMax", "iCellDischargeMax")
     )
@@ -147,18 +198,52 @@ def _size(name: str, store: Store, probe: Instance, string_max_v: float) -> Bank
     else:
         cells = store.energy_kwh * JOULES_PER_KWH / cell_j
         series = max(round(cells / math.ceil(cells * nominal_v / string_max_v)), 1)
+        if store.dc_min_v:
+            emptiest_v = max(rest_voltage(scenario, probe.fmu, name, store.soc_min), 0.1 * nominal_v)
+            series = max(series, math.ceil(store.dc_min_v / emptiest_v))
+        if store.dc_max_v:
+            series = max(min(series, int(store.dc_max_v / rest_voltage(scenario, probe.fmu, name, store.soc_max))), 1)
         parallel = cells / series
     converter_w = store.converter_kw * 1e3 if store.converter_kw else series * parallel * nominal_v * cell_a
-    heating_k_per_w = probe.get(f"{name}.bank.RThermal") / (series * parallel)
-    return Bank(series, parallel, series * parallel * cell_j, converter_w, heating_k_per_w, _law(name, probe))
+    cell_k_per_w, cell_j_per_k = probe.get(f"{name}.bank.RThermal"), probe.get(f"{name}.bank.CThermal")
+    return Bank(
+        series,
+        parallel,
+        series * parallel * cell_j,
+        converter_w,
+        cell_k_per_w / (series * parallel),
+        _law(name, probe),
+        _ratings(name, probe, parallel),
+        store.ambient_c + KELVIN_AT_0_C,
+        cell_k_per_w * cell_j_per_k,
+    )
+
+
+def _ratings(name: str, probe: Instance, parallel: float) -> Ratings | None:
+    if not probe.has(f"{name}.protection.strain"):
+        return None
+
+    def value(key: str) -> float:
+        return probe.get(f"{name}.protection.{key}")
+
+    strings = parallel / probe.get(f"{name}.np")
+    discharge_a, charge_a, continuous_a = (
+        strings * value(f"i{k}") for k in ("DischargeMax", "ChargeMax", "Continuous")
+    )
+    highest_k = min(value("TDischargeMax"), value("TChargeMax"))
+    temperatures_k = value("TDischargeMin"), value("TChargeMin"), highest_k, value("band")
+    return Ratings(*temperatures_k, discharge_a, charge_a, continuous_a, value("tauContinuous"), value("loadFull"))
 
 
 def _law(name: str, probe: Instance) -> AgingLaw | None:
     if not probe.has(f"{name}.bank.aging.wear"):
         return None
-    keys = ("TRef", "TDoubling", "conductanceFade", "burnIn", "capacitanceFade", "CRated")
-    reference_k, doubling_k, fade, burn_in, lost, farads = (probe.get(f"{name}.bank.aging.{key}") for key in keys)
-    return AgingLaw(reference_k, doubling_k, fade, 1 - burn_in - lost, farads, probe.get(f"{name}.bank.RCell"))
+    keys = ("TRef", "TDoubling", "conductanceFade", "burnIn", "capacitanceFade", "CRated", "vRated")
+    reference_k, doubling_k, fade, burn_in, lost, farads, volts = (
+        probe.get(f"{name}.bank.aging.{key}") for key in keys
+    )
+    cells, ohms = round(probe.get(f"{name}.bank.vCellNominal") / volts), probe.get(f"{name}.bank.RCell")
+    return AgingLaw(reference_k, doubling_k, fade, 1 - burn_in - lost, farads / cells, ohms, cells)
 
 
 def _aging_parameters(name: str, store: Store) -> dict[str, float]:
@@ -169,33 +254,6 @@ def _aging_parameters(name: str, store: Store) -> dict[str, float]:
     if name == "battery":
         return {"battery.bank.capacityLoss": BATTERY_END_LOSS * store.state_of_aging}
     return values | {f"{name}.bank.aging.drift": 1.0, f"{name}.bank.aging.soaStart": store.state_of_aging}
-
-
-def check_cells(scenario: Scenario) -> None:
-    """What can be refused before anything is built."""
-    for name, store in scenario.stores.items():
-        try:
-            if store.cell and not (store.external or scenario.plant):
-                check_with_defaults(store.model, store.cell)
-        except ValueError as error:
-            raise InputError(f"{name}.cell: {error}.") from None
-
-
-def cell_parameters(model: str, cell: CellValues, fmu: Fmu, bank: str) -> dict[str, Value]:
-    """`bank` is the bank's name in the FMU."""
-    values: dict[str, Value] = {}
-    for key, value in cell.items():
-        target = MODELS[model].keys[key]
-        variable = f"{bank}.cell.{target.field}"
-        if isinstance(value, list):
-            rows = sum(name.startswith(f"{variable}[") for name in variables(fmu))
-            if len(value) > rows:
-                store = bank.removesuffix(".bank")
-                raise InputError(f"{store}.cell.{key} has {len(value)} points, and the model's tables hold {rows}.")
-            values |= {f"{variable}[{row}]": item for row, item in enumerate(_padded(value, rows), start=1)}
-        else:
-            values[variable] = value * target.factor
-    return values
 
 
 def _cell_parameters(scenario: Scenario, fmu: Fmu) -> dict[str, Value]:
@@ -212,8 +270,3 @@ def _users_parameters(scenario: Scenario) -> dict[str, Value]:
             {f"{name}.bank.{key}": value for key, value in store.external.parameters.items()} if store.external else {}
         )
     return values
-
-
-def _padded(table: list[float], rows: int) -> list[float]:
-    """The same polyline with more points, all added on its first segment."""
-    return [*np.linspace(table[0], table[1], rows - len(table) + 2).tolist(), *table[2:]]

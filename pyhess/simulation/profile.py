@@ -15,7 +15,7 @@ from pyhess.records.record import Day, from_memory, whole_steps
 from pyhess.scenario.loading import load
 from pyhess.scenario.overrides import record_source
 from pyhess.scenario.schema import MAX_ROWS, MAX_STEPS, Scenario
-from pyhess.simulation.plant import check_cells
+from pyhess.simulation.cells import check_cells
 from pyhess.sources.base import Request, Supply, clock_notes
 from pyhess.units import SECONDS_PER_DAY, Floats, blocks
 

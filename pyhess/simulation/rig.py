@@ -1,7 +1,8 @@
 """A scenario's plant with a profile, ready to be run under any controller."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -9,14 +10,14 @@ from pyhess.analysis.tariff import prices_by_step
 from pyhess.control.design import Design, Site
 from pyhess.external.assembly import Assembly
 from pyhess.fmu.build import build, provided
-from pyhess.fmu.instance import Instance, Value
+from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.model import Origin
 from pyhess.progress import Report, silent
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation import plant
 from pyhess.simulation.foresight import RigForesight
-from pyhess.simulation.loop import Trace, simulate
+from pyhess.simulation.loop import Loop, Trace
 from pyhess.simulation.mapped import Mapped, mapped_tables
 from pyhess.simulation.profile import Profile
 from pyhess.units import BLOCK, Floats
@@ -37,6 +38,12 @@ class Rig:
         with provided(dict(zip(keys, [self.fmu, *(each.fmu for each in self.mapped)], strict=True))):
             return Rig(load(self.scenario, changes), self.profile)
 
+    def with_profile(self, profile: Profile) -> "Rig":
+        """The same plant, and the same site for its controller."""
+        other = copy(self)
+        other.profile, other.site = profile, self.site
+        return other
+
     @cached_property
     def site(self) -> Site:
         stores = {name: plant.rating(store, self.banks[name]) for name, store in self.scenario.stores.items()}
@@ -53,19 +60,13 @@ class Rig:
     def blocks(
         self, design: Design, on_progress: Callable[[float], None] = lambda done: None, size: int = BLOCK
     ) -> Iterator[Trace]:
-        resting = self.resting(design)
-        with self.instance(resting) as core, ExitStack() as stack:
-            socs, first_w = self._socs(resting), self.site.net_first_w
-            parts = [each.start(self.site.stores, socs, first_w, stack) for each in self.mapped]
-            yield from simulate(
-                Assembly(core, parts) if parts else core,
-                design,
-                self.profile,
-                self.limits_w,
-                self.site.stores,
-                on_progress,
-                size,
-            )
+        with self.running(design) as running:
+            yield from running.blocks(self.profile, on_progress, size)
+
+    @contextmanager
+    def running(self, design: Design) -> Iterator["Running"]:
+        with ExitStack() as stack:
+            yield Running(self, design, stack)
 
     def resting(self, design: Design) -> dict[str, float]:
         return {name: soc for name, soc in design.resting_soc.items() if self.may_rest(name)}
@@ -87,10 +88,32 @@ class Rig:
         return Instance(self.fmu, self.parameters(start_soc), self.scenario.simulation.tolerance)
 
     def parameters(self, start_soc: dict[str, float]) -> dict[str, Value]:
-        return plant.parameters(self.scenario, self.fmu, self.banks, self._socs(start_soc))
+        return plant.parameters(self.scenario, self.fmu, self.banks, self.socs(start_soc))
 
-    def _socs(self, chosen: dict[str, float]) -> dict[str, float]:
+    def socs(self, chosen: dict[str, float]) -> dict[str, float]:
         return {name: rating.start_soc for name, rating in self.site.stores.items()} | chosen
+
+
+class Running:
+    """A rig under one controller, with instances that last as long as `stack`."""
+
+    def __init__(self, rig: Rig, design: Design, stack: ExitStack) -> None:
+        self.rig, self.stack, self.loop = rig, stack, Loop(design, rig.limits_w, rig.site.stores)
+        resting = rig.resting(design)
+        core = stack.enter_context(rig.instance(resting))
+        parts = [each.start(rig.site.stores, rig.socs(resting), rig.site.net_first_w, stack) for each in rig.mapped]
+        self.loop.connect(Assembly(core, parts) if parts else core)
+        is_ours = all(b.ratings and f"{n}.bank.heating.riseStart" in variables(rig.fmu) for n, b in rig.banks.items())
+        self.can_go_on = is_ours and not design.ends_with_record
+
+    def blocks(self, profile: Profile, on_progress: Callable[[float], None], size: int = BLOCK) -> Iterator[Trace]:
+        return self.loop.blocks(profile, on_progress, size)
+
+    def restart(self, starts: Mapping[str, float]) -> None:
+        """Puts a plant with these start values in the place of the one that ran."""
+        self.stack.close()
+        values, tolerance = self.rig.parameters({}) | dict(starts), self.rig.scenario.simulation.tolerance
+        self.loop.connect(self.stack.enter_context(Instance(self.rig.fmu, values, tolerance)))
 
 
 def plant_origins(scenario: Scenario) -> list[Origin]:

@@ -9,30 +9,67 @@ import numpy as np
 from pyhess.analysis.battery_fade import Duty
 from pyhess.analysis.cycles import Spells, Swings
 from pyhess.analysis.power import Flow, negligible_w
+from pyhess.analysis.settling import Course, Lag
 from pyhess.simulation.plant import Bank
+from pyhess.simulation.stress import Stress
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
 
 class StoreTally:
-    def __init__(self, name: str, bank: Bank, step_s: float) -> None:
-        self.name, self.bank, self.step_s = name, bank, step_s
+    def __init__(self, name: str, bank: Bank, step_s: float, steps: int) -> None:
+        self.name, self.bank, self.step_s, self.steps = name, bank, step_s, steps
         self.flow, self.spells, self.swings = Flow(step_s), Spells(negligible_w(bank.capacity_j)), Swings()
         self.duty = Duty(step_s) if name == "battery" else None
         self.first: dict[str, float] = {}
         self.last: dict[str, float] = {}
-        self.hottest_k, self.summed_k = -math.inf, 0.0
+        self.heat, self.load = (
+            Lag(bank.thermal_s, step_s),
+            Lag(bank.ratings.continuous_s if bank.ratings else 0, step_s),
+        )
+        self.coldest_k, self.summed_k, self.halfway_k = math.inf, 0.0, 0.0
+        self.halves = [(math.inf, -math.inf)] * 2  # the lowest and highest charge in each half of the run
+        self.lowest_v, self.highest_v = math.inf, -math.inf
+        self.peak_a = self.summed_a2 = self.strain = self.last_w = 0.0
 
     def add(self, delivered_w: Floats, meters: Mapping[str, Floats]) -> None:
         """`meters` has the readings of a `HESS.Interfaces.StoreMeter` at both ends of each step."""
         self.first = self.first or {key: float(values[0]) for key, values in meters.items()}
         self.last = {key: float(values[-1]) for key, values in meters.items()}
+        self._add_halves(meters["soc"], meters["T"])
         self.flow.add(delivered_w)
+        self.last_w = float(delivered_w[-1])
         self.spells.add(delivered_w)
         self.swings.add(meters["soc"])
-        self.hottest_k = max(self.hottest_k, float(meters["T"].max()))
+        self.heat.add(meters["T"])
+        self.coldest_k = min(self.coldest_k, float(meters["T"].min()))
         self.summed_k += float(np.sum(meters["T"][1:]))
         if self.duty:
             self.duty.add(meters["soc"], meters["T"])
+        if "v" in meters:
+            self.lowest_v = min(self.lowest_v, float(meters["v"].min()))
+            self.highest_v = max(self.highest_v, float(meters["v"].max()))
+        if "i" in meters:
+            self.peak_a = max(self.peak_a, float(meters["i"].max()), -float(meters["i"].min()))
+            self.summed_a2 += float(np.square(meters["i"][1:]).sum())
+        if "strain" in meters:
+            self.strain = max(self.strain, float(meters["strain"].max()))
+            self.load.add(meters["load"])
+
+    def _add_halves(self, soc: Floats, temperature_k: Floats) -> None:
+        middle = self.steps // 2 - self.flow.count
+        if 0 <= middle < soc.size:
+            self.halfway_k = float(temperature_k[middle])
+        for half, part in enumerate((soc[: max(middle + 1, 0)], soc[max(middle, 0) :])):
+            lowest, highest = self.halves[half]
+            self.halves[half] = float(part.min(initial=lowest)), float(part.max(initial=highest))
+
+    @property
+    def course(self) -> Course:
+        return Course(self.first["soc"], self.last["soc"], self.swings.lowest, self.swings.highest)
+
+    @property
+    def is_idle(self) -> bool:
+        return self.flow.peak_w <= negligible_w(self.bank.capacity_j)
 
     @property
     def duration_s(self) -> float:
@@ -49,8 +86,22 @@ class StoreTally:
         """The mean rate of a meter that can only rise."""
         return max(self.change(meter), 0.0) / self.duration_s
 
+    def stress(self) -> Stress:
+        volts = (self.lowest_v, self.highest_v) if "v" in self.last else (math.nan, math.nan)
+        amperes = (
+            (self.peak_a, math.sqrt(self.summed_a2 / self.flow.count)) if "i" in self.last else (math.nan, math.nan)
+        )
+        heat_w, load = self.rate("ECellLoss") + self.rate("EConverterLoss"), max(self.load.highest, 0.0)
+        return Stress(self.heat.highest, self.coldest_k, load, self.strain, *volts, *amperes, self.flow.peak_w, heat_w)
+
     def metrics(self) -> dict[str, Any]:
-        bank, (charges, discharges) = self.bank, self.spells.counts()
+        bank, (charges, discharges), stress = self.bank, self.spells.counts(), self.stress()
+        terminal = {
+            "voltage_lowest_v": stress.lowest_v,
+            "voltage_highest_v": stress.highest_v,
+            "peak_current_a": stress.peak_a,
+            "rms_current_a": stress.rms_a,
+        }
         values = {
             "rated_kwh": bank.capacity_j / JOULES_PER_KWH,
             "cells": bank.cells,
@@ -68,6 +119,7 @@ class StoreTally:
             "discharge_cycles": discharges,
             "full_cycles": self.swings.full_cycles,
             "depth_of_discharge": self.swings.depth_of_discharge,
-            "temperature_max_c": self.hottest_k - KELVIN_AT_0_C,
+            "temperature_max_c": stress.hottest_k - KELVIN_AT_0_C,
+            **{key: None if math.isnan(value) else value for key, value in terminal.items()},
         }
         return {f"{self.name}_{key}": value for key, value in values.items()}

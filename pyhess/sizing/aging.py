@@ -12,12 +12,14 @@ from pyhess.simulation.profile import prepare
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import figures_of
 from pyhess.sizing import rule
-from pyhess.sizing.common import Found, flicker_limit, rounded
+from pyhess.sizing.common import Found, flicker_limit, rounded, without_storage
 from pyhess.sizing.rule_model import RuleModel
+from pyhess.sizing.strings import strings_of
 from pyhess.units import JOULES_PER_KWH
 
 _LAWS = ("none", "calendar", "cycling")
 _GROWTH = 1.15  # from one size of a curve to the next
+_RETRY = 1.05  # from a size that the cells cannot stand to the next
 _PAST_THE_BEST = 2.5
 _MOST_SIZES = 60
 
@@ -27,7 +29,7 @@ def search(scenario: Scenario, source: Any, report: Report) -> Found:
     rig = Rig(*prepare(scenario, source, report), report)
     model, store = RuleModel(rig.profile, scenario.grid), scenario.supercapacitor
     if model.raw_plt <= limit:
-        return Found(rig.with_changes({"supercapacitor.enabled": False}), {}, ["The limit is met without storage."])
+        return without_storage(rig.with_changes({"supercapacitor.enabled": False}))
     source_max_w = rig.site.net_max_w if controller.source_max_kw is None else controller.source_max_kw * 1e3
     swing_w = source_max_w - rig.site.net_min_w
     if (tau_s := model.shortest_tau_s(controller.alpha, limit)) is None:
@@ -36,28 +38,40 @@ def search(scenario: Scenario, source: Any, report: Report) -> Found:
     rig = rig.with_changes({"controller.tau_s": rounded(tau_s * controller.capacity_share / health)})
     least_kwh = 1.05 * controller.alpha * tau_s * swing_w / (health * (store.soc_max - store.soc_min) * JOULES_PER_KWH)
 
+    strings = strings_of(rig, "supercapacitor")
+
+    def sized(size_kwh: float) -> Rig:
+        return rig.with_changes(strings.changes(size_kwh, usable_kwh=least_kwh * (store.soc_max - store.soc_min)))
+
     @cache
     def point(law: str, size_kwh: float) -> dict[str, Any]:
         report(f"Trying {size_kwh:.3g} kWh with the aging law '{law}'")
-        changes = {"supercapacitor.energy_kwh": size_kwh, "supercapacitor.aging": law, "limits": None}
-        run = figures_of(rig.with_changes(changes))
-        keys = ("cost", *PARTS, "supercapacitor_life_years", "supercapacitor_replacements")
-        return {"aging": law, "supercapacitor_kwh": size_kwh} | {key: run[key] for key in keys}
+        run = figures_of(sized(size_kwh).with_changes({"supercapacitor.aging": law, "limits": None}), goes_on=False)
+        keys = ("cost", *PARTS, "supercapacitor_life_years", "supercapacitor_replacements", "feasible")
+        return {"aging": law, "supercapacitor_kwh": run["supercapacitor_rated_kwh"]} | {key: run[key] for key in keys}
 
     def rank(law: str, size_kwh: float) -> float:
         row = point(law, rounded(size_kwh, 4))
         short = (scenario.limits.supercapacitor_life_years or 0) / (row["supercapacitor_life_years"] or np.inf)
-        return float(np.log(row["cost"] + 1e-9) + (100 + np.log(short) if short > 1 else 0))
+        if row["cost"] is None:
+            return np.inf
+        return float(
+            np.log(row["cost"] + 1e-9) + (100 + np.log(short) if short > 1 else 0) + 200 * (not row["feasible"])
+        )
 
     laws, sizes_kwh = tuple(dict.fromkeys((*_LAWS, store.aging))), [rounded(least_kwh, 4)]
     while len(sizes_kwh) < _MOST_SIZES and any(
         sizes_kwh[-1] < _PAST_THE_BEST * min(sizes_kwh, key=partial(rank, law)) for law in laws
     ):
         sizes_kwh.append(rounded(sizes_kwh[-1] * _GROWTH, 4))
-    optima = {law: point(law, _refined(partial(rank, law), sizes_kwh)) for law in laws}
-    curves = [point(law, size) for law in laws for size in sorted({*sizes_kwh, optima[law]["supercapacitor_kwh"]})]
-    winner = rig.with_changes({"supercapacitor.energy_kwh": optima[store.aging]["supercapacitor_kwh"]})
-    return Found(rule.confirmed(winner, limit), {"optima": list(optima.values()), "cost_curve": curves})
+    best_kwh = {law: _refined(partial(rank, law), sizes_kwh) for law in laws}
+    curves = [point(law, size) for law in laws for size in sorted({*sizes_kwh, best_kwh[law]})]
+    winner, _ = rule.first_confirmed(
+        lambda size_kwh: rule.confirmed(rule.with_converters([sized(size_kwh)])[0], limit),
+        (best_kwh[store.aging] * _RETRY ** np.arange(_MOST_SIZES)).tolist(),
+    )
+    optima = [point(law, best_kwh[law]) for law in laws]
+    return Found(winner, {"optima": optima, "cost_curve": curves})
 
 
 def _refined(rank: "partial[float]", sizes_kwh: list[float]) -> float:

@@ -1,13 +1,16 @@
 """What the searches share."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pyhess.analysis.limits import Check, check_limits
 from pyhess.errors import InputError
+from pyhess.findings import Finding, info
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation.assessment import is_transient
+from pyhess.simulation.profile import Profile
 from pyhess.simulation.rig import Rig
 
 
@@ -15,7 +18,20 @@ from pyhess.simulation.rig import Rig
 class Found:
     rig: Rig  # with the design
     details: dict[str, Any]  # for sizing.json; they may replace the cost of the rig's run
-    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    others: Sequence[Any] = ()  # proofs of the same stores under other duties
+
+
+def without_storage(rig: Rig, details: dict[str, Any] | None = None) -> Found:
+    return Found(rig, details or {}, [info("no_storage_needed", "The limits are met without storage.")])
+
+
+def need_duty(profile: Profile) -> None:
+    if is_transient(duration_s := profile.steps * profile.step_s):
+        raise InputError(
+            f"{duration_s:g} s is too short to give a life and a life-cycle cost. Give a record of 60 s or more, "
+            "such as several cycles of the duty."
+        )
 
 
 def worn_out(scenario: Scenario) -> dict[str, Any]:

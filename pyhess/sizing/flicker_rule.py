@@ -4,29 +4,29 @@ For each sea state it finds the rules that just meet the flicker limit. For each
 loses least. The cheapest size wins.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from pyhess.errors import InputError
+from pyhess.findings import warning
 from pyhess.progress import Report
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation import costing
 from pyhess.simulation.profile import Profile, prepare
 from pyhess.simulation.rig import Rig
-from pyhess.simulation.runner import figures_of
 from pyhess.sizing import rule
-from pyhess.sizing.common import Found, flicker_limit, rounded, worn_out
+from pyhess.sizing.common import Found, flicker_limit, rounded, without_storage
+from pyhess.sizing.proof import Proof
 from pyhess.sizing.rule_model import RuleModel
 from pyhess.sizing.settings import FlickerRule
+from pyhess.sizing.strings import strings_of
 from pyhess.sources.waves import WaveSettings
 from pyhess.units import JOULES_PER_KWH, Floats
 
 _SIZES = 400
-_RETRIES, _RETRY_STEP = 8, 16  # each a seventh larger
+_RETRY_STEP = 8  # each 7 % larger
 _SIZE_SPAN = 30.0  # from the least that holds the rule's window
 
 
@@ -57,7 +57,7 @@ def search(scenario: Scenario, source: Any, settings: FlickerRule, report: Repor
     if not any(alphas.any() for alphas, _ in rules):
         worst = max(range(len(states)), key=lambda k: models[k].raw_plt)
         bare = Rig(load(states[worst].scenario, {"supercapacitor.enabled": False}), states[worst].profile, report)
-        return Found(bare, {}, ["The limit is met without storage."])
+        return without_storage(bare)
 
     # The rule reads the voltage, so its time constant shrinks with the capacitance. It is set for the end of life.
     report("Finding the cheapest size")
@@ -78,25 +78,30 @@ def search(scenario: Scenario, source: Any, settings: FlickerRule, report: Repor
     losses = losses_w / JOULES_PER_KWH * costing.present_runs(scenario, 1.0) * costing.lost_price(scenario)
     best = int(np.argmin(np.nan_to_num(cells + losses, nan=np.inf)))
 
-    def confirm(size: int) -> list[Rig]:
-        rigs = []
-        for number, (state, (alphas, taus_s), choice) in enumerate(zip(states, rules, choices, strict=True)):
-            report("Confirming on the FMU", number / len(states))
-            design = {
-                "supercapacitor.energy_kwh": rounded(sizes_kwh[size], 4),
+    strings = strings_of(rig, "supercapacitor")
+    roughest_first = sorted(range(len(states)), key=lambda k: -models[k].raw_plt)
+
+    def confirm(size_kwh: float) -> list[tuple[Rig, Proof]]:
+        rigs, size = [], int(np.searchsorted(sizes_kwh, size_kwh))
+        chosen_s = max(
+            alphas[choice[size]] * taus_s[choice[size]] for (alphas, taus_s), choice in zip(rules, choices, strict=True)
+        )
+        bank = strings.changes(size_kwh, usable_kwh=chosen_s * swing_w / health / JOULES_PER_KWH)
+        for state, (alphas, taus_s), choice in zip(states, rules, choices, strict=True):
+            design = bank | {
                 "controller.alpha": rounded(alphas[choice[size]]),
                 "controller.tau_s": rounded(taus_s[choice[size]] * controller.capacity_share / health),
                 "controller.source_max_kw": rounded(source_max_w / 1e3, 9),
             }
-            rigs.append(rule.confirmed(Rig(load(state.scenario, design), state.profile), limit))
-        return rigs
+            rigs.append(Rig(load(state.scenario, design), state.profile))
+        rigs, found = rule.with_converters(rigs), {}
+        for done, number in enumerate(roughest_first):
+            report("Confirming on the FMU", done / len(states))
+            found[number] = rule.confirmed(rigs[number], limit)
+        return [found[number] for number in range(len(states))]
 
-    # A store that only just holds the window runs too low to give its power, which the reduced model cannot see.
-    *smaller, largest = range(best, _SIZES, _RETRY_STEP)[:_RETRIES]
-    for size in smaller:
-        with suppress(InputError):
-            return _found(states, models, confirm(size), rules, _cost_curve(sizes_kwh, cells, losses))
-    return _found(states, models, confirm(largest), rules, _cost_curve(sizes_kwh, cells, losses))
+    confirmed = rule.first_confirmed(confirm, sizes_kwh[best::_RETRY_STEP].tolist())
+    return _found(states, models, confirmed, rules, _cost_curve(sizes_kwh, cells, losses))
 
 
 def _states(scenario: Scenario, source: Any, settings: FlickerRule, report: Report) -> list[_State]:
@@ -127,14 +132,13 @@ def _cost_curve(sizes_kwh: Floats, cells: Floats, losses: Floats) -> list[dict[s
 def _found(
     states: list[_State],
     models: list[RuleModel],
-    rigs: list[Rig],
+    confirmed: list[tuple[Rig, Proof]],
     rules: list[tuple[Floats, Floats]],
     costs: list[dict[str, float]],
 ) -> Found:
-    rows, runs = [], [figures_of(rig) for rig in rigs]
-    for state, model, rig, run in zip(states, models, rigs, runs, strict=True):
-        settings = rule.check(rig.scenario)
-        worn_plt = figures_of(rig.with_changes(worn_out(rig.scenario)))["grid_plt"]
+    rows, rigs, runs = [], [rig for rig, _ in confirmed], [proof.new.metrics for _, proof in confirmed]
+    for state, model, (rig, proof), run in zip(states, models, confirmed, runs, strict=True):
+        settings, worn_plt = rule.check(rig.scenario), proof.worn.metrics["grid_plt"]
         figures = {"source_mean_w": run["source_mean_w"], "source_plt": model.raw_plt, "grid_plt": run["grid_plt"]}
         chosen = {"alpha": settings.alpha, "tau_s": settings.tau_s, "end_of_life_plt": worn_plt}
         rows.append(
@@ -172,4 +176,6 @@ def _found(
     totals = costing.life_cycle_cost(scenario, whole, duration_s) | {
         "supercapacitor_life_years": whole["supercapacitor_life_years"]
     }
-    return Found(rigs[shown], details | totals, [note])
+    return Found(
+        rigs[shown], details | totals, [warning("cost_over_sea_states", note)], [proof for _, proof in confirmed]
+    )

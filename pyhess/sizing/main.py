@@ -2,24 +2,29 @@
 
 import math
 import os
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import reduce
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from pyhess.analysis.limits import Check
 from pyhess.errors import InputError
+from pyhess.findings import Finding, notes_of, warning
 from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.folder import FORMAT_VERSION
 from pyhess.progress import Report, progress_bar
-from pyhess.result import Result, Sizing
+from pyhess.result import Result, Sizing, with_findings
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.costing import PARTS
+from pyhess.section import STORES
+from pyhess.simulation.costing import PARTS, cost_findings
 from pyhess.simulation.mapped import mapped_tables
-from pyhess.simulation.runner import evaluate, figures_of
+from pyhess.simulation.runner import evaluate
 from pyhess.sizing import aging, flicker_rule, joint, ramp_indices, settings
-from pyhess.sizing.common import Found, judge, worn_out
-from pyhess.sizing.space import LAYOUTS
+from pyhess.sizing.common import Found, judge
+from pyhess.sizing.materials import bill_of_materials, margins
+from pyhess.sizing.proof import Proof, prove
 from pyhess.workers import check_choice
 
 
@@ -41,7 +46,7 @@ def size(
         progress: Whether to show a progress bar.
 
     Raises:
-        InputError: With the closest design, if none meets the limits.
+        InputError: With the closest design, if none is feasible and meets the limits.
     """
     check_choice(jobs, scheduler)
     scenario = load(scenario, {"variants": None})
@@ -55,35 +60,50 @@ def size(
         found = _search(scenario, source, method, jobs, scheduler, report)
         result = evaluate(found.rig, None, report)
         report("Confirming at the end of life")
-        worn = found.rig.with_changes(worn_out(found.rig.scenario))
-        at_the_end = judge(worn.scenario, figures_of(worn), is_worn=True)
+        proof = prove(found.rig)
 
     is_for_life = not isinstance(method, settings.RampIndices) or method.end_of_life
-    binding = (*judge(result.scenario, result.metrics), *(at_the_end if is_for_life else ()))
-    if missed := [check.metric for check in binding if check.met is False]:
-        sizes = " and ".join(
-            f"{result.metrics[f'{name}_rated_kwh']:.3g} kWh of {name}" for name in result.scenario.stores
-        )
-        raise InputError(
-            f"The closest design, {sizes or 'no storage'}, misses {', '.join(dict.fromkeys(missed))}. "
-            "To size for all limits together, new and worn out, set sizing.kind=joint."
-        )
-    metrics, stores = result.metrics, LAYOUTS["hybrid"]
+    _refuse_unless_it_passes(result, proof, is_for_life)
+    at_the_end, metrics = judge(result.scenario, proof.worn.metrics, is_worn=True), result.metrics
+    proof = reduce(Proof.worse, found.others, proof)
+    materials = bill_of_materials(found.rig, proof)
     design = {
         "format_version": FORMAT_VERSION,
         "kind": method.kind,
+        **{key: metrics[key] for key in ("passed", "feasible")},
+        **{f"{name}_kwh": metrics.get(f"{name}_rated_kwh", 0.0) for name in STORES},
         **{
-            f"{name}_kwh": getattr(result.scenario, name).energy_kwh if f"{name}_cells" in metrics else 0.0
-            for name in stores
+            f"{name}_{key}": materials[name].get(key) if name in materials else 0
+            for name in STORES
+            for key in ("cells_series", "cells_parallel")
         },
         **{key: metrics.get(key) for key in ("cost", "cost_per_mwh", *PARTS)},
         "currency": result.scenario.prices.currency,
-        **{f"{name}_{key}": metrics.get(f"{name}_{key}") for name in stores for key in ("converter_w", "life_years")},
+        **{f"{name}_{key}": metrics.get(f"{name}_{key}") for name in STORES for key in ("converter_w", "life_years")},
         "controller": _finite(result.scenario.controller.model_dump(exclude_none=True)),
         "end_of_life": [asdict(check) for check in at_the_end],
+        "materials": materials,
+        "margins": margins(result.scenario, proof),
         **found.details,
     }
-    return Sizing(design | {"notes": found.notes + _cautions(result, design)}, result)
+    for name, row in materials.items():
+        row["life_years"] = design[f"{name}_life_years"]
+    findings = [*found.findings, *_cautions(result.scenario, at_the_end, materials)]
+    priced = cost_findings(result.scenario, metrics | design)  # over a table of sea states, not those of the run
+    result = replace(result, findings=tuple(each for each in result.findings if not each.code.startswith("cost_")))
+    return Sizing(design | {"notes": list(notes_of([*findings, *priced]))}, with_findings(result, [*findings, *priced]))
+
+
+def _refuse_unless_it_passes(result: Result, proof: Proof, is_for_life: bool) -> None:
+    faults = [check.metric for check in proof.limits(result.scenario, is_for_life) if check.met is False]
+    errors = [each.message for run in (proof.new, proof.worn) for each in run.findings if each.severity == "error"]
+    if faults or errors:
+        sizes = " and ".join(f"{result.metrics[f'{name}_rated_kwh']:.3g} kWh of {name}" for name in proof.banks)
+        fault = f"misses {', '.join(dict.fromkeys(faults))}." if faults else f"is not feasible. {errors[0]}"
+        raise InputError(
+            f"The closest design, {sizes or 'no storage'}, {fault} "
+            "To size for all limits together, new and worn out, set sizing.kind=joint."
+        )
 
 
 def _search(
@@ -98,17 +118,19 @@ def _search(
     return joint.search(scenario, source, method, jobs, scheduler, report)
 
 
-def _cautions(result: Result, design: dict[str, Any]) -> list[str]:
-    project = result.scenario.project
-    is_outgrown = any(check["met"] is False for check in design["end_of_life"])
-    outgrown = ["Worn out, these stores miss a limit. Set sizing.end_of_life=true to size for that."] * is_outgrown
-    lives = {name: design[f"{name}_life_years"] for name in result.scenario.stores}
-    return outgrown + [
-        f"The cost assumes no replacement in {project.years:g} years, but the {name} would last {years:.2g} years. "
-        "Set project.replacements=continuous and sizing.kind=joint to size for that."
-        for name, years in lives.items()
-        if project.replacements == "none" and years is not None and years < project.years
-    ]
+def _cautions(scenario: Scenario, at_the_end: list[Check], materials: dict[str, dict[str, Any]]) -> list[Finding]:
+    found = []
+    if any(check.met is False for check in at_the_end):
+        told = "Worn out, these stores miss a limit. Set sizing.end_of_life=true to size for that."
+        found.append(warning("limit_missed_when_worn", told))
+    for name, store in scenario.stores.items():
+        if "cells" in (row := materials[name]) and not (store.dc_min_v and store.dc_max_v):
+            told = (
+                f"The {name}'s converter must work from {row['voltage_lowest_v']:.3g} to "
+                f"{row['voltage_highest_v']:.3g} V. To fit the strings to yours, set {name}.dc_min_v and dc_max_v."
+            )
+            found.append(warning("dc_window_open", told))
+    return found
 
 
 def _finite(value: Any) -> Any:

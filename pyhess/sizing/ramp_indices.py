@@ -2,7 +2,7 @@
 
 The paper tries one step of cells after another. Raw wave power can need hundreds of steps, so this doubles and then
 bisects over the same steps. It ends at a count that meets the indices, one step above a count that does not.
-Any other limit of the scenario must hold too.
+Any other limit of the scenario must hold too, and so must the cells' ratings.
 """
 
 import math
@@ -11,19 +11,21 @@ from typing import Any
 
 import numpy as np
 
-from pyhess.analysis.limits import RAMP_INDICES, check_limits
+from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES, check_limits
 from pyhess.errors import InputError
+from pyhess.findings import info
 from pyhess.progress import Report
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.indices import Span, ramp_indices
-from pyhess.simulation.metrics import HOT_C
+from pyhess.simulation.indices import Span
 from pyhess.simulation.profile import Profile, prepare
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import figures_of
-from pyhess.sizing.common import Found, judge, rounded, worn_out
+from pyhess.sizing.common import Found, rounded
+from pyhess.sizing.proof import converters_for, missed, prove
 from pyhess.sizing.settings import RampIndices
-from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
+from pyhess.sizing.strings import strings_of
+from pyhess.units import JOULES_PER_KWH
 
 _AMPLE_SUPERCAPACITOR_S = 600.0  # of the source's whole range of power: more than a controller would ever use
 _AMPLE_BATTERY_S = 10 * 3600.0
@@ -45,37 +47,34 @@ def search(scenario: Scenario, source: Any, settings: RampIndices, report: Repor
         math.ceil((swing_w * _AMPLE_BATTERY_S / JOULES_PER_KWH / trials.given_kwh - 1) / _BATTERY_STEP), 1
     )
 
-    growth, notes = 0, []
+    growth, findings, target = 0, [], scenario.limits.grid_ramp_reduction or 0.0
     steps = _fewest(lambda count: trials.meets(count, 0), ample)
-    if steps is None:
-        reached, target = trials.reduction(ample, 0), scenario.limits.grid_ramp_reduction or 0.0
-        best = trials.reduction(ample, ample_battery)
-        if reached < target <= best:
-            enough = min(target + _BATTERY_MARGIN, (target + best) / 2)
-            growth = _fewest(lambda count: trials.reduction(ample, count) >= enough, ample_battery) or ample_battery
-            steps = _fewest(lambda count: trials.meets(count, growth), ample)
-            notes.append(
-                f"The battery prevented it: with {trials.given_kwh:.3g} kWh, even an unlimited supercapacitor cuts the "
-                f"grid's ramp by only {reached:.1%}. The battery was grown to {trials.battery_kwh(growth):.4g} kWh."
+    if steps is None and not trials.battery_suffices(ample, 0, target):
+        reached = trials.reduction(ample, 0)
+        if trials.battery_suffices(ample, ample_battery, target):
+            enough = min(target + _BATTERY_MARGIN, (target + trials.reduction(ample, ample_battery)) / 2)
+            growth = (
+                _fewest(lambda count: trials.battery_suffices(ample, count, enough), ample_battery) or ample_battery
             )
+            steps = _fewest(lambda count: trials.meets(count, growth), ample)
+            cause = f"cuts the grid's ramp by only {reached:.1%}" if reached < target else "leaves it past its ratings"
+            told = (
+                f"The battery prevented it: with {trials.given_kwh:.3g} kWh, even an unlimited supercapacitor {cause}. "
+                f"The battery was grown to {trials.run(ample, growth)['battery_kwh']:.4g} kWh."
+            )
+            findings.append(info("battery_grown", told))
     if steps is None:
         raise trials.impossible()
 
-    rig = trials.rig(steps, growth)
+    rig = trials.proven[steps, growth]
     trace = rig.run(rig.scenario.controller.design(rig.site))
-    hottest_c = trace.meters("supercapacitor")["T"].max() - KELVIN_AT_0_C
-    if hottest_c > HOT_C and scenario.limits.supercapacitor_temperature_max_c is None:
-        notes.append(
-            "These sizes meet the ramp indices, but would overheat the supercapacitor. "
-            f"Set limits.supercapacitor_temperature_max_c={HOT_C:g} to size for that too."
-        )
     details = {
         **{key: value for key, value in trials.run(steps, growth).items() if key != "missed"},
         "battery_grown": growth > 0,
         "days": [{"day": day.label} | Span(rig, day.start_s, day.stop_s).add(trace).indices() for day in profile.days],
         "trials": list(trials.done.values()),
     }
-    return Found(rig, details, notes)
+    return Found(rig, details, findings)
 
 
 def _fewest(suffices: Callable[[int], bool], most: int) -> int | None:
@@ -97,53 +96,50 @@ class _Trials:
     def __init__(self, scenario: Scenario, profile: Profile, settings: RampIndices, report: Report) -> None:
         self.scenario, self.profile, self.report = scenario, profile, report
         self.targets = scenario.limits.model_dump(include=set(RAMP_INDICES))
-        self.has_other_limits = bool(scenario.limits.model_dump(exclude=set(RAMP_INDICES), exclude_none=True))
-        self.cells_step, self.aged = settings.cells_step, worn_out(scenario) if settings.end_of_life else {}
-        banks = Rig(scenario, profile, report).banks
-        cells = banks["supercapacitor"]
-        self.step_kwh = self.cells_step * cells.capacity_j / (cells.series * cells.parallel) / JOULES_PER_KWH
-        self.given_kwh = banks["battery"].capacity_j / JOULES_PER_KWH
+        self.cells_step, self.when_worn = settings.cells_step, settings.end_of_life
+        given = Rig(scenario, profile, report)
+        self.strings = {name: strings_of(given, name) for name in given.banks}
+        self.step_kwh = self.cells_step * self.strings["supercapacitor"].cell_kwh
+        self.given_kwh = given.banks["battery"].capacity_j / JOULES_PER_KWH
         self.done: dict[tuple[int, int], dict[str, Any]] = {}
-
-    def battery_kwh(self, growth: int) -> float:
-        return rounded(self.given_kwh * (1 + _BATTERY_STEP * growth), 9)
-
-    def rig(self, steps: int, growth: int) -> Rig:
-        supercapacitor_kwh = rounded(steps * self.step_kwh, 9)
-        sizes = {"supercapacitor.energy_kwh": supercapacitor_kwh, "battery.energy_kwh": self.battery_kwh(growth)}
-        return Rig(load(self.scenario, sizes), self.profile)
+        self.proven: dict[tuple[int, int], Rig] = {}  # with their converters rated
+        self.lowest: dict[tuple[int, int], float] = {}  # ramp reduction, in any state that counts
 
     def run(self, steps: int, growth: int) -> dict[str, Any]:
-        if (steps, growth) not in self.done:
-            cells = steps * self.cells_step
-            self.report(f"Trying {cells:,} cells with {self.battery_kwh(growth):g} kWh of battery")
-            rig = self.rig(steps, growth)
-            indices = ramp_indices(rig.run(rig.scenario.controller.design(rig.site)), rig)
-            if indices["grid_ramp_reduction"] is None:
+        """A design that reduces the ramp enough when new goes on to its proof."""
+        if (key := (steps, growth)) not in self.done:
+            battery = self.strings["battery"].changes(self.given_kwh * (1 + _BATTERY_STEP * growth))
+            banks = battery | self.strings["supercapacitor"].changes(steps * self.step_kwh)
+            rig, battery_kwh = Rig(load(self.scenario, banks), self.profile), self.strings["battery"].rated_kwh(battery)
+            cells = round(rig.banks["supercapacitor"].cells or 0)
+            self.report(f"Trying {cells:,} cells with {battery_kwh:.4g} kWh of battery")
+            figures = figures_of(rig, goes_on=False)
+            if figures["grid_ramp_reduction"] is None:
                 raise InputError("The source has no ramp to reduce: it is steady for 80 % of the time or more.")
-            checks = check_limits(self.targets, indices, ())
-            if self.has_other_limits and all(each.met for each in checks):
-                checks = tuple(judge(rig.scenario, figures_of(rig)))
-            if self.aged and all(each.met for each in checks):
-                checks = tuple(judge(rig.scenario, figures_of(rig.with_changes(self.aged)), is_worn=True))
-            missed = [each.metric for each in checks if each.met is False or (each.is_minimum and not each.met)]
-            sizes = {"supercapacitor_cells": cells, "battery_kwh": self.battery_kwh(growth)}
-            self.done[steps, growth] = sizes | indices | {"missed": missed}
-        return self.done[steps, growth]
+            checks = list(check_limits(self.targets, figures, ()))
+            faults = [each.metric for each in checks if not each.met]
+            if not any(metric.startswith(RAMP_INDICES[0]) for metric in faults):
+                self.proven[key] = rig = rig.with_changes(converters_for(rig.scenario, figures))
+                proof = prove(rig)
+                figures, checks = proof.new.metrics, proof.limits(rig.scenario, self.when_worn)
+                faults = list(missed(proof.margins(rig.scenario, self.when_worn)))
+            self.lowest[key] = min(each.worst or 0.0 for each in checks if each.metric.startswith(RAMP_INDICES[0]))
+            names = [name for index in RAMP_INDICES for name in (index, index + DAY_MEAN) if name in figures]
+            sizes = {"supercapacitor_cells": cells, "battery_kwh": rounded(battery_kwh, 9)}
+            self.done[key] = sizes | {name: figures[name] for name in names} | {"missed": faults}
+        return self.done[key]
 
     def meets(self, steps: int, growth: int) -> bool:
         return not self.run(steps, growth)["missed"]
 
     def reduction(self, steps: int, growth: int) -> float:
-        """The lower of the new and the worn-out design's, if both count."""
-        found = _lowest(self.run(steps, growth), "grid_ramp_reduction")
-        if self.aged:
-            rig = self.rig(steps, growth).with_changes(self.aged)
-            found = min(
-                found,
-                _lowest(ramp_indices(rig.run(rig.scenario.controller.design(rig.site)), rig), "grid_ramp_reduction"),
-            )
-        return found
+        self.run(steps, growth)
+        return self.lowest[steps, growth]
+
+    def battery_suffices(self, steps: int, growth: int, reduction: float) -> bool:
+        faults = self.run(steps, growth)["missed"]
+        is_its_fault = any(key.startswith(("battery", RAMP_INDICES[0])) for key in faults)
+        return self.reduction(steps, growth) >= reduction and not is_its_fault
 
     def impossible(self) -> InputError:
         closest = max(self.done.values(), key=lambda row: min(_lowest(row, k) - v for k, v in self.targets.items()))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhess.scenario.schema import Scenario
+from pyhess.sizing.common import rounded
 from pyhess.sizing.space import Space
 from pyhess.sizing.trials import Trials, Verdict
 from pyhess.units import Floats
@@ -16,6 +17,7 @@ _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would
 _SETTLED = 0.01  # a generation whose costs are all this near the best ends the search
 _CLEARANCE = 1e-3  # from a limit, since the refinement approaches it from both sides
 _RADII = 0.06, 0.02  # of the first steps of each round of refinement
+_SHRINKING = 0.85, 0.95, 0.985
 
 
 @dataclass(frozen=True)
@@ -52,23 +54,42 @@ class Search:
             self.trials.report(f"{self.title}, refining", number / len(_RADII))
             best = self._best()
 
-            def margins(point: Floats, count: int = len(best.checks)) -> Floats:
-                return np.array([each - _CLEARANCE for each in self._judged([point])[0].margins or [-1.0] * count])
+            def margins(point: Floats, keys: tuple[str, ...] = tuple(best.margins)) -> Floats:
+                found = self._judged([point])[0].margins
+                return np.array([_slack(found[key].size) if key in found else -1.0 for key in keys])
 
             minimize(
                 lambda point: math.log(min(self._judged([point])[0].cost, 1e30) + 1e-9),
                 self.space.point(best.design),
                 method="COBYLA",
                 bounds=[(0, 1)] * size,
-                constraints=[{"type": "ineq", "fun": margins}] if best.checks else [],
+                constraints=[{"type": "ineq", "fun": margins}] if best.margins else [],
                 options={"rhobeg": radius, "tol": 2e-4, "maxiter": max(budget // len(_RADII), 2 * size + 2)},
             )
+
+    def shrink(self) -> None:
+        """Takes from each size what the best design can spare. Whole cells make steps that COBYLA cannot follow."""
+        self.trials.report(f"{self.title}, trimming")
+        for factor in _SHRINKING:
+            while (best := self._best()).miss == 0:
+                values = dict(best.design) | {key: value for key, value in best.order if key in self.space.ranges}
+                sizes = [key for key in self.space.ranges if key.endswith(("energy_kwh", "converter_kw"))]
+                self.trials.judged(
+                    [tuple((values | {key: rounded(values[key] * factor, 4)}).items()) for key in sizes], self.view
+                )
+                if self._best().cost > (1 - 1e-3) * best.cost:
+                    break
 
     def _judged(self, points: list[Floats]) -> list[Verdict]:
         return self.trials.judged(map(self.space.design, points), self.view)
 
     def _best(self) -> Verdict:
         return self.trials.best(self.view, self.space.layout)
+
+
+def _slack(margin: float) -> float:
+    """A figure that a controller holds at its very limit needs no clearance."""
+    return margin if 0 <= margin <= _CLEARANCE else margin - _CLEARANCE
 
 
 def _fitness(verdict: Verdict, best: Verdict) -> float:

@@ -1,8 +1,10 @@
-"""Run designs on the FMU, each once, and judge them by cost and limits."""
+"""Run designs on the FMU, each once, and judge them by cost, limits and ratings.
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+A design first gets one pass with new stores. Only one that may then win gets its converters rated and its whole proof.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pyhess.analysis.limits import Check
@@ -13,29 +15,31 @@ from pyhess.scenario.schema import Scenario
 from pyhess.simulation.costing import life_cycle_cost
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.rig import Rig
-from pyhess.simulation.runner import figures_of
-from pyhess.sizing.common import judge, worn_out
+from pyhess.simulation.runner import assessment_of
+from pyhess.sizing.proof import Margin, Proof, converters_for, prove
 from pyhess.sizing.space import LAYOUTS, Design
+from pyhess.sizing.strings import Strings
 from pyhess.workers import Workers
 from pyhess.workers.cargo import Failure
 
-Figures = dict[str, Any]
+_NEAR_MISS = 0.05
+_NEAR_COST = 1.05  # of the best design of its layout
+_LEAST_SHARE = 0.05  # of a hybrid's cost of cells. A smaller store is not worth a converter and a technology of its own
 
 
 @dataclass(frozen=True)
 class Verdict:
-    design: Design
+    design: Design  # as the search has it
     cost: float
-    miss: float  # the sum of the logarithms of the factors by which limits are missed
+    miss: float  # the sum of the logarithms of the factors by which demands are missed
     checks: tuple[Check, ...] = ()
+    margins: Mapping[str, Margin] = field(default_factory=dict)
+    order: Design = ()  # the overrides that give it, in whole cells
+    is_proven: bool = True
 
     @property
     def rank(self) -> tuple[float, float]:
         return self.miss, self.cost
-
-    @property
-    def margins(self) -> list[float]:
-        return [_margin(check) for check in self.checks]
 
     @property
     def layout(self) -> str:
@@ -43,54 +47,109 @@ class Verdict:
         return next(layout for layout, its in LAYOUTS.items() if its == stores)
 
 
+@dataclass(frozen=True)
+class _Trial:
+    order: Design  # with its converters rated
+    proof: Proof
+    is_proven: bool
+
+
 class Trials:
     """The runs under one physical condition. Prices and limits only judge them, so they can change for nothing."""
 
-    def __init__(self, scenario: Scenario, profile: str, duration_s: float, workers: Workers, report: Report) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        profile: str,
+        duration_s: float,
+        strings: Mapping[str, Strings],
+        workers: Workers,
+        report: Report,
+    ) -> None:
         self.scenario, self.profile, self.duration_s = scenario, profile, duration_s  # `profile` names a shared one
-        self.workers, self.report = workers, report
-        self.runs: dict[Design, tuple[Figures, Figures] | Failure] = {}
+        self.strings, self.workers, self.report = strings, workers, report
+        self.runs: dict[Design, tuple[Design, _Trial | Failure]] = {}  # by the order that a design first came to
+        self._view, self._verdicts = scenario, dict[Design, Verdict]()
 
     def judged(self, designs: Iterable[Design], view: Scenario) -> list[Verdict]:
         """By the prices and limits of `view`."""
-        designs = list(designs)
-        new = list(dict.fromkeys(design for design in designs if design not in self.runs))
-        outcomes = dict(self.workers.each(_new_and_worn, [(self.scenario, self.profile, design) for design in new]))
-        self.runs |= {design: outcomes[position] for position, design in enumerate(new)}
-        return [self._verdict(design, view) for design in designs]
+        orders = [(self._order(design), design) for design in designs]
+        self._run({order: design for order, design in orders if order not in self.runs}, is_proof=False)
+        proven = [each for each in self.all(view) if each.is_proven and each.miss == 0]
+        promising = []
+        for order, _ in orders:
+            found = self._verdict(order, view)
+            dearest = _NEAR_COST * min((each.cost for each in proven if each.layout == found.layout), default=1e200)
+            promising += [found] * (found.miss < _NEAR_MISS and found.cost < dearest)
+        self.prove(promising)
+        return [self._verdict(order, view) for order, _ in orders]
+
+    def all(self, view: Scenario) -> list[Verdict]:
+        return [self._verdict(order, view) for order in self.runs]
+
+    def prove(self, verdicts: Iterable[Verdict]) -> None:
+        self._run({self._order(each.design): each.design for each in verdicts if not each.is_proven}, is_proof=True)
 
     def best(self, view: Scenario, layout: str | None = None) -> Verdict:
-        verdicts = [each for each in self.judged(self.runs, view) if layout in (None, each.layout)]
-        found = min(verdicts, key=lambda each: each.rank)
-        if isinstance(run := self.runs[found.design], Failure):
-            raise SimulationError(f"No design could be run. {run.message}")
-        return found
+        """A proven design, unless none meets the demands."""
+        while True:
+            found = min((each for each in self.all(view) if layout in (None, each.layout)), key=lambda each: each.rank)
+            if isinstance(run := self.runs[self._order(found.design)][1], Failure):
+                raise SimulationError(f"No design could be run. {run.message}")
+            if found.is_proven or found.miss > 0:
+                return found
+            self.prove([found])
 
-    def _verdict(self, design: Design, view: Scenario) -> Verdict:
-        if isinstance(run := self.runs[design], Failure):
-            return Verdict(design, 1e300, 1e6)
+    def _order(self, design: Design) -> Design:
         values = dict(design)
+        for name, strings in self.strings.items():
+            if values[f"{name}.enabled"]:
+                values |= strings.changes(values.pop(f"{name}.energy_kwh"), values.get(f"{name}.soc_max"))
+        return tuple(values.items())
+
+    def _run(self, designs: Mapping[Design, Design], is_proof: bool) -> None:
+        earlier = [self.runs[order][1] if is_proof else None for order in designs]
+        orders = [
+            trial.order if isinstance(trial, _Trial) else order for trial, order in zip(earlier, designs, strict=True)
+        ]
+        outcomes = dict(self.workers.each(_trial, [(self.scenario, self.profile, order, is_proof) for order in orders]))
+        for position, (order, design) in enumerate(designs.items()):
+            self.runs[order] = design, outcomes[position]
+            self._verdicts.pop(order, None)
+
+    def _verdict(self, order: Design, view: Scenario) -> Verdict:
+        if view is not self._view:
+            self._view, self._verdicts = view, {}
+        if order not in self._verdicts:
+            design, trial = self.runs[order]
+            is_failure = isinstance(trial, Failure)
+            self._verdicts[order] = Verdict(design, 1e300, 1e6) if is_failure else self._judge(design, trial, view)
+        return self._verdicts[order]
+
+    def _judge(self, design: Design, trial: Any, view: Scenario) -> Verdict:
+        values, proof = dict(design), trial.proof
         stores = {
             name: getattr(view, name).model_copy(update={"enabled": values[f"{name}.enabled"]})
             for name in LAYOUTS["hybrid"]
         }
-        view = view.model_copy(update=stores)
-        checks = (*judge(view, run[0]), *judge(view, run[1], is_worn=True))
-        misses: dict[str, float] = {}
-        for check in checks:
-            misses[check.metric] = max(misses.get(check.metric, 0.0), -_margin(check))
-        return Verdict(design, life_cycle_cost(view, run[0], self.duration_s)["cost"], sum(misses.values()), checks)
+        view, metrics = view.model_copy(update=stores), proof.new.metrics
+        margins = proof.margins(view)
+        purchases = [(view.prices.of_cells(name) or 0) * metrics[f"{name}_rated_kwh"] for name in view.stores]
+        if len(purchases) == 2 and min(purchases) > 0:
+            size = min(purchases) / sum(purchases) / _LEAST_SHARE - 1
+            margins["token"] = Margin(min(size, 1.0), "One of its stores is too small to be worth having.")
+        miss = sum(max(-each.size, 0.0) for each in margins.values())
+        cost = life_cycle_cost(view, metrics, self.duration_s)["cost"]
+        return Verdict(design, cost, miss, tuple(proof.limits(view)), margins, trial.order, trial.is_proven)
 
 
-def _margin(check: Check) -> float:
-    """The logarithm of the factor by which a limit is kept. It is negative for one that is missed."""
-    floor = 1e-3 * abs(check.limit) or 1e-6
-    size = abs(math.log(max(check.value or 0.0, floor) / max(check.limit, floor)))
-    return min(size, 1.0) if check.met else -size - 1e-6
-
-
-def _new_and_worn(profiles: dict[str, Profile], item: tuple[Scenario, str, Design]) -> tuple[Figures, Figures]:
-    scenario, profile, design = item
-    rig = Rig(load(scenario, dict(design)), profiles[profile])
-    new, changes = figures_of(rig), worn_out(rig.scenario)
-    return new, figures_of(rig.with_changes(changes)) if changes else new
+def _trial(profiles: dict[str, Profile], item: tuple[Scenario, str, Design, bool]) -> _Trial:
+    scenario, profile, order, is_proof = item
+    rig = Rig(load(scenario, dict(order)), profiles[profile])
+    if is_proof:
+        return _Trial(order, prove(rig), True)
+    first = assessment_of(rig, goes_on=False)
+    converters = converters_for(rig.scenario, first.metrics)
+    rated = {f"{name}_converter_w": 1e3 * converters[f"{name}.converter_kw"] for name in rig.banks}
+    first = replace(first, metrics=first.metrics | rated)
+    return _Trial(tuple((dict(order) | converters).items()), Proof(rig.banks, first, first), False)

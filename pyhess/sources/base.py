@@ -14,6 +14,7 @@ from typing import ClassVar
 import numpy as np
 
 from pyhess.errors import InputError
+from pyhess.findings import Caution
 from pyhess.fmu.model import Model, Origin
 from pyhess.progress import Report, silent
 from pyhess.records.record import Record
@@ -72,7 +73,8 @@ def clock_notes(clocks_s: Iterable[float | None]) -> list[str]:
     """A warning if records that run side by side start at different times of day."""
     times = dict.fromkeys(f"{s // 3600:02.0f}:{s % 3600 // 60:02.0f}" for s in clocks_s if s is not None)
     advice = "They run side by side from their starts. A record's start_s skips its beginning."
-    return [f"The records start at different times of day: {', '.join(times)}. {advice}"] if len(times) > 1 else []
+    note = Caution(f"The records start at different times of day: {', '.join(times)}. {advice}")
+    return [note] if len(times) > 1 else []
 
 
 class BaseSettings(Section):

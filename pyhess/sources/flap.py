@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from pyhess.findings import Caution
 from pyhess.section import Positive, Share
 from pyhess.sources.waves import Height, Period, WaveSettings
 from pyhess.units import Floats
@@ -35,4 +36,4 @@ class Settings(WaveSettings):
         note = (
             f"The flap leans over {_LINEAR_UP_TO_DEG:g}° for {share:.0%} of the time, beyond its linear hydrodynamics."
         )
-        return (note,) if share >= 0.01 else ()
+        return (Caution(note),) if share >= 0.01 else ()

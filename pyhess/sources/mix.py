@@ -74,6 +74,6 @@ def _sum(supplies: dict[str, Supply], request: Request) -> Record:
     records = {name: supply.power(request) for name, supply in supplies.items()}
     steps = whole_steps(request.duration_s, request.step_s)
     parts = {name: record.resample(request.step_s, steps) for name, record in records.items()}
-    notes = tuple(f"{name}: {note}" for name, record in records.items() for note in record.notes)
+    notes = tuple(type(note)(f"{name}: {note}") for name, record in records.items() for note in record.notes)
     total = evenly_spaced(sum(parts.values(), np.zeros(steps)), request.step_s, notes)
     return replace(total, parts=parts).known_every(max(record.step_s for record in records.values()))

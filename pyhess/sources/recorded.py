@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from pyhess.findings import Caution
 from pyhess.records.file import RecordFile
 from pyhess.section import Finite
 from pyhess.sources.base import BaseSettings, Supply
@@ -17,9 +18,8 @@ class Settings(RecordFile, BaseSettings):
         record = self.read(key, "power").scaled(self.scale)
         if record.values.mean() < 0:
             owner, flow = ("load", "consumption") if key == "load" else ("source", "generation")
-            record = record.noted(
-                f"The {owner}'s mean power is negative. If the file counts {flow} as negative, set {key}.scale to -1."
-            )
+            advice = f"If the file counts {flow} as negative, set {key}.scale to -1."
+            record = record.noted(Caution(f"The {owner}'s mean power is negative. {advice}"))
         if self.days == "representative":
             record = representative(record, key)
         return Supply(lambda request: record, record.duration_s, clock_s=record.clock_s)

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from pyhess.findings import Caution
 from pyhess.records.columns import Columns
 from pyhess.records.file import RecordFile
 from pyhess.records.layout import Layout, TableLayout
@@ -42,7 +43,7 @@ class RatingCurve(TableLayout):
         record = replace(discharge, values=np.interp(discharge.values, flows, speeds))
         if outside := float(np.mean((discharge.values < flows[0]) | (discharge.values > flows[-1]))):
             return record.noted(
-                f"{outside:.0%} of the discharges lie outside the rating curve, and got its nearest speed."
+                Caution(f"{outside:.0%} of the discharges lie outside the rating curve, and got its nearest speed.")
             )
         return record
 

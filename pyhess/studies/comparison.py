@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -14,6 +15,7 @@ from pyhess.control.interface import Controller
 from pyhess.control.planning.objectives import BOUNDED
 from pyhess.control.planning.programme import UnsolvedError
 from pyhess.errors import InputError, suggest
+from pyhess.findings import Finding, info, notes_of, ordered, warning
 from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.result import Comparison, Result
@@ -41,7 +43,7 @@ def compare(
     controllers: Mapping[str, Controller] | None = None,
     progress: bool = False,
 ) -> Comparison:
-    """Runs the controllers, and the plant with one store and with none, and ranks them by the scenario's objective.
+    """Runs the controllers, and the plant with one store and with none, and ranks them by verdict and objective.
 
     Args:
         scenario: As for `run`. Its own controller keeps its settings, and the others have their defaults.
@@ -55,7 +57,7 @@ def compare(
     for name in own:
         if not PLAIN_NAME.fullmatch(name) or name in (*BUILT_IN, *_BASELINES, _ON_PLANT, "python"):
             raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
-    rows, notes = _rows(
+    rows, absent = _rows(
         load(scenario), BUILT_IN if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     )
     with progress_bar(progress) as report:
@@ -69,7 +71,8 @@ def compare(
 
         table: dict[str, dict[str, Any]] = {}
         series: dict[str, Any] = {}
-        cautions: dict[str, list[str]] = {}
+        cautions: dict[Finding, list[str]] = {}
+        findings = [info("row_left_out", note) for note in absent]
         for name in [*rows, *own]:
             if tune and name in rows:
                 rows[name] |= tuning.tune(_rig(scenario, rows[name], whole.between(0, split), report), report)
@@ -77,25 +80,33 @@ def compare(
             try:
                 result = evaluate(rig, own.get(name), labelled(report, name))
             except UnsolvedError as error:  # the other rows stand without the bound
-                notes.append(str(error))
+                findings.append(warning("bound_unsolved", str(error)))
                 del rows[name]
                 continue
-            table[name], series[f"{name}_grid_w"] = result.metrics, result.timeseries["grid_w"].to_numpy(copy=True)
-            for note in result.notes:
-                cautions.setdefault(note, []).append(name)
+            table[name], series[f"{name}_grid_w"] = (
+                result.metrics | {"verdict": result.verdict},
+                result.timeseries["grid_w"].to_numpy(copy=True),
+            )
+            for finding in result.findings:
+                cautions.setdefault(finding, []).append(name)
 
     last = result.timeseries
     given = {"time_s": last["time_s"] + split * whole.step_s, "source_w": last["source_w"]}
     given |= {} if scored.load_w is None else {"load_w": last["load_w"] + last.get("unserved_w", 0)}
-    shared = [note if len(names) == len(table) else f"{', '.join(names)}: {note}" for note, names in cautions.items()]
-    ranked, findings = _ranked(table, rows, scenario)
+    ranked, below = _ranked(table, rows, scenario)
+    findings += [warning("below_bound", note) for note in below]
+    for each, names in cautions.items():
+        findings.append(
+            each if len(names) == len(table) else replace(each, message=f"{', '.join(names)}: {each.message}")
+        )
     return Comparison(
         _resolved(scenario, result),
         ranked,
         pd.DataFrame(given | series),
         rows,
         round(split * whole.step_s, 9) if tune else None,
-        (*notes, *findings, *shared),
+        notes_of(ordered(findings)),
+        ordered(findings),
     )
 
 
@@ -165,7 +176,10 @@ def _ranked(
     notes = [
         f"{name} is below the bound, which is for controllers that gain nothing by wasting energy." for name in below
     ]
-    return table.sort_values("objective", kind="stable").reset_index(drop=True), notes
+    # Those that pass come first, then those that miss a limit, then those that are not feasible.
+    tiers = (table["passed"].eq(False).astype(int) + table["feasible"].eq(False)).mask(table.index == _ON_PLANT, 0)
+    by_objective = table.sort_values("objective", kind="stable")
+    return by_objective.sort_index(key=lambda names: tiers[names], kind="stable").reset_index(drop=True), notes
 
 
 def _resolved(scenario: Scenario, last: Result) -> Scenario:

@@ -22,7 +22,7 @@ from pyhess.running import models_of, run
 from pyhess.scenario.loading import load
 from pyhess.scenario.overrides import plain
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.plant import check_cells
+from pyhess.simulation.cells import check_cells
 from pyhess.studies.journal import Journal
 from pyhess.workers import check_choice, open_workers
 from pyhess.workers.cargo import Cargo, Failure, files_of, load_cargo
@@ -158,4 +158,4 @@ def _run_missing(
 
 def _metrics(shared: None, case: Scenario) -> dict[str, Any]:
     result = run(case)
-    return result.metrics | {"notes": " ".join(result.notes)}
+    return result.metrics | {"verdict": result.verdict, "notes": " ".join(result.notes)}

@@ -1,6 +1,7 @@
 within HESS.BaseClasses;
 partial model PartialBattery "Charge counting, and the behaviour beyond empty and full"
-  extends HESS.BaseClasses.PartialBank(final ECellRated=QCell*vCellNominal, final health=1 - capacityLoss);
+  extends HESS.BaseClasses.PartialBank(final ECellRated=QCell*vCellNominal, final health=1 - capacityLoss,
+    TDischargeMin=253.15, TDischargeMax=333.15, TChargeMin=273.15, TChargeMax=318.15);
   parameter HESS.Units.PerUnit capacityLoss(min=0, max=0.9) = 0 "Lost to aging before the run; the resistance rises alike";
   parameter HESS.Units.Charge QCell "Rated charge of one cell";
 protected

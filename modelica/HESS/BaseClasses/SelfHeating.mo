@@ -3,11 +3,12 @@ model SelfHeating "One temperature for a cell"
   parameter Real R(unit="K/W") "Thermal resistance to the ambient";
   parameter Real C(unit="J/K") "Heat capacity";
   parameter HESS.Units.Temperature TAmbient "Ambient and initial temperature";
+  parameter Real riseStart(unit="K") = 0 "How far above the ambient the cell starts";
   HESS.Interfaces.RealInput P(unit="W") "Loss of the cell"
     annotation (Placement(transformation(origin={-110,0}, extent={{-10,-10},{10,10}})));
   HESS.Units.Temperature T(start=293.15) "Temperature of the cell";
 initial equation
-  T = TAmbient;
+  T = TAmbient + riseStart;
 equation
   C*der(T) = P - (T - TAmbient)/R;
   annotation (

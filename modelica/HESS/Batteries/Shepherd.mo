@@ -3,6 +3,10 @@ model Shepherd "Shepherd's equation with charge and discharge branches"
   extends HESS.BaseClasses.PartialBattery(
     final vCellNominal=cell.vNominal, final vCellMin=cell.vMin, final vCellMax=cell.vMax,
     final iCellDischargeMax=cell.iDischargeMax, final iCellChargeMax=cell.iChargeMax,
+    final iCellContinuous=cell.iContinuous, final tauContinuous=cell.tauContinuous,
+    final TDischargeMin=cell.TDischargeMin, final TDischargeMax=cell.TDischargeMax,
+    final TChargeMin=cell.TChargeMin, final TChargeMax=cell.TChargeMax,
+    final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
     final RThermal=cell.RThermal, final CThermal=cell.CThermal,
     final QCell=cell.Q);
   replaceable parameter HESS.Data.CGR18650AF cell constrainedby HESS.Data.ShepherdCell "Values of one cell"
@@ -31,17 +35,17 @@ equation
   RPolarisation = K*cell.QMax/abs(distance);
 
   vRest = E0 - K*cell.QMax/(cell.QMax - q)*q/hour + A*exp(-B*q);
-  vCell = vRest + vBeyond - RPolarisation*iFiltered - cell.R*iCell;
+  vCell = vRest + vBeyond - RPolarisation*iFiltered - RCellDischarge*iCell;
   vCellDischarge = vRest + vBeyond - RPolarisation*iFiltered;
   vCellCharge = vCellDischarge;
-  RCellDischarge = cell.R;
-  RCellCharge = cell.R;
+  RCellDischarge = resistanceFactor*cell.R;
+  RCellCharge = RCellDischarge;
 
   EPolarisation = cell.tauFilter*RPolarisation*iFiltered^2/2;
   EInRange = EPolarisation + (E0 + K*cell.QMax/hour)*(cell.Q - q) + A/B*(exp(-B*q) - exp(-B*cell.Q))
     - K*cell.QMax^2/hour*log(max((cell.QMax - q)/(cell.QMax - cell.Q), 1));
   // The last term is the work that moves RPolarisation under a steady filtered current.
-  PCellLoss = cell.R*iCell^2 + RPolarisation*iFiltered^2
+  PCellLoss = RCellDischarge*iCell^2 + RPolarisation*iFiltered^2
     - noEvent(if soc > 0 and soc < 1 then EPolarisation*iCell/distance else 0);
   annotation (
     Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="Shepherd")}),

@@ -3,6 +3,10 @@ model Table "Tabulated voltage and resistance, separate for charge and discharge
   extends HESS.BaseClasses.PartialBattery(
     final vCellNominal=cell.vNominal, final vCellMin=cell.vMin, final vCellMax=cell.vMax,
     final iCellDischargeMax=cell.iDischargeMax, final iCellChargeMax=cell.iChargeMax,
+    final iCellContinuous=cell.iContinuous, final tauContinuous=cell.tauContinuous,
+    final TDischargeMin=cell.TDischargeMin, final TDischargeMax=cell.TDischargeMax,
+    final TChargeMin=cell.TChargeMin, final TChargeMax=cell.TChargeMax,
+    final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
     final RThermal=cell.RThermal, final CThermal=cell.CThermal,
     final QCell=cell.Q);
   replaceable parameter HESS.Data.US26650 cell constrainedby HESS.Data.TableCell "Values of one cell"
@@ -14,8 +18,8 @@ protected
 equation
   vCellDischarge = HESS.Functions.interpolate(socInRange, cell.soc, cell.vDischarge) + vBeyond;
   vCellCharge = HESS.Functions.interpolate(socInRange, cell.soc, cell.vCharge) + vBeyond;
-  RCellDischarge = HESS.Functions.interpolate(socInRange, cell.soc, cell.RDischarge);
-  RCellCharge = HESS.Functions.interpolate(socInRange, cell.soc, cell.RCharge);
+  RCellDischarge = resistanceFactor*HESS.Functions.interpolate(socInRange, cell.soc, cell.RDischarge);
+  RCellCharge = resistanceFactor*HESS.Functions.interpolate(socInRange, cell.soc, cell.RCharge);
 
   vRest = (vCellCharge + vCellDischarge)/2 - vBeyond;
   vGap = (vCellCharge - vCellDischarge)/2;

@@ -18,6 +18,8 @@ model Bidirectional "DC/DC converter that follows a power request within the ban
     annotation (Dialog(group="Limits"));
   parameter HESS.Units.PerUnit knee(min=0, max=1) = 0.01 "Half width of the rounding of a limit, as a share of it"
     annotation (Dialog(group="Limits"));
+  input HESS.Units.Current iDischargeAllowed = iDischargeMax "Discharge current that a protection allows now" annotation (Dialog(group="Limits"));
+  input HESS.Units.Current iChargeAllowed = iChargeMax "Charge current that a protection allows now" annotation (Dialog(group="Limits"));
 
   HESS.Interfaces.PositivePin pBank "Positive pin of the bank"
     annotation (Placement(transformation(origin={-100,70}, extent={{-10,-10},{10,10}})));
@@ -64,10 +66,10 @@ equation
 
   // 0.45 stays short of the maximum power point at 0.5, where the current's slope is infinite.
   iOut = max(0, min(
-    min(iDischargeMax, 0.45*vOut/max(ROut, RFloor)),
+    min(iDischargeAllowed, 0.45*vOut/max(ROut, RFloor)),
     min((status.vDischarge - vMin)/max(status.RDischarge, RFloor),
       (status.soc - socMin - margin)*ERated/(tauTaper*max(status.vDischarge, vFloor)))));
-  iIn = max(0, min(iChargeMax,
+  iIn = max(0, min(iChargeAllowed,
     min((vMax - status.vCharge)/max(status.RCharge, RFloor),
       (socMax - margin - status.soc)*ERated/(tauTaper*max(status.vCharge, vFloor)))));
   POut = min(PRated + PStandby, (vOut - ROut*iOut)*iOut);
@@ -102,7 +104,7 @@ at the bank's pins minus the loss, whatever <code>status</code> says, so no ener
 <p>In each direction the tightest of these limits holds:</p>
 <ul>
 <li>the rating <code>PRated</code>;</li>
-<li>the bank's current limit;</li>
+<li>the bank's current limit, or what a protection leaves of it;</li>
 <li>the current at which the terminal voltage reaches <code>vMin</code> or <code>vMax</code>;</li>
 <li>the energy left before <code>socMin</code> or <code>socMax</code>, divided by <code>tauTaper</code>,
 so the state of charge approaches its limit exponentially, and settles 0.0001 inside it;</li>

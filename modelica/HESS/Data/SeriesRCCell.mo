@@ -1,6 +1,6 @@
 within HESS.Data;
 record SeriesRCCell "Values of a series RC supercapacitor"
-  extends HESS.BaseClasses.Cell;
+  extends HESS.BaseClasses.SupercapacitorCell;
   parameter HESS.Units.Capacitance C(min=0) "Capacitance";
   parameter HESS.Units.Resistance R(min=0) "Equivalent series resistance";
   annotation (defaultComponentPrefixes="parameter", Documentation(info="<html>

@@ -1,6 +1,6 @@
 within HESS.Data;
 record SternCell "Values of a Stern supercapacitor"
-  extends HESS.BaseClasses.Cell;
+  extends HESS.BaseClasses.SupercapacitorCell;
   parameter HESS.Units.Capacitance C(min=0) "Charge over voltage at the rated voltage";
   parameter HESS.Units.Resistance R(min=0) "Equivalent series resistance";
   parameter HESS.Units.PerUnit layers(min=1) "Number of electrode layers";

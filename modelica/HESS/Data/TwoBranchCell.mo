@@ -1,6 +1,6 @@
 within HESS.Data;
 record TwoBranchCell "Values of a two-branch supercapacitor"
-  extends HESS.BaseClasses.Cell;
+  extends HESS.BaseClasses.SupercapacitorCell;
   parameter HESS.Units.Resistance R1(min=0) "Series resistance";
   parameter HESS.Units.Capacitance C0(min=0) "Main capacitance at zero voltage";
   parameter Real Cv(unit="F/V", min=0) "Growth of the main differential capacitance with voltage";

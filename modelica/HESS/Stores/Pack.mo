@@ -9,12 +9,21 @@ model Pack "Any bank with the monitor that limits its converters"
   parameter HESS.Units.PerUnit socMin(min=0, max=1) = 0.25 "Discharging stops here";
   parameter HESS.Units.PerUnit socMax(min=0, max=1) = 1 "Charging stops here";
   parameter HESS.Units.Time tauTaper(min=0) = 0.1 "Time constant of the approach to socMin and socMax";
+  parameter HESS.Units.Voltage vWindowMin(min=0) = 0 "Lowest voltage that the converter takes";
+  parameter HESS.Units.Voltage vWindowMax(min=0) = 1e9 "Highest voltage that the converter takes";
   HESS.Interfaces.PositivePin p "Terminal, against ground"
     annotation (Placement(transformation(origin={100,0}, extent={{-10,-10},{10,10}})));
   HESS.Interfaces.LimitsOutput limits "For the converter"
     annotation (Placement(transformation(origin={110,-60}, extent={{-10,-10},{10,10}})));
   Bank bank(final ns=ns, final np=np, final socStart=socStart) "Cells"
     annotation (Placement(transformation(origin={0,-20}, extent={{-20,-20},{20,20}})));
+  HESS.Stores.Protection protection(
+    final iDischargeMax=bank.iDischargeMax, final iChargeMax=bank.iChargeMax,
+    final iContinuous=bank.iContinuous, final tauContinuous=bank.tauContinuous,
+    final TDischargeMin=bank.TDischargeMin, final TDischargeMax=bank.TDischargeMax,
+    final TChargeMin=bank.TChargeMin, final TChargeMax=bank.TChargeMax,
+    T=bank.T, i=bank.i) "Keeps the cells within their ratings"
+    annotation (Placement(transformation(origin={60,-60}, extent={{-10,-10},{10,10}})));
   HESS.Electrical.Ground ground "Return conductor"
     annotation (Placement(transformation(origin={0,-70}, extent={{-10,-10},{10,10}})));
 equation
@@ -22,9 +31,9 @@ equation
     annotation (Line(points={{0,0},{100,0}}, color={0,0,255}));
   connect(bank.n, ground.p)
     annotation (Line(points={{0,-40},{0,-60}}, color={0,0,255}));
-  limits.discharge = HESS.Functions.currentLimit(bank.iDischargeMax, bank.status.vDischarge - bank.vMin, bank.status.RDischarge,
+  limits.discharge = HESS.Functions.currentLimit(protection.iDischarge, bank.status.vDischarge - max(bank.vMin, vWindowMin), bank.status.RDischarge,
     (bank.soc - socMin)*bank.ERated/(tauTaper*max(bank.status.vDischarge, 1)));
-  limits.charge = HESS.Functions.currentLimit(bank.iChargeMax, bank.vMax - bank.status.vCharge, bank.status.RCharge,
+  limits.charge = HESS.Functions.currentLimit(protection.iCharge, min(bank.vMax, vWindowMax) - bank.status.vCharge, bank.status.RCharge,
     (socMax - bank.soc)*bank.ERated/(tauTaper*max(bank.status.vCharge, 1)));
   annotation (
     Icon(graphics={

@@ -9,6 +9,8 @@ model Store "Any bank behind a converter that enforces its limits"
   parameter HESS.Units.PerUnit socMin(min=0, max=1) = 0.25 "Discharging stops here";
   parameter HESS.Units.PerUnit socMax(min=0, max=1) = 1 "Charging stops here";
   parameter HESS.Units.Power PRated(min=0) = 1e6 "Rating of the converter, on the bus side";
+  parameter HESS.Units.Voltage vWindowMin(min=0) = 0 "Lowest voltage that the converter takes";
+  parameter HESS.Units.Voltage vWindowMax(min=0) = 1e9 "Highest voltage that the converter takes";
 
   HESS.Interfaces.PositivePin p "Positive pin on the bus"
     annotation (Placement(transformation(origin={0,100}, extent={{-10,-10},{10,10}})));
@@ -22,16 +24,25 @@ model Store "Any bank behind a converter that enforces its limits"
     annotation (Placement(transformation(origin={110,0}, extent={{-10,-10},{10,10}})));
   Bank bank(final ns=ns, final np=np, final socStart=socStart) "Cells"
     annotation (Placement(transformation(origin={-70,0}, extent={{-20,-20},{20,20}})));
+  HESS.Stores.Protection protection(
+    final iDischargeMax=bank.iDischargeMax, final iChargeMax=bank.iChargeMax,
+    final iContinuous=bank.iContinuous, final tauContinuous=bank.tauContinuous,
+    final TDischargeMin=bank.TDischargeMin, final TDischargeMax=bank.TDischargeMax,
+    final TChargeMin=bank.TChargeMin, final TChargeMax=bank.TChargeMax,
+    T=bank.T, i=bank.i) "Keeps the cells within their ratings"
+    annotation (Placement(transformation(origin={10,-52}, extent={{-10,-10},{10,10}})));
   HESS.Converters.Bidirectional converter(
     final PRated=PRated,
     final socMin=socMin,
     final socMax=socMax,
     final ERated=bank.ERated,
     final vNominal=bank.vNominal,
-    final vMin=bank.vMin,
-    final vMax=bank.vMax,
+    final vMin=max(bank.vMin, vWindowMin),
+    final vMax=min(bank.vMax, vWindowMax),
     final iDischargeMax=bank.iDischargeMax,
-    final iChargeMax=bank.iChargeMax) "Converter between the bank and the bus"
+    final iChargeMax=bank.iChargeMax,
+    iDischargeAllowed=protection.iDischarge,
+    iChargeAllowed=protection.iCharge) "Converter between the bank and the bus"
     annotation (Placement(transformation(origin={10,0}, extent={{-20,-20},{20,20}})));
 equation
   connect(PRequest, converter.PRequest)
@@ -72,7 +83,7 @@ equation
       Text(extent={{15,135},{255,100}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
     Documentation(info="<html>
 <p>Delivers the requested power to the bus as far as the limits of the <a href=\"modelica://HESS.Converters.Bidirectional\">Bidirectional</a> converter allow.
-The rest appears as <code>meter.PShortfall</code>. Voltage and current limits come from the bank's cell record.</p>
+The rest appears as <code>meter.PShortfall</code>. Voltage, current and temperature limits come from the bank's cell record, and <a href=\"modelica://HESS.Stores.Protection\">Protection</a> tapers the current at them.</p>
 <p>At all times <code>EStored(0) - EStored = EDelivered + ECellLoss + EConverterLoss</code>.</p>
 </html>"));
 end Store;

@@ -3,7 +3,11 @@ model Stern "Helmholtz layer in series with a diffuse layer"
   extends HESS.BaseClasses.PartialSupercapacitor(
     final vCellNominal=cell.vNominal, final vCellMin=cell.vMin, final vCellMax=cell.vMax,
     final iCellDischargeMax=cell.iDischargeMax, final iCellChargeMax=cell.iChargeMax,
-    final RThermal=cell.RThermal, final CThermal=cell.CThermal,
+    final iCellContinuous=cell.iContinuous, final tauContinuous=cell.tauContinuous,
+    final TDischargeMin=cell.TDischargeMin, final TDischargeMax=cell.TDischargeMax,
+    final TChargeMin=cell.TChargeMin, final TChargeMax=cell.TChargeMax,
+    final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
+    final RThermal=cell.RThermal, final CThermal=cell.CThermal, final nInSeries=cell.nInSeries,
     final ECellRated=QRated^2/(2*CHelmholtz) + vDiffuse*QDiffuse*HESS.Functions.asinhIntegral(QRated/QDiffuse),
     final RCell=cell.R);
   replaceable parameter HESS.Data.PC2500 cell constrainedby HESS.Data.SternCell "Values of one cell"
@@ -41,7 +45,7 @@ equation
 <blockquote>v = r q / (N &epsilon; A) + (2 N R<sub>gas</sub> T / F) asinh(q / (N<sup>2</sup> A &radic;(8 R<sub>gas</sub> T &epsilon; c))) &minus; R i<br>
 c = 1 / (8 N<sub>A</sub> r<sup>3</sup>)</blockquote>
 <p>The area A is solved so that the charge C V gives the rated voltage V. T is the record's fixed electrolyte temperature:
-self-heating does not act back on the voltage, which keeps the stored energy a function of charge alone.</p>
+self-heating does not act back on this voltage, which keeps the stored energy a function of charge alone.</p>
 <p>Reference: <a href=\"modelica://HESS.UsersGuide.References\">Mutarraf 2019</a>, Eq. 10.</p>
 </html>"));
 end Stern;

@@ -3,7 +3,11 @@ model TwoBranch "Voltage-dependent main capacitance, slow branch and leakage"
   extends HESS.BaseClasses.PartialSupercapacitor(
     final vCellNominal=cell.vNominal, final vCellMin=cell.vMin, final vCellMax=cell.vMax,
     final iCellDischargeMax=cell.iDischargeMax, final iCellChargeMax=cell.iChargeMax,
-    final RThermal=cell.RThermal, final CThermal=cell.CThermal,
+    final iCellContinuous=cell.iContinuous, final tauContinuous=cell.tauContinuous,
+    final TDischargeMin=cell.TDischargeMin, final TDischargeMax=cell.TDischargeMax,
+    final TChargeMin=cell.TChargeMin, final TChargeMax=cell.TChargeMax,
+    final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
+    final RThermal=cell.RThermal, final CThermal=cell.CThermal, final nInSeries=cell.nInSeries,
     final ECellRated=(cell.C0 + cell.C2)*cell.vNominal^2/2 + cell.Cv*cell.vNominal^3/3,
     final RCell=cell.R1,
     vC(start=vCellNominal*sqrt(socStart)));

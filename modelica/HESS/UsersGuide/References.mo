@@ -10,6 +10,8 @@ class References "Sources of the equations and cell data"
 doi:10.1109/TIA.2014.2369817</dd>
 <dt>Kovaltchouk 2016</dt>
 <dd>T. Kovaltchouk et al. European Journal of Electrical Engineering 18(3-4).</dd>
+<dt>Maxwell K2</dt>
+<dd>Maxwell Technologies. Data sheet of the K2 series, document 1015370.4.</dd>
 <dt>MHKiT</dt>
 <dd>MHKiT-Python, river example data, BSD 3-Clause licence.</dd>
 <dt>Mutarraf 2019</dt>

@@ -20,6 +20,10 @@ STORE = {
     "cells": "Cells",
     "converter_w": "Converter rating",
     "peak_w": "Peak power",
+    "voltage_lowest_v": "Voltage, lowest",
+    "voltage_highest_v": "Voltage, highest",
+    "peak_current_a": "Current, peak",
+    "rms_current_a": "Current, RMS",
     "soc_lowest": "State of charge, lowest",
     "soc_highest": "State of charge, highest",
     "depth_of_discharge": "Depth of discharge",
@@ -27,6 +31,7 @@ STORE = {
     "discharge_cycles": "Discharge cycles",
     "full_cycles": "Equivalent full cycles",
     "temperature_max_c": "Temperature, highest",
+    "steady_temperature_c": "Temperature, settled",
     "life_years": "Expected life",
     "replacements": "Replacements",
     "discharged_kwh": "Discharged",
@@ -43,21 +48,24 @@ PLANT = {
     "saturated_share": "Time with a store saturated",
     "load_kwh": "Load served",
     "unserved_kwh": "Load not served",
+    "unserved_share": "Share of the load not served",
     "curtailed_kwh": "Curtailed",
     "grid_export_kwh": "Fed into the grid",
     "grid_import_kwh": "Drawn from the grid",
     "bill": "Bill",
-    "cost": "Life-cycle cost",
+    "mae_w": "MAE against the measurement",
+    "rmse_w": "RMSE against it",
+    "mape_share": "MAPE against it",
+    "energy_balance_error": "Energy balance error",
+}
+COST = {
     "cells_cost": "Cost of cells",
     "converters_cost": "Cost of converters",
     "replacements_cost": "Cost of replacements",
     "losses_cost": "Cost of losses",
     "curtailment_cost": "Cost of curtailing",
+    "cost": "Life-cycle cost",
     "cost_per_mwh": "Cost per MWh of the source",
-    "mae_w": "MAE against the measurement",
-    "rmse_w": "RMSE against it",
-    "mape_share": "MAPE against it",
-    "energy_balance_error": "Energy balance error",
 }
 SHIP = {
     "dc_link_excursion_v": "Solar link, excursion",
@@ -93,7 +101,7 @@ def label(metric: str) -> str:
     if metric == "farm_plt":
         return "Farm: Flicker Plt"
     owner, _, key = metric.partition("_")
-    return PLANT.get(metric) or SHIP.get(metric) or f"{owner.capitalize()}: {(FLOW | STORE)[key]}"
+    return (PLANT | COST | SHIP).get(metric) or f"{owner.capitalize()}: {(FLOW | STORE)[key]}"
 
 
 def quantity(metric: str, value: float | None, digits: int = 3, currency: str = "") -> str:
