@@ -40,7 +40,7 @@ def extrapolated(scenario: Scenario, stores: Mapping[str, StoreTally]) -> Outloo
         if tally.heat.tau_s or tally.heat.last < tally.halfway_k + SETTLED_K:
             stress[name] = _warmed(tally)
         else:
-            told = f"The {name} is still warming when the run ends, and may settle anywhere. Run it longer."
+            told = f"The {name} is still warming at the end, and may settle anywhere. Run it longer."
             findings.append(warning("temperature_not_settled", told))
     return Outlook(stress, stores, findings=findings)
 

@@ -17,7 +17,7 @@ from pyhess.simulation import flicker, plant
 from pyhess.simulation.assessment import Assessment, assess
 from pyhess.simulation.conclusion import conclude
 from pyhess.simulation.life import resting_wear
-from pyhess.simulation.outlook import as_run
+from pyhess.simulation.outlook import extrapolated
 from pyhess.simulation.passes import Pass
 from pyhess.simulation.recorder import Recorder, Taker
 from pyhess.simulation.repeating import outlook
@@ -40,7 +40,7 @@ def evaluate(rig: Rig, design: Design | None = None, report: Report = silent, al
 
 
 def assessment_of(rig: Rig, goes_on: bool = True) -> Assessment:
-    """For searches: with flicker only if a limit needs it. Unless the duty `goes_on`, it is the run's alone."""
+    """For searches: with flicker only if a limit needs it. Unless the duty `goes_on`, only its heat is carried on."""
     return _run(rig, None, silent, flicker.for_limits(rig.scenario), [], goes_on)[1]
 
 
@@ -57,7 +57,10 @@ def _run(
     with rig.running(design) as running:
         first = Pass(rig, voltages).run(running.blocks(rig.profile, partial(report, "Simulating")), takers)
         stores, metrics = first.tally.stores, first.metrics
-        ahead = outlook(running, first, partial(report, "Letting the duty go on")) if goes_on else as_run(stores)
+        if goes_on:
+            ahead = outlook(running, first, partial(report, "Letting the duty go on"))
+        else:
+            ahead = replace(extrapolated(scenario, stores), findings=[])
 
     def rest() -> float:
         with rig.instance(rig.resting(design)) as probe:

@@ -1,11 +1,11 @@
 """Run designs on the FMU, each once, and judge them by cost, limits and ratings.
 
-A design first gets one pass with new stores. Only one that may then win gets its converters rated and its whole proof.
+A design is first screened, by one pass worn out and one new. Only one that would then win gets its whole proof.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from pyhess.analysis.limits import Check
 from pyhess.errors import SimulationError
@@ -16,14 +16,13 @@ from pyhess.simulation.costing import life_cycle_cost
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import assessment_of
+from pyhess.sizing.common import worn_out
 from pyhess.sizing.proof import Margin, Proof, converters_for, prove
 from pyhess.sizing.space import LAYOUTS, Design
 from pyhess.sizing.strings import Strings
 from pyhess.workers import Workers
 from pyhess.workers.cargo import Failure
 
-_NEAR_MISS = 0.05
-_NEAR_COST = 1.05  # of the best design of its layout
 _LEAST_SHARE = 0.05  # of a hybrid's cost of cells. A smaller store is not worth a converter and a technology of its own
 
 
@@ -41,7 +40,7 @@ class Verdict:
     def rank(self) -> tuple[float, float]:
         return self.miss, self.cost
 
-    @property
+    @cached_property
     def layout(self) -> str:
         stores = tuple(name for name in LAYOUTS["hybrid"] if dict(self.design)[f"{name}.enabled"])
         return next(layout for layout, its in LAYOUTS.items() if its == stores)
@@ -69,23 +68,21 @@ class Trials:
         self.scenario, self.profile, self.duration_s = scenario, profile, duration_s  # `profile` names a shared one
         self.strings, self.workers, self.report = strings, workers, report
         self.runs: dict[Design, tuple[Design, _Trial | Failure]] = {}  # by the order that a design first came to
-        self._view, self._verdicts = scenario, dict[Design, Verdict]()
+        self._view, self._verdicts = scenario, dict[Design, Verdict]()  # of all runs, under the latest view
 
     def judged(self, designs: Iterable[Design], view: Scenario) -> list[Verdict]:
         """By the prices and limits of `view`."""
+        self._look(view)
         orders = [(self._order(design), design) for design in designs]
-        self._run({order: design for order, design in orders if order not in self.runs}, is_proof=False)
-        proven = [each for each in self.all(view) if each.is_proven and each.miss == 0]
-        promising = []
-        for order, _ in orders:
-            found = self._verdict(order, view)
-            dearest = _NEAR_COST * min((each.cost for each in proven if each.layout == found.layout), default=1e200)
-            promising += [found] * (found.miss < _NEAR_MISS and found.cost < dearest)
-        self.prove(promising)
-        return [self._verdict(order, view) for order, _ in orders]
+        if new := {order: design for order, design in orders if order not in self.runs}:
+            self._run(new, is_proof=False)
+            for layout in {self._verdicts[order].layout for order in new if self._verdicts[order].miss == 0}:
+                self.best(view, layout)
+        return [self._verdicts[order] for order, _ in orders]
 
     def all(self, view: Scenario) -> list[Verdict]:
-        return [self._verdict(order, view) for order in self.runs]
+        self._look(view)
+        return list(self._verdicts.values())
 
     def prove(self, verdicts: Iterable[Verdict]) -> None:
         self._run({self._order(each.design): each.design for each in verdicts if not each.is_proven}, is_proof=True)
@@ -108,25 +105,19 @@ class Trials:
         return tuple(values.items())
 
     def _run(self, designs: Mapping[Design, Design], is_proof: bool) -> None:
-        earlier = [self.runs[order][1] if is_proof else None for order in designs]
-        orders = [
-            trial.order if isinstance(trial, _Trial) else order for trial, order in zip(earlier, designs, strict=True)
-        ]
+        orders = [self._verdicts[order].order if is_proof else order for order in designs]
         outcomes = dict(self.workers.each(_trial, [(self.scenario, self.profile, order, is_proof) for order in orders]))
         for position, (order, design) in enumerate(designs.items()):
             self.runs[order] = design, outcomes[position]
-            self._verdicts.pop(order, None)
+            self._verdicts[order] = self._judge(design, outcomes[position], self._view)
 
-    def _verdict(self, order: Design, view: Scenario) -> Verdict:
+    def _look(self, view: Scenario) -> None:
         if view is not self._view:
-            self._view, self._verdicts = view, {}
-        if order not in self._verdicts:
-            design, trial = self.runs[order]
-            is_failure = isinstance(trial, Failure)
-            self._verdicts[order] = Verdict(design, 1e300, 1e6) if is_failure else self._judge(design, trial, view)
-        return self._verdicts[order]
+            self._view, self._verdicts = view, {order: self._judge(*run, view) for order, run in self.runs.items()}
 
-    def _judge(self, design: Design, trial: Any, view: Scenario) -> Verdict:
+    def _judge(self, design: Design, trial: _Trial | Failure, view: Scenario) -> Verdict:
+        if isinstance(trial, Failure):
+            return Verdict(design, 1e300, 1e6)
         values, proof = dict(design), trial.proof
         stores = {
             name: getattr(view, name).model_copy(update={"enabled": values[f"{name}.enabled"]})
@@ -148,8 +139,8 @@ def _trial(profiles: dict[str, Profile], item: tuple[Scenario, str, Design, bool
     rig = Rig(load(scenario, dict(order)), profiles[profile])
     if is_proof:
         return _Trial(order, prove(rig), True)
-    first = assessment_of(rig, goes_on=False)
-    converters = converters_for(rig.scenario, first.metrics)
-    rated = {f"{name}_converter_w": 1e3 * converters[f"{name}.converter_kw"] for name in rig.banks}
-    first = replace(first, metrics=first.metrics | rated)
-    return _Trial(tuple((dict(order) | converters).items()), Proof(rig.banks, first, first), False)
+    worn = assessment_of(rig.with_changes(worn_out(rig.scenario)), goes_on=False)
+    converters = converters_for(rig.scenario, worn.metrics)
+    rig = rig.with_changes(converters)
+    proof = Proof(rig.banks, assessment_of(rig, goes_on=False), worn)
+    return _Trial(tuple((dict(order) | converters).items()), proof, False)
