@@ -144,3 +144,21 @@ def command(*arguments, **options):
     return subprocess.run(
         [sys.executable, "-m", "pyhess", *map(str, arguments)], capture_output=True, text=True, **options
     )
+
+
+def crane(changes=None, cycles=5):
+    """A lift of 400 kW and a lowering of 250 kW every two minutes, on 100 kW. Returns the scenario and the power."""
+    corners = [(0, 20), (3, 400), (21.5, 400), (22, 20), (50, 20), (50.5, -250), (68, -250), (68.5, 20), (120, 20)]
+    load_w = 1e3 * np.interp(np.arange(240) / 2, *np.array(corners).T)
+    keys = {
+        "simulation": {"step_s": 0.5, "compiler": "embedded"},
+        "grid": {"import_limit_kw": 100.0, "export_limit_kw": 0.0},
+        "limits": {"grid_peak_w": 1e5},
+        "prices": {"battery_per_kwh": 400.0, "supercapacitor_per_kwh": 15e3, "converter_per_kw": 100.0},
+    }
+    loaded = pyhess.load(pyhess.load(pyhess.Scenario(), keys), {"prices.import_per_kwh": 0.2})
+    return pyhess.load(loaded, changes), -np.tile(load_w, cycles)
+
+
+def codes(result, severity=None):
+    return [each.code for each in result.findings if severity in (None, each.severity)]

@@ -59,7 +59,7 @@ def _warmed(tally: StoreTally) -> Stress:
 
 
 def _trend(scenario: Scenario, tally: StoreTally) -> list[Finding]:
-    """A store drifts if it ends beyond all that it held in the first half, or at a limit and never back at its start."""
+    """A store drifts if it ends beyond all that it held in the first half, or at a limit that it does not leave."""
     store, course = scenario.stores[tally.name], tally.course
     (early_low, early_high), (late_low, late_high) = tally.halves
     span, is_falling = store.soc_max - store.soc_min, course.drift < 0
