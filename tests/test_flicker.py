@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import pyhess
 from pyhess import InputError, flickermeter
 
 RATE_HZ = 4000
@@ -77,3 +78,27 @@ def test_it_says_when_a_record_falls_short(step_s, duration_s, note):
 def test_bad_input(voltage, options, message):
     with pytest.raises(InputError, match=message):
         flickermeter(voltage, 0.1, **options)
+
+
+@pytest.mark.parametrize(("amplitude_w", "hz", "plt"), [(1e6, 2, 1.59), (5e5, 4, 1.40), (3e5, 8.8, 1.64)])
+def test_a_run_counts_the_flicker_that_its_step_cannot_hold(amplitude_w, hz, plt):
+    time_s = np.arange(62_100) / 100
+    power_w = pd.Series(1e6 + amplitude_w * np.sin(2 * np.pi * hz * time_s), time_s)
+    loaded = pyhess.load(pyhess.Scenario(), {"limits.grid_plt": 1.0, "simulation.compiler": "embedded"})
+    result = pyhess.run(loaded, power_w)
+    assert result.metrics["grid_plt"] == pytest.approx(plt, abs=0.01)
+    assert result.passed is False
+
+
+@pytest.mark.parametrize("place", ["source", "load", "source.part"])
+def test_storage_at_a_coarse_step_cannot_smooth_a_fine_record(tmp_path, place):
+    time_s = np.arange(31_050) / 50
+    fast_w, slow_w = 3e5 * np.sin(2 * np.pi * 8.8 * time_s), 7e5 * np.sin(time_s)
+    pd.DataFrame({"time_s": time_s, "power_w": 1e6 + fast_w + slow_w}).to_csv(tmp_path / "p.csv", index=False)
+    keys = {"simulation.compiler": "embedded", "limits.grid_plt": 1.0, "supercapacitor.energy_kwh": 10.0}
+    keys |= {"source": {"kind": "searev_speed" if place == "load" else "mix"}} if place != "source" else {}
+    loaded = pyhess.load(pyhess.Scenario(), keys | {f"{place}.kind": "record", f"{place}.path": tmp_path / "p.csv"})
+    coarse, fine = (pyhess.run(pyhess.load(loaded, {"simulation.step_s": step_s})) for step_s in (0.1, 0.02))
+    assert (coarse.passed, fine.passed) == (False, True)
+    assert coarse.metrics["source_plt"] == pytest.approx(fine.metrics["source_plt"], rel=0.12)
+    assert any("simulation.step_s nearer to" in note for note in coarse.notes)

@@ -34,7 +34,7 @@ def load(scenario: str | os.PathLike[str] | Scenario, overrides: Mapping[str, An
         InputError: With every key that is wrong.
     """
     if isinstance(scenario, Scenario):
-        tables, what = _tables(scenario), "the scenario"
+        tables, what = _as_set(scenario, _tables(scenario)), "the scenario"
     else:
         tables, what = take_in_cell_files(_read(_find(scenario))), f"the scenario {scenario}"
     return checked(Scenario, take_in_cell_files(apply(tables, overrides or {})), what)
@@ -56,6 +56,17 @@ def checked(kind: type[Checked], tables: Tables, what: str) -> Checked:
 
 def _tables(scenario: Scenario) -> Tables:
     return {key: value for key, value in scenario.model_dump(exclude_none=True).items() if value != {}}
+
+
+def _as_set(table: BaseModel, written: Tables) -> Tables:
+    """Without the values that are only defaults, so that they still give way to an edit in Modelica."""
+    kept = {}
+    for key, value in written.items():
+        if isinstance(inner := getattr(table, key), BaseModel):
+            kept[key] = _as_set(inner, value)
+        elif key in table.model_fields_set or key in ("kind", "model"):
+            kept[key] = value
+    return kept
 
 
 def _find(name: str | os.PathLike[str]) -> Path:

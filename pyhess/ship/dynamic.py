@@ -13,9 +13,11 @@ from pyhess.control.ship.supervisor import ShipState, Supervisor, settle
 from pyhess.control.ship.tracker import new_tracker
 from pyhess.errors import InputError
 from pyhess.fmu.instance import Instance
+from pyhess.fmu.links import edited
 from pyhess.fmu.stepping import Port, exchange
 from pyhess.section import STORES
-from pyhess.ship.plant import CONVERTERS, ShipPlant
+from pyhess.ship.links import CONVERTERS
+from pyhess.ship.plant import ShipPlant
 from pyhess.simulation.loop import Trace
 from pyhess.units import Floats
 
@@ -75,7 +77,7 @@ def steady_start(plant: ShipPlant) -> tuple[dict[str, float], Supervisor, Floats
     with plant.instance(probing | {"PExportRequest": 0.0}) as probe:
         rated_v, rated_w, best_v = (probe.get(f"array.{name}") for name in ("vRated", "PRated", "vBest"))
         _check_voltages(plant, probe, rated_v)
-    values["inverter.PRated"] = _OVERSIZE * rated_w
+    values["inverter.PRated"] = edited(plant.fmu, "inverter.PRated", 80e3) or _OVERSIZE * rated_w
     supervisor = _supervisor(plant, values["inverter.PRated"], rated_v, best_v)
     with plant.instance(probing | {"PExportRequest": 0.0, "vArrayRef": best_v}) as probe:
         seen = _seen(np.array([[probe.get(name) for name in _SEEN]]), 0, plant.given.step_s, ratings)
@@ -89,27 +91,12 @@ def steady_start(plant: ShipPlant) -> tuple[dict[str, float], Supervisor, Floats
 
 
 def _parameters(plant: ShipPlant) -> dict[str, float]:
-    ship, control = plant.ship, plant.ship.control
-    values = plant.parameters("diesel.engine", "diesel.governor", "propeller") | {
-        "vNominal": ship.voltage_v,
-        "fNominal": ship.frequency_hz,
-        "vLink": ship.link_v,
-        "solarLink.C": ship.link_capacitance_f,
-        "propulsionLink.C": ship.link_capacitance_f,
-        "PPropulsion": ship.propulsion.rated_kw * 1e3,
-        "frontEnd.PRated": _OVERSIZE * ship.propulsion.rated_kw * 1e3,
-        "hotel.PNominal": ship.hotel_kw * 1e3,
-        "hotel.powerFactor": ship.hotel_power_factor,
-        "diesel.engine.H": ship.diesel.inertia_s,
-        "diesel.governor.kp": 2 * ship.diesel.inertia_s * 2 * math.pi * ship.diesel.governor_hz,
-    }
+    values = plant.parameters()
+    values["frontEnd.PRated"] = edited(plant.fmu, "frontEnd.PRated", 100e3) or _OVERSIZE * values["PPropulsion"]
     for name, store in plant.scenario.stores.items():
         if store.converter_standby_w:
             raise InputError(f"The dynamic ship's converters have no standby loss. Remove {name}.converter_standby_w.")
-        for converter in CONVERTERS[name]:
-            values[f"{converter}.PRated"] = plant.banks[name].converter_w
-            values[f"{converter}.efficiency"] = store.converter_efficiency
-            values[f"{converter}.bandwidth"] = getattr(control, f"{name}_hz")
+        values |= {f"{converter}.PRated": plant.banks[name].converter_w for converter in CONVERTERS[name]}
     return values
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from pyhess.analysis.power import Flow, energy_kwh
 from pyhess.analysis.regulation import absorbed_share, settling_s
 from pyhess.findings import Finding, error
-from pyhess.ship.plant import CONVERTERS, ShipPlant
+from pyhess.ship.links import CONVERTERS
+from pyhess.ship.plant import ShipPlant
 from pyhess.simulation.baseline import Baseline
 from pyhess.simulation.loop import WEAR, Trace
 from pyhess.simulation.stores import StoreTally

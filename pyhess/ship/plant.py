@@ -1,6 +1,5 @@
 """What the ship's two plants share: their FMU, their common parameters, and their recording."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,20 +9,20 @@ import numpy as np
 from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance
+from pyhess.fmu.links import values_of
 from pyhess.fmu.model import Model
 from pyhess.fmu.stepping import open_port, record
 from pyhess.progress import Report
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario
+from pyhess.ship import links
 from pyhess.ship.conditions import conditions
 from pyhess.ship.settings import Ship
 from pyhess.simulation import plant
 from pyhess.simulation.cells import check_cells
 from pyhess.simulation.loop import PROTECTION, WEAR, Trace
-from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {"dynamic": "HESS.Ship.Microgrid", "voyage": "HESS.Ship.Voyage"}
-CONVERTERS = {"battery": ("batteryConverter", "supportConverter"), "supercapacitor": ("supercapacitorConverter",)}
 _USUAL_MODELS = {"battery": "shepherd", "supercapacitor": "stern"}
 _STRING_SHARE = 0.55  # of the link's voltage, for banks that are sized by energy
 BANK_READINGS = ("soc", "v", "i", "T", "EStored", "ELoss")
@@ -41,37 +40,19 @@ class ShipPlant:
     """Both stores are always in the FMU. One that is switched off is asked for nothing, and is not read."""
 
     def __init__(self, scenario: Scenario, ship: Ship, report: Report) -> None:
-        self.scenario, self.ship, self.report = scenario, ship, report
         check_cells(scenario)
-        self.given = conditions(ship, scenario.simulation)
+        self.report, self.given = report, conditions(ship, scenario.simulation)
         mention_faster_compiler(scenario.simulation.compiler, self.given.steps)
         self.fmu = build(ship_model(scenario, ship), scenario.simulation.compiler, report)
-        self.banks = plant.size_banks(scenario, self.fmu, _STRING_SHARE * ship.link_v)
+        scenario, self.edits = links.take_edits(scenario, self.fmu)
+        self.scenario, self.ship = scenario, scenario.ship or ship
+        self.banks = plant.size_banks(scenario, self.fmu, _STRING_SHARE * self.ship.link_v)
         self.ratings = {name: plant.rating(store, self.banks[name]) for name, store in scenario.stores.items()}
 
-    def parameters(self, engine: str, governor: str, propeller: str) -> dict[str, Any]:
-        """Those of both plants, which keep some of them in differently named components."""
-        ship, motion = self.ship, self.ship.motion
+    def parameters(self) -> dict[str, Any]:
         starts = {name: rating.start_soc for name, rating in self.ratings.items()}
-        return plant.bank_parameters(self.scenario, self.fmu, self.banks, starts) | {
-            "array.ns": ship.pv.modules_series,
-            "array.np": ship.pv.modules_parallel,
-            "array.TNominal": ship.pv.noct_c + KELVIN_AT_0_C,
-            "deck.panels.tilt": math.radians(ship.pv.tilt_deg),
-            "deck.panels.facing": math.radians(ship.pv.facing_deg),
-            "deck.panels.heading": math.radians(motion.heading_deg),
-            "deck.panels.albedo": ship.weather.albedo,
-            "deck.motion.rollAmplitude": math.radians(motion.roll_deg),
-            "deck.motion.rollPeriod": motion.roll_period_s,
-            "deck.motion.pitchAmplitude": math.radians(motion.pitch_deg),
-            "deck.motion.pitchPeriod": motion.pitch_period_s,
-            "deck.motion.waveDirection": math.radians(motion.wave_direction_deg),
-            "diesel.PRated": ship.diesel.rated_kw * 1e3,
-            f"{governor}.droop": ship.diesel.droop,
-            f"{engine}.fuelIdle": ship.diesel.idle_fuel_g_per_kwh / 1e3 / JOULES_PER_KWH,
-            f"{engine}.fuelSlope": ship.diesel.fuel_g_per_kwh / 1e3 / JOULES_PER_KWH,
-            f"{propeller}.sensitivity": math.degrees(ship.propulsion.torque_per_deg),
-        }
+        linked = values_of(self.scenario, links.of_ship(self.scenario))
+        return linked | plant.bank_parameters(self.scenario, self.fmu, self.banks, starts)
 
     def instance(self, values: dict[str, Any]) -> Instance:
         return Instance(self.fmu, self.given.first | values, self.scenario.simulation.tolerance)

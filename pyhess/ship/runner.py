@@ -24,6 +24,7 @@ def run_ship(
         raise InputError('The dynamic ship has controllers of its own. Yours can run ship.plant = "voyage".')
     report("Making the weather")
     plant = ShipPlant(scenario, ship, report)
+    scenario, ship = plant.scenario, plant.ship
     trace, design = (dynamic.simulate(plant), None) if ship.plant == "dynamic" else voyage.simulate(plant, design)
     report("Measuring")
     series = outcome.timeseries(trace, plant)
@@ -33,6 +34,7 @@ def run_ship(
         *outcome.findings(series, metrics, plant),
         *(warning("controller", note) for note in (design.notes if design else ())),
         *cell_findings(scenario, plant.fmu, plant.banks),
+        *plant.edits,
         *of_inputs(plant.given.notes),
     ]
 

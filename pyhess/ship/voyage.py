@@ -20,14 +20,7 @@ _METERS = ["frequency", "diesel.fuel", "diesel.co2", "diesel.ECurtailed", "diese
 
 
 def parameters(plant: ShipPlant) -> dict[str, Any]:
-    ship = plant.ship
-    values = plant.parameters("diesel", "diesel", "loads") | converter_parameters(plant.scenario, plant.banks)
-    return values | {
-        "diesel.fNominal": ship.frequency_hz,
-        "diesel.loadMin": ship.diesel.min_load,
-        "loads.PHotel": ship.hotel_kw * 1e3,
-        "loads.PRated": ship.propulsion.rated_kw * 1e3,
-    }
+    return plant.parameters() | converter_parameters(plant.scenario, plant.banks)
 
 
 def simulate(plant: ShipPlant, design: Design | None) -> tuple[Trace, Design]:

@@ -32,7 +32,7 @@ def life_cycle_cost(
         parts["replacements_cost"] += purchase * replacements(
             life_years, project.years, project.replacements, project.discount_rate
         )
-        if f"{name}_life_loss_w" in metrics:
+        if metrics.get(f"{name}_life_loss_w") is not None:
             lost_kwh += metrics[f"{name}_life_loss_w"] * duration_s / JOULES_PER_KWH
         else:
             lost_kwh += metrics[f"{name}_cell_loss_kwh"] + metrics[f"{name}_converter_loss_kwh"]

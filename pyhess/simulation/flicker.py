@@ -10,7 +10,7 @@ from pyhess.analysis import flicker
 from pyhess.findings import Finding, info, warning
 from pyhess.scenario.schema import Grid, Scenario
 from pyhess.simulation.baseline import WORSE
-from pyhess.simulation.profile import Profile
+from pyhess.simulation.profile import Profile, between_steps
 from pyhess.units import Floats
 
 METRICS = ("source_plt", "source_pst_max", "grid_plt", "grid_pst_max", "farm_plt")
@@ -39,22 +39,28 @@ class Tally:
             f"{duration_s:g} s is too short for it": duration_s < flicker.SHORTEST_S,
         }
         self.obstacle = next((reason for reason, holds in obstacles.items() if holds), None)
+        self.split = 1 if profile.ripple_w is None else profile.ripple_w.shape[1]
+        self.last_pu: dict[str, float] = dict(before.last_pu) if before else {}
         self.tail_pu: Floats = before.tail_pu if before else np.zeros(0)
+        samples = self.tail_pu.size + profile.steps * self.split
         self.meters = {
-            name: flicker.Flickermeter(
-                profile.step_s, self.tail_pu.size + profile.steps, grid.lamp_v, grid.line_hz, quick=True
-            )
+            name: flicker.Flickermeter(self.step_s / self.split, samples, grid.lamp_v, grid.line_hz, quick=True)
             for name in (() if self.obstacle else wanted)
         }
         if self.meters and self.tail_pu.size:
             self.meters["grid"].add(self.tail_pu)
 
     def add(self, voltage_pu: Floats, block: Profile) -> None:
-        if self.meters:
-            kept = round(flicker.SETTLING_S / self.step_s)
-            self.tail_pu = np.append(self.tail_pu, voltage_pu[-kept:])[-kept:]
         for name, meter in self.meters.items():
             voltage = voltage_pu if name == "grid" else self.grid.voltage_pu(block.net_w)
+            if block.ripple_w is not None:
+                before, self.last_pu[name] = self.last_pu.get(name, voltage[0]), voltage[-1]
+                voltage = (
+                    between_steps(voltage, before, self.split) + self.grid.voltage_pu(block.ripple_w) - 1
+                ).ravel()
+            if name == "grid":
+                kept = round(flicker.SETTLING_S / self.step_s) * self.split
+                self.tail_pu = np.append(self.tail_pu, voltage[-kept:])[-kept:]
             self.deviation = max(self.deviation, float(voltage.max()) - 1, 1 - float(voltage.min()))
             if self.deviation < 1:
                 meter.add(voltage)
@@ -89,13 +95,20 @@ def for_limits(scenario: Scenario) -> tuple[str, ...]:
     return ("grid",) if scenario.limits.model_dump(include=set(METRICS), exclude_none=True) else ()
 
 
-def findings(scenario: Scenario, found: Outcome) -> list[Finding]:
+def findings(scenario: Scenario, profile: Profile, found: Outcome) -> list[Finding]:
     """Flicker that nobody asked about, and that only indicates, stays out of the way."""
     is_asked, metrics = bool(for_limits(scenario)) or scenario.objective in METRICS, found.metrics
     told = [
         (warning if is_asked and not note.startswith("Plt covers") else info)("flicker_method", note)
         for note in found.notes
     ]
+    if is_asked and profile.ripple_w is not None:
+        fine_s = profile.step_s / profile.ripple_w.shape[1]
+        finer = (
+            f"The record is finer than the step of {profile.step_s:g} s. Flicker counts its faster changes too, which "
+            f"storage can only follow with a simulation.step_s nearer to {fine_s:.3g}."
+        )
+        told.append(info("flicker_method", finer))
     with_it, without = metrics["grid_plt"], metrics.get("source_plt")
     if scenario.stores and with_it and without is not None and with_it > WORSE * without + 1e-3:
         worse = f"Storage makes flicker worse: Plt {with_it:.3g}, against {without:.3g} without it."

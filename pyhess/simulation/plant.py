@@ -9,10 +9,12 @@ from pyhess.errors import InputError
 from pyhess.findings import Finding, info
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.instance import Instance, Value, variables
+from pyhess.fmu.links import Link, values_of
 from pyhess.fmu.model import Model, Origin
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario, Store
 from pyhess.simulation.cells import assumed_values, cell_parameters
+from pyhess.simulation.edits import cells_overridden, with_edits
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {
@@ -21,6 +23,14 @@ PLANTS = {
     ("battery",): "HESS.Plants.BatteryOnly",
     ("battery", "supercapacitor"): "HESS.Plants.Hybrid",
 }
+GRID = (
+    Link("grid.short_circuit_mva", "grid.SShortCircuit", 1e6),
+    Link("grid.angle_deg", "grid.psi", math.radians(1)),
+    Link("grid.reactive_ratio", "grid.reactiveRatio"),
+    Link("grid.import_limit_kw", "grid.PImportMax", 1e3, shipped=1e60),
+    Link("grid.export_limit_kw", "grid.PExportMax", 1e3, shipped=1e60),
+)
+_SHIPPED_COUNTS = {"battery": (200, 50), "supercapacitor": (250, 2)}
 _SWITCHED_OFF = {"calendar": ("kRMS",), "eyring": ("kRMS", "K")}  # terms of the cycling law
 STRING_MAX_V = 1000.0  # without a DC window. Only the total count of cells affects powers and losses then
 
@@ -135,14 +145,7 @@ def rating(store: Store, bank: Bank) -> StoreRating:
 
 
 def parameters(scenario: Scenario, fmu: Fmu, banks: dict[str, Bank], initial_soc: dict[str, float]) -> dict[str, Value]:
-    values: dict[str, Value] = {
-        "grid.SShortCircuit": scenario.grid.short_circuit_mva * 1e6,
-        "grid.psi": math.radians(scenario.grid.angle_deg),
-        "grid.reactiveRatio": scenario.grid.reactive_ratio,
-    }
-    for parameter, limit_w in zip(("grid.PImportMax", "grid.PExportMax"), scenario.grid.limits_w, strict=True):
-        if limit_w < math.inf:
-            values[parameter] = limit_w
+    values: dict[str, Value] = {**values_of(scenario, GRID)}
     own = set(values)
     values |= bank_parameters(scenario, fmu, banks, initial_soc) | converter_parameters(scenario, banks)
     for name, value in _users_parameters(scenario).items():
@@ -158,15 +161,11 @@ def bank_parameters(
     for name, store in banked(scenario).items():
         values |= {
             **_aging_parameters(name, store),
+            **values_of(scenario, bank_links(name)),
             f"{name}.ns": banks[name].series,
             f"{name}.np": banks[name].parallel,
             f"{name}.socStart": initial_soc[name],
-            f"{name}.socMin": store.soc_min,
-            f"{name}.socMax": store.soc_max,
-            f"{name}.bank.TAmbient": store.ambient_c + KELVIN_AT_0_C,
         }
-        chosen = {"vWindowMin": store.dc_min_v, "vWindowMax": store.dc_max_v}
-        values |= {f"{name}.{parameter}": value for parameter, value in chosen.items() if value}
         if store.constant_resistance and f"{name}.bank.followsTemperature" in variables(fmu):
             values[f"{name}.bank.followsTemperature"] = 0.0
     return values
@@ -174,13 +173,36 @@ def bank_parameters(
 
 def converter_parameters(scenario: Scenario, banks: dict[str, Bank]) -> dict[str, Value]:
     values: dict[str, Value] = {}
-    for name, store in banked(scenario).items():
-        values |= {
-            f"{name}.PRated": banks[name].converter_w,
-            f"{name}.converter.efficiency": store.converter_efficiency,
-            f"{name}.converter.PStandby": store.converter_standby_w,
-        }
+    for name in banked(scenario):
+        values |= values_of(scenario, converter_links(name)) | {f"{name}.PRated": banks[name].converter_w}
     return values
+
+
+def bank_links(name: str, start_soc: float = 0.5) -> list[Link]:
+    """`start_soc` is the one that the plant comes with."""
+    return [
+        Link(f"{name}.initial_soc", f"{name}.socStart", shipped=start_soc),
+        Link(f"{name}.soc_min", f"{name}.socMin"),
+        Link(f"{name}.soc_max", f"{name}.socMax"),
+        Link(f"{name}.ambient_c", f"{name}.bank.TAmbient", offset=KELVIN_AT_0_C),
+        Link(f"{name}.dc_min_v", f"{name}.vWindowMin", shipped=0.0),
+        Link(f"{name}.dc_max_v", f"{name}.vWindowMax", shipped=1e9),
+    ]
+
+
+def converter_links(name: str) -> list[Link]:
+    return [
+        Link(f"{name}.converter_kw", f"{name}.PRated", 1e3, shipped=1e6),
+        Link(f"{name}.converter_efficiency", f"{name}.converter.efficiency"),
+        Link(f"{name}.converter_standby_w", f"{name}.converter.PStandby"),
+    ]
+
+
+def take_edits(scenario: Scenario, fmu: Fmu) -> tuple[Scenario, list[Finding]]:
+    """Of a plant on land."""
+    links = [*GRID, *(link for name in banked(scenario) for link in (*bank_links(name), *converter_links(name)))]
+    scenario, findings = with_edits(scenario, links, fmu)
+    return scenario, findings + cells_overridden(banked(scenario), fmu, _SHIPPED_COUNTS)
 
 
 def _size(scenario: Scenario, name: str, probe: Instance, string_max_v: float) -> Bank:

@@ -9,14 +9,18 @@ from typing import Any, Self
 import numpy as np
 
 from pyhess.errors import InputError
+from pyhess.findings import Finding, of_inputs
 from pyhess.fmu.advice import mention_faster_compiler
+from pyhess.fmu.build import build
+from pyhess.fmu.model import Model
 from pyhess.progress import Report
-from pyhess.records.record import Day, from_memory, whole_steps
+from pyhess.records.record import Day, Record, from_memory, whole_steps
 from pyhess.scenario.loading import load
 from pyhess.scenario.overrides import record_source
 from pyhess.scenario.schema import MAX_ROWS, MAX_STEPS, Scenario
 from pyhess.simulation.cells import check_cells
-from pyhess.sources.base import Request, Supply, clock_notes
+from pyhess.simulation.edits import with_edits
+from pyhess.sources.base import Request, Supply, clock_notes, substeps
 from pyhess.units import SECONDS_PER_DAY, Floats, blocks
 
 
@@ -30,7 +34,9 @@ class Profile:
     clock_s: float = 0.0
     coarsest_s: float = 0.0  # the step of the coarsest record behind the source
     days: tuple[Day, ...] = ()
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    # A row for each step: what finer records hold beyond `between_steps`. Storage cannot follow it, but it flickers.
+    ripple_w: Floats | None = None
 
     @property
     def steps(self) -> int:
@@ -65,6 +71,7 @@ class Profile:
             parts_w={name: part_w[first:stop] for name, part_w in self.parts_w.items()},
             clock_s=(self.clock_s + first * self.step_s) % SECONDS_PER_DAY,
             days=(),
+            ripple_w=None if self.ripple_w is None else self.ripple_w[first:stop],
         )
 
 
@@ -87,6 +94,9 @@ def prepare(scenario: Scenario | str | os.PathLike[str], source: Any, report: Re
     request = Request(
         steps * settings.step_s, settings.step_s, settings.seed, clock_s, settings.compiler, settings.tolerance, report
     )
+    scenario, findings = _with_edited_sources(scenario, report)
+    if findings and scenario.source:
+        supplies["source"] = scenario.source.open("source")
     records = {name: each.power(request) for name, each in supplies.items()}
     sampled_w = {name: record.resample(settings.step_s, steps) for name, record in records.items()}
     notes += [note for record in records.values() for note in record.notes] + clock_notes(clocks_s)
@@ -100,8 +110,39 @@ def prepare(scenario: Scenario | str | os.PathLike[str], source: Any, report: Re
         clock_s,
         max(record.step_s for name, record in records.items() if name != "measured series"),
         tuple(day for day in generated.days if day.stop_s < request.duration_s + settings.step_s),
-        tuple(dict.fromkeys(notes)),
+        (*findings, *of_inputs(dict.fromkeys(notes))),
+        _ripple_w(records, sampled_w, settings.step_s),
     )
+
+
+def between_steps(values: Floats, before: float, split: int) -> Floats:
+    """A line through the steps' means, at `split` points in each step. It runs half a step late."""
+    starts = np.append(before, values[:-1])[:, None]
+    line: Floats = starts + (values[:, None] - starts) * (np.arange(split) + 0.5) / split
+    return line
+
+
+def _ripple_w(records: dict[str, Record], sampled_w: dict[str, Floats], step_s: float) -> Floats | None:
+    signs = {name: sign for name, sign in (("source", 1), ("load", -1)) if name in records}
+    split, steps = substeps([records[name] for name in signs], step_s), sampled_w["source"].size
+    if split == 1:
+        return None
+    ripple_w = np.zeros((steps, split))
+    for name, sign in signs.items():
+        fine_w = records[name].resample(step_s / split, steps * split)
+        late_w = np.append(np.full(split // 2, fine_w[0]), fine_w[: -split // 2]).reshape(steps, split)
+        ripple_w += sign * (late_w - between_steps(sampled_w[name], sampled_w[name][0], split))
+    return ripple_w
+
+
+def _with_edited_sources(scenario: Scenario, report: Report) -> tuple[Scenario, list[Finding]]:
+    findings = []
+    for key, part in scenario.source.parts("source").items() if scenario.source else ():
+        if part.links:
+            fmu = build(Model(part.model), scenario.simulation.compiler, report)
+            scenario, found = with_edits(scenario, part.links, fmu, part, f"{key}.")
+            findings += found
+    return scenario, findings
 
 
 def _with_source(scenario: Scenario, source: Any) -> tuple[Scenario, Supply]:

@@ -54,11 +54,12 @@ def repeated(profile: Profile) -> Profile:
     def again(power_w: Floats) -> Floats:
         return np.tile(np.append(np.linspace(power_w[-1], power_w[0], bridge + 2)[1:-1], power_w), times)
 
-    later_s = bridge * profile.step_s
+    later_s, ripple_w = bridge * profile.step_s, profile.ripple_w
     return replace(
         profile,
         source_w=again(profile.source_w),
         load_w=None if profile.load_w is None else again(profile.load_w),
+        ripple_w=None if ripple_w is None else np.tile(np.pad(ripple_w, ((bridge, 0), (0, 0))), (times, 1)),
         measured_w=None,
         parts_w={},
         days=tuple(Day(day.label, day.start_s + later_s, day.stop_s + later_s) for day in profile.days),

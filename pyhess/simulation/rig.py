@@ -25,9 +25,9 @@ from pyhess.units import BLOCK, Floats
 
 class Rig:
     def __init__(self, scenario: Scenario, profile: Profile, report: Report = silent) -> None:
-        self.scenario, self.profile = scenario, profile
-        self.limits_w = scenario.grid.limits_w
         self.fmu = build(plant.plant_model(scenario), scenario.simulation.compiler, report)
+        scenario, self.edits = plant.take_edits(scenario, self.fmu)
+        self.scenario, self.profile, self.limits_w = scenario, profile, scenario.grid.limits_w
         self.mapped = [Mapped(scenario, key, table, report) for key, table in mapped_tables(scenario).items()]
         banks = plant.size_banks(scenario, self.fmu) | {n: b for each in self.mapped for n, b in each.banks().items()}
         self.banks = {name: banks[name] for name in scenario.stores}

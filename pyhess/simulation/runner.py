@@ -10,7 +10,7 @@ import numpy as np
 from pyhess.control.design import Design
 from pyhess.control.interface import Controller
 from pyhess.errors import InputError
-from pyhess.findings import Finding, info, of_inputs, warning
+from pyhess.findings import Finding, info, warning
 from pyhess.progress import Report, silent
 from pyhess.result import Result
 from pyhess.simulation import flicker, plant
@@ -76,11 +76,11 @@ def _run(
 
 def _findings(rig: Rig, design: Design, first: Pass) -> Iterator[Finding]:
     yield from first.tally.findings(first.metrics)
-    yield from flicker.findings(rig.scenario, first.flickering)
+    yield from flicker.findings(rig.scenario, rig.profile, first.flickering)
     yield from (warning("controller", note) for note in design.notes)
     yield from plant.findings(rig.scenario, rig.fmu, rig.banks)
     yield from (info("external_model", note) for each in rig.mapped for note in each.notes())
-    yield from of_inputs(rig.profile.notes)
+    yield from (*rig.edits, *rig.profile.findings)
 
 
 def _aging_passes(rig: Rig) -> list[StoreTally]:

@@ -27,7 +27,7 @@ _MOST_SIZES = 60
 def search(scenario: Scenario, source: Any, report: Report) -> Found:
     controller, limit = rule.check(scenario), flicker_limit(scenario)
     rig = Rig(*prepare(scenario, source, report), report)
-    model, store = RuleModel(rig.profile, scenario.grid), scenario.supercapacitor
+    model, store = RuleModel(rig.profile, rig.scenario.grid), rig.scenario.supercapacitor
     if model.raw_plt <= limit:
         return without_storage(rig.with_changes({"supercapacitor.enabled": False}))
     source_max_w = rig.site.net_max_w if controller.source_max_kw is None else controller.source_max_kw * 1e3

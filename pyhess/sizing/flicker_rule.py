@@ -42,6 +42,7 @@ def search(scenario: Scenario, source: Any, settings: FlickerRule, report: Repor
     controller, limit = rule.check(scenario), flicker_limit(scenario)
     states = _states(scenario, source, settings, report)
     rig = Rig(states[0].scenario, states[0].profile, report)
+    scenario = rig.scenario  # with what was edited in Modelica
     store, bank, health = scenario.supercapacitor, rig.banks["supercapacitor"], rule.end_health(rig)
     peak_w = max(float(state.profile.net_w.max()) for state in states)
     source_max_w = peak_w if controller.source_max_kw is None else controller.source_max_kw * 1e3

@@ -13,14 +13,17 @@ from typing import ClassVar
 
 import numpy as np
 
+from pyhess.analysis.flicker import coarseness_notes
 from pyhess.errors import InputError
 from pyhess.findings import Caution
+from pyhess.fmu.links import Link
 from pyhess.fmu.model import Model, Origin
 from pyhess.progress import Report, silent
 from pyhess.records.record import Record
 from pyhess.section import Section
 from pyhess.units import SECONDS_PER_DAY
 
+_FINEST_FOR_FLICKER_S = 1e-3
 _MAX_STEPS = 40_000_000  # more than a year of seconds; all are held in memory
 
 
@@ -69,6 +72,13 @@ def supply_from(records: Iterable[Record | None], power: Callable[[Request], Rec
     return Supply(lambda request: power(request).noted(*notes), ends_s, clock_s=given[0].clock_s if given else None)
 
 
+def substeps(records: Iterable[Record], step_s: float) -> int:
+    """Into how many parts a step must be cut to hold the flicker of these records: 1, or an even number."""
+    finest_s = min(min(record.step_s, record.duration_s / record.values.size) for record in records)
+    ratio = step_s / max(finest_s, _FINEST_FOR_FLICKER_S)
+    return 2 * math.ceil(ratio / 2 - 1e-3) if ratio > 1.01 and not coarseness_notes(step_s) else 1
+
+
 def clock_notes(clocks_s: Iterable[float | None]) -> list[str]:
     """A warning if records that run side by side start at different times of day."""
     times = dict.fromkeys(f"{s // 3600:02.0f}:{s % 3600 // 60:02.0f}" for s in clocks_s if s is not None)
@@ -79,6 +89,11 @@ def clock_notes(clocks_s: Iterable[float | None]) -> list[str]:
 
 class BaseSettings(Section):
     model: ClassVar[str] = ""  # its class in the Modelica library, if it has one
+    links: ClassVar[tuple[Link, ...]] = ()  # to that class's parameters
+
+    def parts(self, key: str) -> dict[str, "BaseSettings"]:
+        """The single sources, by their dotted names."""
+        return {key: self}
 
     def models(self) -> list[Origin]:
         return [Model(self.model)] if self.model else []

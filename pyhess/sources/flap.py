@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from pyhess.findings import Caution
+from pyhess.fmu.links import Link
 from pyhess.section import Positive, Share
 from pyhess.sources.waves import Height, Period, WaveSettings
 from pyhess.units import Floats
@@ -15,6 +16,11 @@ _LINEAR_UP_TO_DEG = 30.0
 
 class Settings(WaveSettings):
     model: ClassVar[str] = "HESS.Sources.Flap"
+    links: ClassVar[tuple[Link, ...]] = (
+        Link("rated_kw", "takeOff.PMax", 1e3),
+        Link("damping_n_m_s", "takeOff.d"),
+        Link("efficiency", "takeOff.efficiency"),
+    )
 
     kind: Literal["flap"] = "flap"
     hs_m: Height = 2.0
@@ -23,13 +29,6 @@ class Settings(WaveSettings):
     rated_kw: Positive = 500.0
     damping_n_m_s: Positive = 2e7
     efficiency: Share = 1.0
-
-    def parameters(self) -> dict[str, float]:
-        return {
-            "takeOff.PMax": self.rated_kw * 1e3,
-            "takeOff.d": self.damping_n_m_s,
-            "takeOff.efficiency": self.efficiency,
-        }
 
     def cautions(self, angles_rad: Floats) -> tuple[str, ...]:
         share = float(np.mean(np.abs(angles_rad) > math.radians(_LINEAR_UP_TO_DEG)))

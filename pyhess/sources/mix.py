@@ -12,7 +12,7 @@ from pyhess.fmu.model import Origin
 from pyhess.records.record import Record, evenly_spaced, whole_steps
 from pyhess.section import UnknownKeyError
 from pyhess.sources import external, flap, pv, recorded, river, searev, searev_speed
-from pyhess.sources.base import BaseSettings, Request, Supply, clock_notes
+from pyhess.sources.base import BaseSettings, Request, Supply, clock_notes, substeps
 
 SingleSettings = (
     recorded.Settings
@@ -53,6 +53,9 @@ class Settings(BaseSettings):
                 raise ValueError(f"{name!r} cannot name a source. Use up to 30 small letters, digits and underscores")
         return data
 
+    def parts(self, key: str) -> dict[str, BaseSettings]:
+        return {f"{key}.{name}": part for name, part in self.__pydantic_extra__.items()}
+
     def models(self) -> list[Origin]:
         return [model for part in self.__pydantic_extra__.values() for model in part.models()]
 
@@ -74,6 +77,10 @@ def _sum(supplies: dict[str, Supply], request: Request) -> Record:
     records = {name: supply.power(request) for name, supply in supplies.items()}
     steps = whole_steps(request.duration_s, request.step_s)
     parts = {name: record.resample(request.step_s, steps) for name, record in records.items()}
+    split = substeps(records.values(), request.step_s)  # so that flicker still sees what a fine record holds
+    fine = (record.resample(request.step_s / split, steps * split) for record in records.values())
     notes = tuple(type(note)(f"{name}: {note}") for name, record in records.items() for note in record.notes)
-    total = evenly_spaced(sum(parts.values(), np.zeros(steps)), request.step_s, notes)
+    total = evenly_spaced(
+        sum(fine if split > 1 else parts.values(), np.zeros(steps * split)), request.step_s / split, notes
+    )
     return replace(total, parts=parts).known_every(max(record.step_s for record in records.values()))

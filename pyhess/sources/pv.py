@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from pyhess.fmu.links import Link, values_of
 from pyhess.records.file import RecordFile
 from pyhess.records.record import Record
 from pyhess.section import Finite, Positive, Share
@@ -16,6 +17,13 @@ from pyhess.units import KELVIN_AT_0_C, blocks
 
 class Settings(sky.SkyKeys, BaseSettings):
     model: ClassVar[str] = "HESS.Sources.PhotovoltaicArray"
+    links: ClassVar[tuple[Link, ...]] = (
+        Link("peak_kw", "PPeak", 1e3),
+        Link("inverter_kw", "PMax", 1e3, shipped=1e12),
+        Link("derating", "derating"),
+        Link("temperature_coefficient_per_k", "alpha"),
+        Link("noct_c", "TNominal", offset=KELVIN_AT_0_C),
+    )
 
     kind: Literal["pv"] = "pv"
     peak_kw: Positive = 15.0
@@ -45,13 +53,6 @@ class Settings(sky.SkyKeys, BaseSettings):
                 times_s = request.clock_s + (np.arange(rows.start, rows.stop) + 0.5) * step_s
                 irradiance[rows] *= sky.clear_sky(times_s, self.day_of_year, self.latitude_deg)
         air_k = air.resample(step_s, steps) if air else np.broadcast_to(self.air_c + KELVIN_AT_0_C, steps)
-        parameters = {
-            "PPeak": self.peak_kw * 1e3,
-            "derating": self.derating,
-            "alpha": self.temperature_coefficient_per_k,
-            "TNominal": self.noct_c + KELVIN_AT_0_C,
-            **({"PMax": self.inverter_kw * 1e3} if self.inverter_kw else {}),
-        }
         inputs = {"irradiance": irradiance, "TAir": air_k}
-        meter_j = respond(self.model, parameters, inputs, ["E"], step_s, request)["E"]
+        meter_j = respond(self.model, values_of(self, self.links), inputs, ["E"], step_s, request)["E"]
         return mean_power(meter_j, step_s).known_every(sun.step_s if sun else step_s)

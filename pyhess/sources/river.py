@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pyhess.findings import Caution
+from pyhess.fmu.links import Link, values_of
 from pyhess.records.columns import Columns
 from pyhess.records.file import RecordFile
 from pyhess.records.layout import Layout, TableLayout
@@ -50,6 +51,15 @@ class RatingCurve(TableLayout):
 
 class Settings(BaseSettings):
     model: ClassVar[str] = "HESS.Sources.RiverTurbine"
+    links: ClassVar[tuple[Link, ...]] = (
+        Link("turbines", "count"),
+        Link("rated_kw", "PRated", 1e3),
+        Link("diameter_m", "diameter"),
+        Link("power_coefficient", "powerCoefficient"),
+        Link("efficiency", "efficiency"),
+        Link("cut_in_m_per_s", "vCutIn"),
+        Link("cut_out_m_per_s", "vCutOut"),
+    )
 
     kind: Literal["river"] = "river"
     turbines: Annotated[int, Field(ge=1)] = 1
@@ -89,14 +99,5 @@ class Settings(BaseSettings):
         speed = current.resample(step_s, steps) if current else np.broadcast_to(self.speed_m_per_s, steps)
         turbulence = (0.0 if current else _TURBULENCE) if self.turbulence is None else self.turbulence
         speed = speed * (1 + turbulence * drifting(request.random(key), steps, _EDDY_S / step_s))
-        parameters = {
-            "count": self.turbines,
-            "PRated": self.rated_kw * 1e3,
-            "diameter": self.diameter_m,
-            "powerCoefficient": self.power_coefficient,
-            "efficiency": self.efficiency,
-            "vCutIn": self.cut_in_m_per_s,
-            "vCutOut": self.cut_out_m_per_s,
-        }
-        meter_j = respond(self.model, parameters, {"speed": speed}, ["E"], step_s, request)["E"]
+        meter_j = respond(self.model, values_of(self, self.links), {"speed": speed}, ["E"], step_s, request)["E"]
         return mean_power(meter_j, step_s).known_every(current.step_s if current and not turbulence else step_s)

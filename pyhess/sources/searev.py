@@ -14,9 +14,6 @@ class Settings(WaveSettings):
     tp_s: Period = 9.0
     spectrum: Literal["jonswap", "pierson_moskowitz"] = "pierson_moskowitz"
 
-    def parameters(self) -> dict[str, float]:
-        return {}
-
     def cautions(self, angles_rad: Floats) -> tuple[str, ...]:
         return (
             "The source is a surrogate of SEAREV, calibrated at Hs 3 m and Tp 9 s. Only its take-off is published.",

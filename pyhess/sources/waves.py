@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from pyhess.errors import InputError
+from pyhess.fmu.links import values_of
 from pyhess.records.record import Record
 from pyhess.records.sea_states import SeaStateFile, SeaStates
 from pyhess.section import Finite
@@ -43,10 +44,6 @@ class WaveSettings(BaseSettings):
         if self.days == "representative" and not (self.sea_states or self.climate_days):
             raise ValueError('days = "representative" needs sea_states or climate_days to choose from')
         return self
-
-    @abstractmethod
-    def parameters(self) -> dict[str, float]:
-        """For the Modelica model."""
 
     @abstractmethod
     def cautions(self, angles_rad: Floats) -> tuple[str, ...]:
@@ -91,7 +88,9 @@ class WaveSettings(BaseSettings):
         size = _WARM_UP_STEPS + request.steps(_STEP_S)
         gamma = self.gamma if self.spectrum == "jonswap" else 1.0
         surface_m = sea.surface(replace(states, edges_s=edges_s), gamma, _STEP_S, size, request.random(key))
-        found = respond(self.model, self.parameters(), {"elevation": surface_m}, ["E", "body.phi"], _STEP_S, request)
+        found = respond(
+            self.model, values_of(self, self.links), {"elevation": surface_m}, ["E", "body.phi"], _STEP_S, request
+        )
         record = mean_power(found["E"][_WARM_UP_STEPS:], _STEP_S)
         return record.noted(*states.notes, *self.cautions(found["body.phi"][_WARM_UP_STEPS:]))
 

@@ -1,0 +1,43 @@
+"""What a scenario takes from a model that was edited in Modelica, and where it wins over the edit."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from pyhess.errors import InputError
+from pyhess.findings import Finding
+from pyhess.fmu.build import Fmu
+from pyhess.fmu.links import Link, edited, overridden, take_edits
+from pyhess.scenario.cells import MODELS, default_cell
+from pyhess.scenario.loading import load
+from pyhess.scenario.schema import Scenario, Store
+from pyhess.section import Section
+
+
+def with_edits(
+    scenario: Scenario, links: Iterable[Link], fmu: Fmu, table: Section | None = None, prefix: str = ""
+) -> tuple[Scenario, list[Finding]]:
+    """`links` are for the scenario, or for its `table` whose keys start with `prefix`."""
+    changes, findings = take_edits(table or scenario, links, fmu, prefix)
+    try:
+        return load(scenario, changes) if changes else scenario, findings
+    except InputError as error:
+        raise InputError(f"A value that was edited in Modelica stands for a key here. {error}") from None
+
+
+def cells_overridden(stores: Mapping[str, Store], fmu: Fmu, counts: Mapping[str, tuple[float, float]]) -> list[Finding]:
+    """A scenario always gives the size. `counts` are the cells in series and parallel that the plant comes with."""
+    found = []
+    for name, store in stores.items():
+        for parameter, shipped, given in zip(
+            ("ns", "np"), counts[name], (store.cells_series, store.cells_parallel or 1), strict=True
+        ):
+            start = edited(fmu, f"{name}.{parameter}", shipped)
+            if start is not None and (store.energy_kwh or start != given):
+                found.append(overridden(f"{name}.{parameter}", start, f"the size in [{name}]"))
+        usual = default_cell(store.model) if store.cell else {}
+        for key in store.cell.keys() & usual.keys():
+            target, value = MODELS[store.model].keys[key], store.cell[key]
+            start = edited(fmu, parameter := f"{name}.bank.cell.{target.field}", target.to_si(usual[key]))
+            if start is not None and isinstance(value, float) and not math.isclose(start, target.to_si(value)):
+                found.append(overridden(parameter, start, f"{name}.cell.{key} = {value:g}"))
+    return found

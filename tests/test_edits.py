@@ -1,0 +1,67 @@
+"""What a user edits in Modelica is what runs, unless the scenario itself says otherwise."""
+
+import numpy as np
+import pytest
+from support import bundled, codes, edit, ship
+
+import pyhess
+from pyhess.scenario.loading import bundled as bundled_files
+
+POWER_W = 1e4 * np.sin(np.arange(200) / 9) ** 2
+
+
+@pytest.mark.parametrize("name", bundled_files())
+def test_the_library_as_it_comes_counts_as_not_edited(name):
+    keys = {"variants": None} | ({"source.kind": "flap"} if name == "wave-spsa" else {})
+    result = pyhess.run(bundled(name, 100 * pyhess.load(name).simulation.step_s, keys))
+    assert [code for code in codes(result) if code.startswith("edit_")] == []
+
+
+def test_an_edited_plant_runs_as_the_keys_would_and_a_key_that_is_set_wins_and_says_so(library, compiler):
+    def run(keys=None):
+        store = {"energy_kwh": 0.05, **(keys or {})}
+        loaded = pyhess.load(pyhess.Scenario(), {"simulation": {"step_s": 1.0, "compiler": compiler}})
+        return pyhess.run(pyhess.load(pyhess.load(loaded, {"supercapacitor": store}), {"title": "Again"}), POWER_W)
+
+    edits = "np=3, socMin=0.6, PRated=2e3, converter(efficiency=0.9), bank(TAmbient=303.15))"
+    edit(library / "Plants/SupercapacitorOnly.mo", "np=2)", edits)
+    keys = {"soc_min": 0.6, "converter_kw": 2.0, "converter_efficiency": 0.9, "ambient_c": 30.0}
+    edited, keyed = run(), run(keys)
+    assert edited.metrics == pytest.approx(keyed.metrics)
+    assert edited.scenario.supercapacitor == keyed.scenario.supercapacitor
+    assert (codes(edited).count("edit_used"), codes(keyed).count("edit_used")) == (4, 0)
+    assert edited.metrics["supercapacitor_soc_lowest"] >= 0.6
+
+    usual = run({"ambient_c": 20.0})
+    assert usual.timeseries["supercapacitor_temperature_c"][0] == pytest.approx(20)
+    assert [each.message for each in usual.findings if each.code == "edit_overridden"] == [
+        "supercapacitor.bank.TAmbient was edited to 303.15 in Modelica, but supercapacitor.ambient_c = 20 was run "
+        "instead.",
+        "supercapacitor.np was edited to 3 in Modelica, but the size in [supercapacitor] was run instead.",
+    ]
+
+
+def test_an_import_limit_from_modelica_sheds_load_in_plain_sight(library):
+    edit(library / "Electrical/Grid.mo", "PImportMax(min=0) = 1e60", "PImportMax(min=0) = 5e3")
+    result = pyhess.run(pyhess.load(pyhess.Scenario(), {"simulation.compiler": "embedded"}), -POWER_W)
+    assert result.metrics["unserved_share"] == pytest.approx(np.maximum(POWER_W - 5e3, 0).sum() / POWER_W.sum())
+    assert result.passed is False
+
+
+def test_an_edited_source_in_a_mix(library):
+    def pv_kwh(changes=None):
+        loaded = bundled("pv-river-prosumer", 60, {"simulation.start_h": 12.0} | (changes or {}))
+        return pyhess.run(loaded).timeseries["source_pv_w"].sum()
+
+    usual = pv_kwh()
+    edit(library / "Sources/PhotovoltaicArray.mo", "= 0.9 ", "= 0.45 ")
+    assert (pv_kwh(), pv_kwh({"source.pv.derating": 0.9})) == pytest.approx((usual / 2, usual))
+
+
+def test_an_edited_governor_is_the_one_that_runs(library, compiler):
+    keys = {"simulation.compiler": compiler, "ship.step": {"time_s": 0.05, "propulsion": 1.5}, "battery.enabled": False}
+    keyed = ship(keys | {"ship.diesel": {"droop": 0.06, "governor_hz": 4 / (2 * 0.8 * 2 * np.pi)}})
+    edit(library / "Sources/DieselSet.mo", "Governor governor", "Governor governor(droop = 0.06, kp = 4)")
+    edited, overridden = ship(keys | {"ship.diesel.droop": None}), ship(keys)
+    assert edited.timeseries["frequency_hz"].to_numpy() == pytest.approx(keyed.timeseries["frequency_hz"], rel=1e-8)
+    assert (codes(edited).count("edit_used"), codes(overridden).count("edit_overridden")) == (2, 1)
