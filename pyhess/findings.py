@@ -53,4 +53,7 @@ def ordered(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def notes_of(findings: Iterable[Finding]) -> tuple[str, ...]:
-    return tuple(each.message for each in findings if each.code != LIMIT_MISSED)
+    """Their messages as a run meets them: what concerns its input first, and its variants last."""
+    places = {"input_inferred": 0, "input_doubtful": 0, "row_left_out": 0, "variant_failed": 2}
+    told = sorted(findings, key=lambda each: places.get(each.code, 1))
+    return tuple(each.message for each in told if each.code != LIMIT_MISSED)

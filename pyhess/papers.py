@@ -6,14 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from pyhess.analysis.power import ramps
+from pyhess.control.sharing import low_pass_gain
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.model import Model
+from pyhess.progress import silent
 from pyhess.running import run
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.foresight import Idle
+from pyhess.simulation.profile import prepare
 from pyhess.sizing.main import size
+from pyhess.units import Floats
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Finding:
 
 _ROUNDING = "Rounding"
 _OTHER_SEA = "Their record is not public. Ours is a surrogate in the same sea state"
+_SITE_MEAN_W, _SITE_RAMP_W_PER_S = 31e3, 2239.0  # of Pelosi et al. (2024); the ramp is the mean of five days
 # Table 4 of Cano et al. (2022): Wh sold and bought in each hour, without a battery and with one.
 _SOLD = [0] * 7 + [5.3, 3673, 5622, 6988, 5990, 1747, 1001, 3922, 3498, 1120] + [0] * 7
 _BOUGHT = [2859, 2848, 2221, 1632, 2196, 2267, 7746, 2724, 2.17, 0.895, 135, 0]
@@ -75,15 +81,25 @@ def _flicker(compiler: str) -> Iterator[Finding]:
 
 
 def _sharing(compiler: str) -> Iterator[Finding]:
-    sizing = size(_bundled("wave-spsa", compiler))
+    """On our flap, scaled to the mean power of their site 1 and low-passed to its ramp (Tables 1 and 4)."""
+    from scipy.optimize import brentq
+    from scipy.signal import lfilter
+
+    scenario, profile = prepare(_bundled("wave-spsa", compiler), None, silent)
+
+    def source_w(tau_s: float) -> Floats:
+        gain = low_pass_gain(profile.step_s, tau_s)
+        smooth_w: Floats = lfilter([gain], [1, gain - 1], profile.source_w * _SITE_MEAN_W / profile.source_w.mean())
+        return smooth_w
+
+    tau_s = brentq(lambda tau_s: np.quantile(ramps(source_w(tau_s), 1.0), 0.8) - _SITE_RAMP_W_PER_S, 0.1, 1000.0)
+    sizing = size(scenario, source_w(tau_s))
     metrics, aimed = sizing.result.metrics, "Both are sized to pass {} %, on different waves"
-    reduction, share = (
-        100 * metrics[f"{key}_day_mean"] for key in ("grid_ramp_reduction", "supercapacitor_ramp_share")
-    )
+    reduction, share = (100 * metrics[key] for key in ("grid_ramp_reduction", "supercapacitor_ramp_share"))
     yield Finding("Grid ramp reduction at site 1, %", 71.6, reduction, 0.1, aimed.format(70))
     yield Finding("Supercapacitor's share at site 1, %", 26.3, share, 0.2, aimed.format(25))
-    rougher = "Their flap and sites are not public, and their ramps are far gentler. Our battery also grows"
-    yield Finding("Supercapacitor cells", 60, sizing.design["supercapacitor_cells"], 1.0, rougher)
+    other = "Their flap and sites are not public. Ours is scaled to their mean power and low-passed to their ramp"
+    yield Finding("Supercapacitor cells", 60, sizing.design["supercapacitor_cells"], 1.0, other)
 
 
 def _tariff(compiler: str) -> Iterator[Finding]:

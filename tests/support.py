@@ -115,7 +115,8 @@ def step_through(fmu, step_s, steps, outputs, inputs=None, parameters=None, tole
 
 
 def cycle(model, compiler, currents_a, step_s, also=(), **parameters):
-    """A bare bank's variables at the end of each step of current."""
+    """A bare bank's variables at the end of each step of current. By default its resistance is held at 25 °C's."""
+    parameters = {"followsTemperature": 0} | parameters
     bench = Model("Bench.Tester", (("Bank", MODELS[model].modelica),), (ROOT / "tests/modelica/Bench",))
     names = [f"bank.{name}" for name in ("v", "soc", "T", "EStored", "ELoss", *also)]
     values = {f"bank.{name}": value for name, value in parameters.items()}

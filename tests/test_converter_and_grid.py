@@ -47,7 +47,13 @@ def test_the_cells_voltage_limit_holds(request_w, limit_v):
 
 def test_an_overload_gets_nearly_the_most_that_the_resistance_lets_through():
     loaded = one_store(
-        "rc", 1e-4, cells_series=1, initial_soc=1.0, converter_efficiency=1.0, cell={"resistance_ohm": 0.1}
+        "rc",
+        1e-4,
+        cells_series=1,
+        initial_soc=1.0,
+        converter_efficiency=1.0,
+        cell={"resistance_ohm": 0.1},
+        ambient_c=25.0,
     )
     assert play(loaded, [1e6] * 2)[0]["w"][0] == pytest.approx(0.99 * 2.7**2 / (4 * 0.1), rel=1e-4)
 

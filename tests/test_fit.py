@@ -28,7 +28,7 @@ def on_the_bench(found, compiler, currents_a, step_s, soc):
     values = {}
     for key, value in found["cell"].items():
         target = MODELS[found["model"]].keys[key]
-        cells = {f"[{k}]": each for k, each in enumerate(value, 1)} if target.is_table else {"": value * target.factor}
+        cells = {f"[{k}]": each for k, each in enumerate(value, 1)} if target.is_table else {"": target.to_si(value)}
         values |= {f"cell.{target.field}{index}": each for index, each in cells.items()}
     return cycle(found["model"], compiler, currents_a, step_s, socStart=soc, **values)["v"]
 

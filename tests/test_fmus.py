@@ -20,7 +20,7 @@ from pyhess.simulation.plant import PLANTS, plant_model
 EXAMPLES = {
     "SupercapacitorCells": {"rc.v": 2.7 - 50 * 20.05 / 3000},
     "BatteryCells": {"table.soc": 1 - 2 * 201 / 10800, "shepherd.soc": 1 - 2 * 201 / 7380},
-    "ResistiveDischarge": {"battery.i": 4 * 3.314 / (0.2 + 0.4 * 0.0451)},
+    "ResistiveDischarge": {"battery.i": 4 * 3.314 / (0.2 + 0.4 * 0.0451 * 1.114)},  # that factor is for 20 °C
     "Saturation": {"store.meter.soc": 1.0},
     "FlapInRegularWaves": {"flap.P": 500e3},
     "WaveSmoothing": {"plant.gridMeter.P": 300e3},

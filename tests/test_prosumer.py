@@ -48,7 +48,7 @@ def test_the_connection_curtails_and_sheds_at_its_limits(tmp_path, compiler):
     expected = [[10e3, 7e3, 3e3, 0], [5e3, 0, 3e3, 0], [-4e3, 0, 5e3, 2e3]]
     assert_allclose(result.timeseries[["grid_w", "curtailed_w", "load_w", "unserved_w"]], expected, atol=0.1)
     assert result.metrics["energy_balance_error"] < 1e-6
-    assert any("2 kWh of the load is not served" in note for note in result.notes)
+    assert result.verdict == "Not feasible: 15.4 % of the load is not served"
 
 
 def test_storage_that_pushes_past_a_limit_is_reported():

@@ -47,7 +47,7 @@ def test_the_lfps_resistance_follows_the_measured_one(data):
         for amperes, measured in zip((-1.0, 1.0), np.reshape(ohms, (2, 4)), strict=True):
             found = []
             for celsius in (10, 25, 40, 60):
-                start = {"socStart": soc, "TAmbient": celsius + 273.15}
+                start = {"socStart": soc, "TAmbient": celsius + 273.15, "followsTemperature": 1}
                 volts = cycle("table", "embedded", [amperes, 2 * amperes], 1e-4, **start)["v"]
                 found.append((volts[0] - volts[1]) / amperes)
             assert_allclose(found, measured, rtol=0.1)

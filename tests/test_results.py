@@ -33,7 +33,13 @@ def result():
 def test_the_folder_holds_the_result_and_can_be_run_again(result, tmp_path):
     assert result.save(tmp_path / "a/b") == tmp_path / "a/b/report.html"
     folder = tmp_path / "a/b"
-    assert sorted(os.listdir(folder)) == ["metrics.json", "report.html", "scenario.toml", "timeseries.csv"]
+    assert sorted(os.listdir(folder)) == [
+        "findings.json",
+        "metrics.json",
+        "report.html",
+        "scenario.toml",
+        "timeseries.csv",
+    ]
     assert json.loads((folder / "metrics.json").read_text()) == result.metrics
     assert result.metrics["format_version"] == 1
     assert_allclose(pd.read_csv(folder / "timeseries.csv"), result.timeseries, rtol=1e-11)
@@ -93,7 +99,7 @@ def test_a_file_that_cannot_be_replaced_leaves_the_earlier_result_whole(result, 
     monkeypatch.setattr(Path, "rename", locked)
     with pytest.raises(pyhess.PyhessError, match="open elsewhere"):
         result.save(tmp_path, overwrite=True)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"] * 4
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"] * 5
 
 
 def test_overwriting_takes_all_of_an_earlier_result_and_no_scenario_of_the_users(result, tmp_path):

@@ -71,7 +71,7 @@ def test_any_plant_on_any_input_stays_finite_in_range_and_in_balance(case):
     [
         ("searev-aging", {"supercapacitor.cell.min_v": 3}, r"min_v \(3\) must be below nominal_v \(2.7\)"),
         ("pv-smoothing", {"battery.cell.nominal_v": 3.7}, r"must be at most max_v \(3.65\)"),
-        ("ship-voyage", {"battery.cell.capacity_ah": 3}, "below max_capacity_ah"),
+        ("ship-voyage", {"battery.cell": {"capacity_ah": 3, "max_capacity_ah": 2.22}}, "below max_capacity_ah"),
         ("pv-smoothing", {"battery.soc_min": 0.95}, "must be below soc_max"),
         ("pv-smoothing", {"simulation.duration_s": 2e8}, "2 to 100,000,000"),
         ("pv-smoothing", {"source.irradiance.path": "absent.csv"}, "Cannot read"),

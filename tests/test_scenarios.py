@@ -72,7 +72,7 @@ def test_an_unreadable_file(tmp_path, text, message):
         ({"simulation.duration_s": 1e9}, "10,000,000,000 steps"),
         ({"simulation.step_s": 500.0}, "makes 0 steps"),
         ({"source": None}, r"no \[source\]"),
-        ({"supercapacitor.cell.nominal_v": 3.0}, "must be at most max_v"),
+        ({"supercapacitor.cell": {"nominal_v": 3.0, "max_v": 2.85}}, "must be at most max_v"),
         (
             {"battery.enabled": True, "battery.cell": {key: np.linspace(*ends, 22) for key, ends in TABLES.items()}},
             "22 points",

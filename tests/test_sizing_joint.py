@@ -113,7 +113,7 @@ def test_limits_that_are_met_anyway_need_no_storage():
     [
         (
             {"limits.grid_peak_w": 1e3, "prices.battery_per_kwh": None},
-            r"The closest has .* grid_peak_w is \S+ against 1e\+03",
+            r"The closest has .* grid_peak_w is \S+ kW against 1 kW",
         ),
         ({"limits": None}, "needs something to meet"),
         ({"prices": None}, "needs prices"),

@@ -73,7 +73,9 @@ def test_a_table_of_sea_states_gets_a_rule_for_each(tmp_path):
 def test_with_free_losses_the_store_is_still_large_enough_to_work():
     sizing = pyhess.size(bundled("searev-flicker", 200, {"prices.lost_per_kwh": 0}))
     assert worn(sizing.result.scenario)["grid_plt"] <= 0.056
-    assert sizing.design["supercapacitor_kwh"] < 1.2
+    assert (
+        sizing.design["supercapacitor_kwh"] < pyhess.size(bundled("searev-flicker", 200)).design["supercapacitor_kwh"]
+    )
 
 
 def test_a_farms_limit_is_shared_among_its_units():

@@ -8,6 +8,8 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq, fsolve
 from support import STORE_OF, cycle, one_store, play
 
+HELD = {"constant_resistance": True}  # as in the published equations
+
 
 def integrate(slope, start, currents_a, step_s):
     states = [start]
@@ -33,7 +35,7 @@ def test_self_heating_is_a_first_order_rise(compiler):
 def test_rc_at_constant_power(compiler):
     """The time to reach a terminal voltage v is C / 2P (v0^2 - v^2) + R C ln(v / v0)."""
     power, resistance, capacitance = 500.0, 0.29e-3, 3000
-    loaded = one_store("rc", 0.5, compiler, cells_series=1, initial_soc=1.0, converter_efficiency=1.0)
+    loaded = one_store("rc", 0.5, compiler, cells_series=1, initial_soc=1.0, converter_efficiency=1.0, **HELD)
     series, _ = play(loaded, [power] * 28)
     v0, v = (2.7 + np.sqrt(2.7**2 - 4 * resistance * power)) / 2, series["voltage_v"][1:]
     time = capacitance / (2 * power) * (v0**2 - v**2) + resistance * capacitance * np.log(v / v0)
@@ -119,7 +121,10 @@ def test_table_with_a_scenarios_own_tables(compiler):
     powers = np.repeat([12.0, -6.0], [20, 30])
     (state,) = integrate(lambda _, x, p: [-p / terminal(x[0], p) / 7200], [0.8], powers, 60.0)
     series, _ = play(
-        one_store("table", 60.0, compiler, cells_series=1, initial_soc=0.8, converter_efficiency=1.0, cell=cell), powers
+        one_store(
+            "table", 60.0, compiler, cells_series=1, initial_soc=0.8, converter_efficiency=1.0, cell=cell, **HELD
+        ),
+        powers,
     )
     assert state.min() < 0.3  # both segments of the table were used
     assert_allclose(series["soc"][1:], state[:-1], atol=2e-5)

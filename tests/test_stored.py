@@ -17,7 +17,9 @@ RUNS = sorted(STORED.glob("format-*"))
 
 @pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
 def test_a_stored_result_can_be_run_again(folder):
-    result = pyhess.run(folder / "scenario.toml")
+    """These were stored with resistances that did not follow the temperature."""
+    held = {f"{name}.constant_resistance": True for name in ("battery", "supercapacitor")}
+    result = pyhess.run(pyhess.load(folder / "scenario.toml", held))
     stored = pd.read_csv(folder / "timeseries.csv")
     assert_allclose(result.timeseries[stored.columns], stored, rtol=1e-4, atol=1e-3)
     assert json.loads((folder / "metrics.json").read_text()).keys() <= result.metrics.keys()

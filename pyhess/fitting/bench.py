@@ -7,7 +7,7 @@ import numpy as np
 from pyhess.errors import SimulationError
 from pyhess.fitting.curves import Curve
 from pyhess.fmu.build import build
-from pyhess.fmu.instance import Instance
+from pyhess.fmu.instance import Instance, variables
 from pyhess.fmu.model import Model
 from pyhess.fmu.stepping import exchange, open_port
 from pyhess.progress import Report
@@ -30,6 +30,8 @@ class Bench:
             cell_parameters(self.model, cell, self.fmu, "bank"),
             range(curve.times_s.size) if rows is None else rows,
         )
+        if "bank.followsTemperature" in variables(self.fmu):  # a curve counts as measured at 25 °C throughout
+            values["bank.followsTemperature"] = 0.0
         soc = 1.0
         if MODELS[self.model].store == "supercapacitor":
             # Without a sample at rest, the first one is taken under its load.

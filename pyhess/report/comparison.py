@@ -90,7 +90,7 @@ def rank(comparison: Comparison) -> Ranking:
         if "optimal" in table.index:
             verdict += f", against a bound of {shown('objective', table['objective']['optimal'])}"
         if passed(runs[best]) is False:
-            verdict = f"No controller passes. {best} comes closest. {runs[best].get('verdict', 'It misses a limit')}"
+            verdict = f"No controller passes. {verdict}. {runs[best].get('verdict', 'It misses a limit')}"
     split_s = comparison.tuned_until_s
     method = "untuned" if split_s is None else f"tuned on the first {split_s:.10g} s and scored on the rest"
     line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s)

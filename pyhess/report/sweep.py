@@ -29,9 +29,8 @@ def _metrics(sweep: Sweep) -> list[str]:
     """The objective, the limited metrics, and those of the usual ones that the sweep moves."""
     scenario, table = sweep.scenario, sweep.table
     leading = [scenario.objective, *scenario.limits.model_dump(exclude_none=True)]
-    moved = [
-        key for key in _USUAL if key in table and table[key].max() - table[key].min() > 0.01 * table[key].abs().max()
-    ]
+    usual = table[[key for key in _USUAL if key in table]].astype(float)
+    moved = [str(key) for key, values in usual.items() if values.max() - values.min() > 0.01 * values.abs().max()]
     return [key for key in dict.fromkeys([*leading, *moved]) if key in table and table[key].notna().any()][
         :_MOST_METRICS
     ]

@@ -82,8 +82,8 @@ def _unserved(scenario: Scenario, metrics: Mapping[str, Any]) -> list[Finding]:
     for key, when in (("unserved_share", ""), ("unserved_share" + SETTLED, " once the duty goes on")):
         if (metrics.get(key) or 0.0) > allowed_unserved(scenario):
             share = quantity("unserved_share", metrics[key])
-            amount = "" if when else f"That is {metrics['unserved_kwh']:.3g} kWh. "
-            told = f"{amount}The demand passes what {cause} and storage can give."
+            amount = "" if when else f", by {metrics['unserved_kwh']:.3g} kWh"
+            told = f"The demand passes what {cause} and storage can give{amount}."
             return [error("load_not_served", f"{share} of the load is not served{when}. {told}")]
     return []
 
