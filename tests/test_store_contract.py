@@ -30,7 +30,9 @@ def test_a_modest_request_is_met(model, compiler):
 
 @pytest.mark.parametrize(("request_w", "end"), [(1e9, 0.3), (-1e9, 0.8)])
 def test_it_stops_at_its_limit_and_reports_the_rest(model, compiler, request_w, end):
-    series, metrics = play(one_store(model, 60.0, compiler, soc_min=0.3, soc_max=0.8), [request_w] * 60)
+    loaded = one_store(model, 60.0, compiler, soc_min=0.3, soc_max=0.8)
+    # The default tolerance is worth 0.06 W over such a step, which is as much as the leakage that is left to see.
+    series, metrics = play(pyhess.load(loaded, {"simulation.tolerance": 1e-8}), [request_w] * 60)
     moved_kwh = metrics["discharged_kwh"] + metrics["charged_kwh"]
     assert series["soc"].between(0.3, 0.8).all()
     assert series["soc"].iloc[-1] == pytest.approx(end, abs=2e-4)

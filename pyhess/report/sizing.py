@@ -52,20 +52,19 @@ def _ordered(design: Row, name: str) -> str:
 
 def purchase(sizing: Sizing) -> dict[str, Table]:
     """What to order and how near it comes to its limits, by heading. A stored sizing may have neither."""
-    materials, scenario = sizing.design.get("materials", {}), sizing.result.scenario
+    materials = sizing.design.get("materials", {})
 
     def shown(row: Row, *keys: str) -> str:
         return " to ".join(quantity(f"_{key}", row.get(key)) for key in keys)
 
-    def cell(name: str, row: Row) -> str:
-        store = scenario.stores[name]
-        is_own = store.cell.keys() & {"capacity_ah", "capacitance_f", "nominal_v"}
-        kind = store.external.origin.name if store.external else f"your {store.model}" if is_own else store.model
-        return f"{kind}, {shown(row, 'cell_v')}, {shown(row, 'cell_kwh')}" if "cells" in row else kind
+    def cell(row: Row) -> str:
+        return (
+            f"{row['cell']}: {shown(row, 'cell_v')}, {shown(row, 'cell_kwh')}" if "cells" in row else str(row["cell"])
+        )
 
     columns = [
         {
-            "Cell or module": cell(name, row),
+            "Cell or module": cell(row),
             "In series x in parallel": f"{row['cells_series']:,} x {row['cells_parallel']:,}"
             if "cells" in row
             else "n/a",
@@ -79,12 +78,12 @@ def purchase(sizing: Sizing) -> dict[str, Table]:
             "Heat to remove, mean": shown(row, "heat_w"),
             "Expected life": shown(row, "life_years"),
         }
-        for name, row in materials.items()
+        for row in materials.values()
     ]
     rows = [[key, *(column[key] for column in columns)] for key in (columns[0] if columns else ())]
     margins = [
         [
-            label(row["metric"]),
+            label(row["metric"]) + (f", highest over {row['over_s']:.0f} s" if "over_s" in row else ""),
             *(quantity(row["metric"], row[key]) if row[key] is not None else "" for key in ("new", "worn")),
             f"at {'least' if row['is_minimum'] else 'most'} {quantity(row['metric'], row['limit'])}",
             _margin(row),

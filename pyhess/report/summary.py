@@ -92,10 +92,13 @@ def summarise(result: Result) -> Summary:
 
 
 def cost_table(values: Mapping[str, Any], currency: str) -> Table:
-    """One row, with the parts before the total."""
+    """The total comes last, for the warnings to follow it."""
     keys = [key for key in COST if values.get(key) is not None and (values[key] or key != "curtailment_cost")]
-    header = [COST[key].removeprefix("Cost of ").capitalize().replace("mwh", "MWh") for key in keys]
-    return Table(header, [[quantity(key, values[key], currency=currency) for key in keys]] if keys else [])
+    rows = [
+        [COST[key], quantity(key, values[key], currency=currency) if values[key] or key == "cost" else "none counted"]
+        for key in sorted(keys, key=lambda key: key == "cost")
+    ]
+    return Table(["Cost", ""], rows if values.get("cells_cost") or values.get("cost") else [])
 
 
 def _limits(checks: Sequence[Check]) -> Table:

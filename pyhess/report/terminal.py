@@ -25,9 +25,10 @@ _MOST_NOTES = 6  # under a table of many runs
 def show(summary: Summary, console: Console, found: Mapping[str, Table] | None = None) -> None:
     console.print(Text(summary.title, "bold"), Text(summary.setup, "dim"), "", sep="\n")
     console.print(Text(summary.verdict, f"bold {_STYLES[summary.met]}"))
+    _show_findings(summary.findings, console, "error")
     if summary.outcomes:
         console.print(_table(summary.limits, [_STYLES[outcome] for outcome in summary.outcomes]))
-    _show_findings(summary.findings, console, "error", "warning")
+    _show_findings(summary.findings, console, "warning")
     if summary.costs.rows:
         console.print("", _table(summary.costs), sep="\n")
         _show_findings(summary.cost_findings, console, "warning", "info")

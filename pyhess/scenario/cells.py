@@ -143,13 +143,21 @@ class _Defaults(dict[str, float]):
         raise InputError(f"The library's cell record has no plain number for {key}, which is needed to start from.")
 
 
-def default_cell(model: str) -> dict[str, float]:
-    """The single values of the model's cell that stand as plain numbers in its record. It needs no compiler."""
+def default_record(model: str) -> str | None:
+    """The name of the model's cell in `HESS.Data`, if it is taken as it is. It needs no compiler."""
     try:
         bank = read_code(paths.library().joinpath(*MODELS[model].modelica.split(".")[1:]).with_suffix(".mo"))
-        found = re.search(r"parameter\s+HESS\.Data\.(\w+)\s+cell\s+(?!\()", bank)
-        record = read_code(paths.library() / "Data" / f"{found[1]}.mo") if found else ""
-    except OSError:  # an edited library may keep its cells elsewhere
+    except OSError:  # an edited library may keep its classes elsewhere
+        return None
+    found = re.search(r"parameter\s+HESS\.Data\.(\w+)\s+cell\s+(?!\()", bank)
+    return found[1] if found else None
+
+
+def default_cell(model: str) -> dict[str, float]:
+    """The single values that stand as plain numbers in that record."""
+    try:
+        record = read_code(paths.library() / "Data" / f"{name}.mo") if (name := default_record(model)) else ""
+    except OSError:
         return _Defaults()
     values = dict(re.findall(r"[(,]\s*(\w+)\s*=\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?=[,)])", record))
     return _Defaults(

@@ -12,7 +12,7 @@ from pyhess.scenario.cells import MODELS, TEMPERATURE_RANGE, check_with_defaults
 from pyhess.scenario.scaling import CellValues, scaled_values
 from pyhess.scenario.schema import Scenario
 
-_SIZES = ("capacity_ah", "capacitance_f", "nominal_v")
+SIZES = ("capacity_ah", "capacitance_f", "nominal_v")
 
 
 def check_cells(scenario: Scenario) -> None:
@@ -46,7 +46,7 @@ def cell_parameters(model: str, cell: CellValues, fmu: Fmu, bank: str) -> dict[s
 
 def assumed_values(name: str, model: str, cell: CellValues, fmu: Fmu) -> list[Finding]:
     """Names what was assumed for a cell that is not the library's."""
-    if not cell.keys() & _SIZES:
+    if not cell.keys() & SIZES:
         return []
     scaled = _left_out(model, cell, fmu, f"{name}.bank")
     kept = {k: v for k, v in _recorded(model, fmu, f"{name}.bank").items() if k not in cell | scaled}

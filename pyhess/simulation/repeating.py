@@ -193,7 +193,7 @@ def _run_aground(rig: Rig, first: StoreTally, last: StoreTally) -> list[Finding]
         return []
     verb, end = ("drained", "empty") if way.drift < 0 else ("filled", "full")
     told = (
-        f"The {first.name} is {verb} when the duty goes on: it starts the run at {way.start:.0%} and a later pass at "
-        f"{way.end:.0%}, and runs {end}. The verdict holds for that state too, but the other figures are the run's."
+        f"The {first.name} is {verb} when the duty goes on: its charge goes from {way.start:.0%} to {way.end:.0%}, "
+        f"and it runs {end}. The verdict counts that state, but the other figures are the run's."
     )
     return [warning("charge_drifts", told)]

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from pyhess.analysis.limits import Check
+from pyhess.scenario.cells import default_record
 from pyhess.scenario.schema import Scenario, Store
+from pyhess.simulation.cells import SIZES
 from pyhess.simulation.plant import Bank
 from pyhess.simulation.rig import Rig
 from pyhess.simulation.stress import Stress
@@ -21,7 +23,7 @@ def bill_of_materials(rig: Rig, proof: Proof) -> dict[str, Row]:
     found = {}
     for name, store in rig.scenario.stores.items():
         bank, stress = rig.banks[name], proof.new.stress[name].worse(proof.worn.stress[name])
-        row: Row = {"rated_kwh": bank.capacity_j / JOULES_PER_KWH}
+        row: Row = {"cell": _cell_name(rig.scenario, store), "rated_kwh": bank.capacity_j / JOULES_PER_KWH}
         if bank.cells:
             with rig.instance({}) as probe:
                 cell_v = probe.get(f"{name}.bank.vCellNominal")
@@ -41,6 +43,13 @@ def bill_of_materials(rig: Rig, proof: Proof) -> dict[str, Row]:
     return found
 
 
+def _cell_name(scenario: Scenario, store: Store) -> str:
+    if model := store.external or scenario.plant:
+        return f"as in {model.origin.name}"
+    record = None if store.cell.keys() & SIZES else default_record(store.model)
+    return f"{record}{', with your values' * bool(store.cell)}" if record else "your own"
+
+
 def margins(scenario: Scenario, proof: Proof) -> list[Row]:
     """A row for each limit and each rating. `margin` is a share of the limit, or kelvin for a temperature."""
     worn = {check.metric: check.worst for check in judge(scenario, proof.worn.metrics, is_worn=True)}
@@ -49,6 +58,8 @@ def margins(scenario: Scenario, proof: Proof) -> list[Row]:
         new, old = (_ratings(store, proof.banks[name], run.stress[name]) for run in (proof.new, proof.worn))
         for (key, limit, value), (_, _, worn_value) in zip(new, old, strict=True):
             rows.append(_row(Check(f"{name}_{key}", limit, value, True), worn_value, key == "voltage_lowest_v"))
+            if key == "rms_current_a" and (rated := proof.banks[name].ratings):
+                rows[-1]["over_s"] = rated.continuous_s
     return rows
 
 
