@@ -2,8 +2,10 @@
 
 import json
 import os
-import tempfile
-from collections.abc import Callable, Iterable, Mapping
+import shutil
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -64,10 +66,8 @@ def write_files(folder: Path, contents: Contents, outdated: Iterable[str] = ()) 
     is_new = not folder.exists()
     try:
         folder.absolute().parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(
-            prefix=".writing-", dir=folder.absolute().parent if is_new else folder
-        ) as staging:
-            new, old = Path(staging, "new"), Path(staging, "old")
+        with staging_in(folder.absolute().parent if is_new else folder) as staging:
+            new, old = staging / "new", staging / "old"
             new.mkdir()
             old.mkdir()
             for name, make in contents.items():
@@ -77,6 +77,17 @@ def write_files(folder: Path, contents: Contents, outdated: Iterable[str] = ()) 
             _move([(new, folder)] if is_new else moves)
     except OSError as error:
         raise PyhessError(f"Could not write to {folder}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def staging_in(parent: Path) -> Iterator[Path]:
+    """A passing folder with its parent's permissions. On Windows, files keep those of `tempfile`'s private ones."""
+    staging = parent / f".writing-{uuid.uuid4().hex[:8]}"
+    staging.mkdir()
+    try:
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _move(moves: list[tuple[Path, Path]]) -> None:

@@ -1,13 +1,12 @@
 """Write every step of a run to a Parquet file while it runs."""
 
 import os
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from pyhess.errors import InputError, PyhessError
-from pyhess.folder import FORMAT_VERSION, check_destination
+from pyhess.folder import FORMAT_VERSION, check_destination, staging_in
 from pyhess.simulation.recorder import Taker
 from pyhess.units import Floats
 
@@ -41,8 +40,8 @@ def streaming_to(file: str | os.PathLike[str]) -> Iterator[Taker]:
 
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as staging:
-            partial = Path(staging, path.name)
+        with staging_in(path.parent) as staging:
+            partial = staging / path.name
             with ExitStack() as stack:
                 yield take
                 flush()

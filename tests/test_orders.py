@@ -110,3 +110,16 @@ def test_a_transient_is_not_sized():
     loaded, power_w = crane(QUICK)
     with pytest.raises(pyhess.InputError, match="30 s is too short"):
         pyhess.size(loaded, power_w[:60])
+
+
+def test_a_limit_on_a_store_that_is_left_out_does_not_hold_the_verdict_back():
+    limits = {"battery_life_years": 10.0, "battery_temperature_max_c": 40.0}
+    loaded, power_w = crane(QUICK | {"limits": limits, "prices.battery_per_kwh": None}, cycles=1)
+    assert pyhess.size(loaded, power_w, jobs=1).result.passed
+
+
+def test_curtailing_is_not_free_where_no_storage_is_needed():
+    loaded, power_w = crane({"grid.import_limit_kw": 400.0, "limits.grid_peak_w": 4e5}, cycles=1)
+    design = pyhess.size(loaded, power_w, jobs=1).design
+    returned_kwh = np.maximum(power_w, 0).sum() / 2 / 3.6e6
+    assert (design["battery_kwh"], design["cost"]) == (0, pytest.approx(0.2 * returned_kwh * 30 * 8766 * 20))

@@ -327,3 +327,12 @@ class Scenario(Section):
         """The enabled stores, by name."""
         both: dict[str, Store] = {"battery": self.battery, "supercapacitor": self.supercapacitor}
         return {name: store for name, store in both.items() if store.enabled}
+
+    @property
+    def applicable_limits(self) -> dict[str, float]:
+        """Those that are set. An absent store cannot miss one on its own temperature, current or life."""
+        absent = tuple(name for name in STORES if name not in self.stores)
+        limits = self.limits.model_dump(exclude_none=True)
+        return {
+            key: limit for key, limit in limits.items() if key.endswith("_ramp_share") or not key.startswith(absent)
+        }

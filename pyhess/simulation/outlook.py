@@ -37,6 +37,8 @@ def extrapolated(scenario: Scenario, stores: Mapping[str, StoreTally]) -> Outloo
     stress, findings = {}, []
     for name, tally in stores.items():
         findings += _trend(scenario, tally)
+        if not tally.heat.tau_s and tally.heat.highest == tally.coldest_k:  # its model gives no temperature
+            continue
         if tally.heat.tau_s or tally.heat.last < tally.halfway_k + SETTLED_K:
             stress[name] = _warmed(tally)
         else:

@@ -22,8 +22,8 @@ class Found:
     others: Sequence[Any] = ()  # proofs of the same stores under other duties
 
 
-def without_storage(rig: Rig, details: dict[str, Any] | None = None) -> Found:
-    return Found(rig, details or {}, [info("no_storage_needed", "The limits are met without storage.")])
+def without_storage(rig: Rig) -> Found:
+    return Found(rig, {}, [info("no_storage_needed", "The limits are met without storage.")])
 
 
 def need_duty(profile: Profile) -> None:
@@ -41,12 +41,11 @@ def worn_out(scenario: Scenario) -> dict[str, Any]:
 
 
 def judge(scenario: Scenario, figures: Mapping[str, Any], is_worn: bool = False) -> list[Check]:
-    """The limits that apply. Those on an absent store do not, and a life is judged when new."""
+    """The limits that apply. A life is judged when new."""
     limits = {
         key: limit
-        for key, limit in scenario.limits.model_dump(exclude_none=True).items()
+        for key, limit in scenario.applicable_limits.items()
         if not (key.endswith("_life_years") and (is_worn or figures.get(key) is None))
-        and not any(key.startswith(name) and name not in scenario.stores for name in ("battery", "supercapacitor"))
     }
     return list(check_limits(limits, figures, ()))
 

@@ -47,7 +47,7 @@ def search(
         if check.met is None and not check.is_minimum:
             raise InputError(f"The run has no {check.metric} to hold a limit on. `pyhess run` says why.")
     if without["feasible"] and all(check.met for check in checks):
-        return without_storage(bare, {"cost": 0.0})
+        return without_storage(bare)
     need_duty(profile)
 
     profiles = {"given": profile}
