@@ -56,6 +56,7 @@ class Design:
     bound: float | None = None  # on the objective, for any controller
     users_class: str | None = None  # the name of a controller that is not built in, and so is not compiled
     ends_with_record: bool = False  # if so, the record is not played again under it
+    is_erratic: bool = False  # if it learns or draws lots, so that one pass of a short record is not like the next
 
 
 class BaseSettings(Section):
@@ -65,4 +66,8 @@ class BaseSettings(Section):
 
     def ranges(self, site: Site) -> Ranges:
         """The keys that tuning may change, with positive bounds. It searches between them on a logarithmic scale."""
+        return {}
+
+    def taken_from(self, site: Site) -> dict[str, float]:
+        """Values that depend on the record's length. A sizing fixes them, so that its design runs as confirmed."""
         return {}

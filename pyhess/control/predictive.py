@@ -108,7 +108,7 @@ class Settings(BaseSettings):
     def design(self, site: Site) -> Design:
         steps = max(round(RAMP_INTERVAL_S / site.step_s), 1)
         sample_s = steps * site.step_s
-        longest = round(min(self.horizon_s or 1024 * sample_s, site.duration_s) / sample_s)
+        longest = round(self.taken_from(site)["horizon_s"] / sample_s)
         controller = Predictive(
             steps,
             self.trust,
@@ -120,7 +120,11 @@ class Settings(BaseSettings):
             np.zeros(2),
             np.array([np.inf, -np.inf]),
         )
-        return Design(controller)
+        return Design(controller, is_erratic=True)
+
+    def taken_from(self, site: Site) -> dict[str, float]:
+        sample_s = max(round(RAMP_INTERVAL_S / site.step_s), 1) * site.step_s
+        return {"horizon_s": min(self.horizon_s or 1024 * sample_s, site.duration_s)}
 
     def ranges(self, site: Site) -> Ranges:
         """Narrow, since a short record would reward settings that were merely lucky."""

@@ -113,7 +113,9 @@ class Settings(BaseSettings):
         )
         initial = np.array([stored - supercapacitor, supercapacitor, self.grid_share])
         split_recovery_s = max(self.split_recovery_s, site.step_s)
-        return Design(Spsa(initial, self.grid_weight, self.recovery_s, split_recovery_s, search, np.zeros(3)))
+        return Design(
+            Spsa(initial, self.grid_weight, self.recovery_s, split_recovery_s, search, np.zeros(3)), is_erratic=True
+        )
 
     def ranges(self, site: Site) -> Ranges:
         both = {"supercapacitor_share": (0.02, 0.99), "split_recovery_s": site.time_range()}

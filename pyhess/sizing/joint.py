@@ -49,6 +49,7 @@ def search(
     if without["feasible"] and all(check.met for check in checks):
         return without_storage(bare)
     need_duty(profile)
+    scenario = load(scenario, {"controller": scenario.controller.taken_from(bare.site)})
 
     profiles = {"given": profile}
     if settings.sensitivity and scenario.source is not None:

@@ -1,0 +1,77 @@
+"""Choose the states that the next pass of a record starts from, so as to skip hours of warming or drifting."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pyhess.analysis.settling import ChargeSearch, LagSearch
+from pyhess.scenario.schema import Scenario
+from pyhess.simulation.outlook import SETTLED_K
+from pyhess.simulation.stores import StoreTally
+
+_SETTLED_LOAD = 0.02
+_SHARE_OF_LOSSES = 0.02  # a store that drifts by less has its losses made up for
+
+
+@dataclass
+class Starts:
+    values: dict[str, float] = field(default_factory=dict)  # by Modelica name
+    is_skip: bool = False  # otherwise the plant just goes on
+    moves_charge: bool = False
+    is_settled: bool = True  # whether the pass before was the settled one
+    warmer_k: dict[str, float] = field(default_factory=dict)  # what each store has left to warm after that pass
+
+
+def negligible_drift(stores: Mapping[str, StoreTally], name: str) -> float:
+    """Of a store's state of charge over a pass, since it does not add up."""
+    lost_j = sum(each.change("ECellLoss") + each.change("EConverterLoss") for each in stores.values())
+    return _SHARE_OF_LOSSES * lost_j / stores[name].bank.capacity_j + 1e-7
+
+
+class Skipper:
+    def __init__(self, scenario: Scenario) -> None:
+        self.left_s, self.is_first = scenario.project.duty_s, True
+        self.charges = {name: ChargeSearch(store.soc_min, store.soc_max) for name, store in scenario.stores.items()}
+        self.heats = {name: LagSearch() for name in scenario.stores}
+        self.loads = {name: LagSearch() for name in scenario.stores}
+
+    def after(self, stores: Mapping[str, StoreTally]) -> Starts:
+        """Takes each pass in turn."""
+        starts = Starts()
+        self.left_s -= next(iter(stores.values())).duration_s
+        for name, tally in stores.items():
+            starts.values[f"{name}.socStart"] = min(max(tally.course.end, 0.0), 1.0)
+            self._warm(tally, starts)
+        # The first pass starts with the controller's memory empty, so its drift says nothing of the later ones.
+        if self.left_s > 0 and not self.is_first:
+            self._drift(stores, starts)
+        self.is_first = False
+        return starts
+
+    def _drift(self, stores: Mapping[str, StoreTally], starts: Starts) -> None:
+        """One store at a time. The battery is first, since the supercapacitor's charge is held from it."""
+        for position, (name, tally) in enumerate(stores.items()):
+            if (passes := self.charges[name].skip(tally.course, negligible_drift(stores, name))) is None:
+                continue
+            passes, starts.is_settled = min(passes, self.left_s / tally.duration_s), False
+            if passes > 0.5:
+                self.left_s -= passes * tally.duration_s
+                starts.values[f"{name}.socStart"] += passes * tally.course.drift
+                starts.is_skip = starts.moves_charge = True
+            for other in list(stores)[position + 1 :]:
+                self.charges[other] = ChargeSearch(*self.charges[other].limits)
+            return
+
+    def _warm(self, tally: StoreTally, starts: Starts) -> None:
+        name, rated, heat, load = tally.name, tally.bank.ratings, tally.heat, tally.load
+        assert rated is not None
+        rise_k, more = self.heats[name].offset(heat), self.loads[name].offset(load)
+        # Where the protection acts, the losses fall, so a skip goes only part of the way to a rating.
+        rise_k = min(rise_k, max(rated.derating_k + 1 - heat.highest, (rated.highest_k - heat.highest) / 2, 0))
+        more = min(more, max(rated.full_load - load.highest, (1 - load.highest) / 2, 0))
+        start_k = max(heat.first + rise_k, heat.last) if rise_k >= 0 else heat.first + rise_k
+        start_load = max(load.first + more, load.last) if more >= 0 else load.first + more
+        starts.values[f"{name}.bank.heating.riseStart"] = start_k - tally.bank.ambient_k
+        starts.values[f"{name}.protection.loadStart"] = max(start_load, 0.0)
+        starts.is_skip |= abs(start_k - heat.last) > SETTLED_K / 3 or abs(start_load - load.last) > _SETTLED_LOAD / 3
+        starts.is_settled &= abs(start_k - heat.first) < SETTLED_K and abs(start_load - load.first) < _SETTLED_LOAD
+        starts.warmer_k[name] = max(min(heat.settled_highest - heat.highest, rise_k), 0.0)
