@@ -97,9 +97,8 @@ class Loop:
             optional = f"{name}Meter.v", *(f"{name}.{reading}" for reading in ("bank.i", *PROTECTION))
             outputs += filter(instance.has, optional)  # a user's store may lack them
         outputs += [WEAR] if instance.has(WEAR) else []
-        port = (
-            instance.open(inputs, outputs) if isinstance(instance, Assembly) else open_port(instance, inputs, outputs)
-        )
+        read = [_as_output(name, instance) for name in outputs]
+        port = instance.open(inputs, read) if isinstance(instance, Assembly) else open_port(instance, inputs, read)
         self.instance, self.port, self.outputs = instance, port, outputs
         first = start(instance, port, len(outputs))
         self.known = np.array([first - self.known[-1] + self.known[-2], first] if self.known.size else [first])
@@ -127,6 +126,12 @@ class Loop:
             self.known, self.taken = readings[-2:], self.taken + part.steps
             requests_w = {name: requests[row:, STORES.index(name)].copy() for name in self.stores}
             yield Trace(step_s, dict(zip(outputs, readings[row:].T.copy(), strict=True)), requests_w, first)
+
+
+def _as_output(name: str, instance: Instance | Assembly) -> str:
+    """An output is read far sooner than the same value inside the plant, for which the FMU computes all the others."""
+    output = name.replace(".bank.i", "Meter.i").replace(".protection.strain", "Strain")
+    return output if instance.has(output) else name
 
 
 def for_design(

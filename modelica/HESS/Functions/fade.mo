@@ -6,9 +6,9 @@ function fade "Share that is left as a value moves from one level to another"
   input Real none "Here and beyond, nothing is";
   output Real y "Share";
 algorithm
-  y := min(max((none - x)/(none - full), 0), 1);
+  y := min(max((none - x)*(1/(none - full)), 0), 1);
   annotation (
     Documentation(info="<html>
-<p>For protection that derates instead of tripping.</p>
+<p>For protection that derates instead of tripping. The reciprocal is mostly one of parameters, and is then computed once.</p>
 </html>"));
 end fade;

@@ -15,6 +15,7 @@ model BatteryOnly "Source smoothed by a battery"
   HESS.Stores.Store battery(redeclare model Bank = BatteryBank, ns=200, np=50, socMin=0.1, socMax=0.9)
     "Battery bank and its converter"
     annotation (Placement(transformation(origin={40,20}, extent={{-20,-20},{20,20}})));
+  output HESS.Units.PerUnit batteryStrain = battery.protection.strain "1 where the protection cuts the current, 0 where it lowers no limit";
 equation
   connect(PBatteryRequest, battery.PRequest)
     annotation (Line(points={{-150,-80},{10,-80},{10,20},{18,20}}, color={0,0,127}));

@@ -15,6 +15,7 @@ model SupercapacitorOnly "Source smoothed by a supercapacitor"
   HESS.Stores.Store supercapacitor(redeclare model Bank = SupercapacitorBank, ns=250, np=2)
     "Supercapacitor bank and its converter"
     annotation (Placement(transformation(origin={-30,20}, extent={{-20,-20},{20,20}})));
+  output HESS.Units.PerUnit supercapacitorStrain = supercapacitor.protection.strain "1 where the protection cuts the current, 0 where it lowers no limit";
 equation
   connect(PSupercapacitorRequest, supercapacitor.PRequest)
     annotation (Line(points={{-150,-50},{-60,-50},{-60,20},{-52,20}}, color={0,0,127}));

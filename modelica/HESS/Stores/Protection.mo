@@ -24,7 +24,7 @@ protected
 initial equation
   load = loadStart;
 equation
-  tauContinuous*der(load) = (i/iContinuous)^2 - load;
+  der(load) = (i^2*(1/iContinuous^2) - load)*(1/tauContinuous);
   spent = HESS.Functions.fade(load, 1, loadFull);
   iDischarge = (iDischargeMax - spent*max(iDischargeMax - iContinuous, 0))
     *min(HESS.Functions.fade(T, TDischargeMax - band, TDischargeMax), HESS.Functions.fade(T, TDischargeMin, TDischargeMin - grace));
