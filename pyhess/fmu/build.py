@@ -1,6 +1,7 @@
 """Choose a compiler, and build FMUs on demand into a cache that is keyed by content."""
 
 import hashlib
+import json
 import platform
 import shutil
 import tempfile
@@ -17,6 +18,8 @@ from pyhess.fmu import archive, cache, driver, embedded, openmodelica
 from pyhess.fmu.model import Archive, Model, Origin
 
 CompilerName = Literal["auto", "openmodelica", "embedded"]
+
+_CLASSES = "classes.json"
 
 
 class Compiler(Protocol):
@@ -101,6 +104,7 @@ def build(origin: Origin, compiler: str = "auto", on_compile: Callable[[str], No
     def fill(folder: Path) -> None:
         if on_compile:
             on_compile(f"Compiling {origin.name} ({name})")
+        (folder / _CLASSES).write_text(json.dumps(embedded.component_classes(origin)))
         # Compilers work in the system's temporary folder: omc's makefiles break on spaces, which home folders have.
         with tempfile.TemporaryDirectory(prefix="pyhess-") as work:
             shutil.copyfile(tool.compile_fmu(origin, Path(work)), folder / file_name)
@@ -111,6 +115,16 @@ def build(origin: Origin, compiler: str = "auto", on_compile: Callable[[str], No
     cache.ensure(entry, fill)
     stepping = None if tool.STEPS_ITSELF else entry / "driver"
     return Fmu(entry / file_name, entry / "extracted", stepping, name, version, digest, bool(origin.libraries))
+
+
+def classes_of(fmu: Fmu, component: str) -> tuple[str, ...]:
+    """The class that a component such as `supercapacitor.bank` ended up with, and then that class's bases.
+
+    It is read from the cache's entry. It is empty if there is no such component, if the FMU was imported, or if only
+    OpenModelica can resolve that part of the model.
+    """
+    file = fmu.folder.parent / _CLASSES
+    return tuple(json.loads(file.read_text()).get(component, ())) if file.is_file() else ()
 
 
 def _unpacked(origin: Archive, compiler: str) -> Fmu:

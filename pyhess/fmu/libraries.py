@@ -35,6 +35,27 @@ def find_roots(library: str | Path) -> list[Path]:
     return [*filter(None, companions), root]
 
 
+def used_by(root: Path) -> list[Path]:
+    """The installed libraries that the `uses` annotation of a top class names, if its code names them too.
+
+    OMEdit writes `uses(Modelica(...))` into models that need nothing of it, so one that is missing is no error here.
+    """
+    if root.name.partition(" ")[0] in _COMPANIONS:
+        return []
+    text = (root / "package.mo" if root.is_dir() else root).read_bytes().decode("latin-1")
+    code = code_of(text.encode("ascii", "replace").decode()) if "uses" in text else ""
+    found = []
+    for clause in re.finditer(r"\buses\s*\(((?:[^()]|\([^()]*\))*)\)", code):
+        for name, version in re.findall(
+            r'(\w+)\s*(?:\((?:\s*version\s*=\s*"([^"]*)")?[^)]*\))?', text[slice(*clause.span(1))]
+        ):
+            is_named = re.compile(rf"(?<![\w.]\.)\b{name}\s*\.|\bimport\b[^;]*\b{name}\b").search
+            if name != "HESS" and any(is_named(read_code(path)) for path in files_in(root)):
+                installed = _newest(name, [*_search_path(), root.parent], version)
+                found += find_roots(installed) if installed else []
+    return found
+
+
 def top_name(root: Path) -> str:
     if root.is_dir():
         return root.name.partition(" ")[0]  # an installed library has its version after a space
@@ -63,10 +84,14 @@ def defining_file(name: str, roots: Iterable[Path]) -> Path:
     raise InputError(f"There is no model {name}. {suggest(name, models)}".strip())
 
 
-def _installed(name: str) -> Path:
+def _search_path() -> list[Path]:
     listed = os.pathsep.join(os.environ.get(variable, "") for variable in ("MODELICAPATH", "OPENMODELICALIBRARY"))
     home = Path(os.environ.get("APPDATA") or Path.home())
-    folders = [*(Path(folder) for folder in listed.split(os.pathsep) if folder), home / ".openmodelica" / "libraries"]
+    return [*(Path(folder) for folder in listed.split(os.pathsep) if folder), home / ".openmodelica" / "libraries"]
+
+
+def _installed(name: str) -> Path:
+    folders = _search_path()
     if found := _newest(name, folders):
         return found
     raise InputError(
@@ -75,10 +100,21 @@ def _installed(name: str) -> Path:
     )
 
 
-def _newest(name: str, folders: list[Path]) -> Path | None:
+def _newest(name: str, folders: list[Path], version: str = "") -> Path | None:
+    """The newest, unless there is one of `version` or at least of its major version."""
+
+    def fit(path: Path) -> tuple[bool, bool, list[int]]:
+        numbers = _numbers(path.name.partition(" ")[2])
+        return bool(wanted) and numbers[: len(wanted)] == wanted, bool(wanted) and numbers[:1] == wanted[:1], numbers
+
+    wanted = _numbers(version)
     for folder in folders:
         found = [path for form in ("", ".mo", " *") for path in folder.glob(name + form)]
         found = [path for path in found if path.suffix == ".mo" or (path / "package.mo").is_file()]
         if found:
-            return max(found, key=lambda path: [int(number) for number in re.findall(r"\d+", path.name)])
+            return max(found, key=fit)
     return None
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)]

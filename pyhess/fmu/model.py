@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyhess import paths
 from pyhess.errors import InputError
-from pyhess.fmu.libraries import defining_file, files_in, find_roots
+from pyhess.fmu.libraries import defining_file, files_in, find_roots, top_name, used_by
 
 CLASS_NAME = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", re.ASCII)
 
@@ -50,9 +50,16 @@ class Model:
         return "_".join([*self.name.split("."), *(chosen.rpartition(".")[2] for _, chosen in self.redeclare)])
 
     def roots(self) -> list[Path]:
-        """The folders and single files to load. A user's copy of HESS takes the place of the usual one."""
+        """The folders and single files to load. A user's copy of HESS takes the place of the usual one.
+
+        Libraries that these name in `uses` come first, unless the scenario gives them itself.
+        """
         found = [paths.library(), *(root for library in self.libraries for root in find_roots(library))]
-        return list({root.name: root for root in found}.values())
+        roots = list({root.name: root for root in found}.values())
+        given = len(roots)
+        for root in roots:
+            roots += [other for other in used_by(root) if top_name(other) not in map(top_name, roots)]
+        return roots[given:] + roots[:given]
 
     def file(self) -> Path:
         """The file that defines the class."""

@@ -1,4 +1,4 @@
-"""The embedded compiler: rumoca flattens, CasADi sorts and writes C, a C compiler builds the FMU.
+"""The embedded compiler: modifiers are resolved, rumoca flattens, CasADi sorts, and a C compiler builds the FMU.
 
 It takes event-free models of index 1 and refuses anything else by construct, file and line.
 """
@@ -17,8 +17,14 @@ def version() -> str:
     return f"rumoca {metadata.version('rumoca')}, CasADi {metadata.version('casadi')}"
 
 
+def component_classes(model: Model) -> dict[str, list[str]]:
+    from pyhess.fmu.embedded.resolver import loading
+
+    return loading.component_classes(model)
+
+
 def compile_fmu(model: Model, folder: Path) -> Path:
-    # Imported here so that a run from the cache does not pay for loading rumoca and CasADi.
+    # Imported here so that a run from the cache does not pay for loading Lark and CasADi.
     import fmpy
 
     from pyhess.fmu.embedded import codegen, description, equations, flatten, program

@@ -7,17 +7,10 @@ from typing import Literal
 
 import casadi as ca
 
-from pyhess.fmu.embedded.expressions import Scope, Value, elementwise, inclusive_range, names_in, scalars
-from pyhess.fmu.embedded.flatten import FlatModel
-from pyhess.fmu.embedded.repairs import Node
+from pyhess.fmu.embedded.expressions import Scope, Value, elementwise, names_in, scalars
+from pyhess.fmu.embedded.flatten import FlatModel, Node
 
 Role = Literal["constant", "parameter", "calculated", "input", "state", "derivative", "algebraic"]
-
-_UNSUPPORTED = {
-    "when_chains": "a when-clause",
-    "algorithms": "an algorithm section outside a function",
-    "initial_algorithms": "an initial algorithm",
-}
 
 
 @dataclass(eq=False)
@@ -36,6 +29,7 @@ class Variable:
     has_start: bool = False
     nominal: ca.SX = field(default_factory=lambda: ca.SX(1))
     bounds: dict[str, float] = field(default_factory=dict)
+    place: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +58,6 @@ class System:
 
 
 def read(flat: FlatModel) -> System:
-    for section, construct in _UNSUPPORTED.items():
-        if flat.data[section]:
-            raise flat.refuse(construct, flat.data[section][0])
     if flat.data["initial_assert_equations"]:
         raise flat.refuse("an assert among the initial equations", flat.data["initial_assert_equations"][0])
     return _Reader(flat).system()
@@ -88,45 +79,26 @@ class _Reader:
         data = self.flat.data
         equations = []
         for name, node in data["variables"].items():
-            if data["variable_type_names"][name] not in {"Real", "Integer", "Boolean"} and _is_parameter(node):
-                continue  # harmless unless an equation uses it, and then _lookup refuses
             value = self._lookup(name)
             if node["binding"] and not _is_parameter(node) and not self._is_input(node):
                 equations += self._equations(elementwise(operator.sub, value, self.scope.value(node["binding"])), node)
-        equations += self._section(data["equations"], data["structured_equations"])
-        initial = self._section(data["initial_equations"], data["initial_structured_equations"])
-        assertions = [self._assertion(node) for node in data["assert_equations"] if not _is_warning(node)]
+        equations += self._section(data["equations"])
+        initial = self._section(data["initial_equations"])
+        assertions = [self._assertion(node) for node in data["assert_equations"]]
         for name, node in data["variables"].items():
-            if name in self.values:
-                self._read_attributes(name, node)
-        ordered = [
-            self.variables[scalar] for name in data["variables"] if name in self.values for scalar in self._names(name)
-        ]
+            self._read_attributes(name, node)
+        ordered = [self.variables[scalar] for name in data["variables"] for scalar in self._names(name)]
         derivatives = [self.derivatives[variable.name] for variable in ordered if variable.role == "state"]
         return System(self.flat, self.time, ordered + derivatives, equations, initial, assertions)
 
-    def _section(self, nodes: list[Node], loops: list[Node]) -> list[Equation]:
-        residuals = [(self.scope, node["residual"]) for node in nodes]
-        for loop in loops:
-            # Of a regular for-equation rumoca writes out the first few rounds, and placeholders for the rest.
-            if not loop["interiors_materialized"]:
-                rounds = [self.scope]
-                for index in loop["domain"]["binders"]:
-                    values = inclusive_range(index["lower"], index["upper"], index["step"])
-                    rounds = [scope.given(index["display_name"], value) for scope in rounds for value in values]
-                for position, pair in enumerate(itertools.product(rounds, loop["template"]["body"])):
-                    residuals[loop["first_equation_index"] + position] = pair
-        return [
-            equation
-            for (scope, residual), node in zip(residuals, nodes, strict=True)
-            for equation in self._equations(scope.value(residual), node)
-        ]
+    def _section(self, nodes: list[Node]) -> list[Equation]:
+        return [equation for node in nodes for equation in self._equations(self.scope.value(node["residual"]), node)]
 
     def _equations(self, residuals: Value, node: Node) -> list[Equation]:
         return [Equation(ca.SX(residual), self.flat.locate(node)) for residual in scalars(residuals)]
 
     def _assertion(self, node: Node) -> Assertion:
-        text = node["message"].get("Literal", {}).get("value", {}).get("String", "An assertion failed.")
+        text = node["message"]["Literal"]["value"]["String"]
         condition = replace(self.scope, no_event=True).value(node["condition"])
         # The file's name alone: an FMU is handed on, and must not carry the builder's folders.
         place = self.flat.locate(node).replace("\\", "/").rpartition("/")[2]
@@ -149,30 +121,19 @@ class _Reader:
         return self.values[name]
 
     def _declare(self, name: str, node: Node) -> list[Value]:
-        kind = self.flat.data["variable_type_names"][name]
-        names = self._names(name)
-        if not _is_parameter(node):
-            if kind != "Real" or "Discrete" in node["variability"] or node["stream"]:
-                raise self.flat.refuse(f"the {'stream' if node['stream'] else 'discrete'} variable '{name}'", node)
-            values = self._attribute(node["binding"] if self._is_input(node) else None, names)
-        elif kind not in {"Real", "Integer", "Boolean"}:
-            raise KeyError(name)
-        elif node["fixed"] and not all(node["fixed"]):
-            raise self.flat.refuse(f"the parameter '{name}' with fixed=false", node)
-        elif not node["binding"]:
-            raise self.flat.refuse(f"the parameter '{name}', which has no value", node)
-        else:
-            values = self._attribute(node["binding"], names)
+        names, declaration = self._names(name), self.flat.plain.declarations[name]
+        values = self._attribute(node["binding"] if _is_parameter(node) or self._is_input(node) else None, names)
         for scalar, value in zip(names, values, strict=True):
             self.variables[scalar] = Variable(
                 scalar,
                 ca.SX.sym(scalar),
                 self._role(name, node, value),
                 value,
-                kind,
-                node["description"] or "",
-                node["unit"] or "",
-                is_output="Output" in node["causality"] and self._is_top_level(node) and not _is_parameter(node),
+                declaration.instance.type,
+                declaration.instance.description,
+                declaration.unit,
+                is_output=declaration.causality == "output",
+                place=declaration.instance.place,
             )
         declared = [self.variables[scalar] for scalar in names]
         return [variable.value if variable.role == "constant" else variable.symbol for variable in declared]
@@ -182,13 +143,12 @@ class _Reader:
             return "input" if self._is_input(node) else "algebraic"
         if not value.is_constant():
             return "calculated"
-        # Booleans mostly choose structure, so none stays settable.
-        baked = name in self.flat.structural or self.flat.data["variable_type_names"][name] == "Boolean"
-        final = "Constant" in node["variability"] or name in self.flat.data["variable_final_flags"]
-        return "constant" if baked or final or node["is_protected"] else "parameter"
+        return "parameter" if self.flat.plain.is_settable(name) else "constant"
 
     def _attribute(self, expression: Node | None, names: list[str], default: float = 0) -> list[ca.SX]:
         values = [ca.SX(item) for item in scalars(self.scope.value(expression) if expression else default)]
+        if len(values) not in (1, len(names)):
+            raise self.flat.refuse(f"{len(values)} values for {len(names)} elements", expression)
         return values * len(names) if len(values) == 1 else values
 
     def _read_attributes(self, name: str, node: Node) -> None:
@@ -200,7 +160,7 @@ class _Reader:
                     variable.bounds[key] = float(bound)
         if _is_parameter(node):
             return
-        fixed = node["fixed"] or [False]
+        fixed = self.flat.plain.declarations[name].fixed
         starts, nominals = self._attribute(node["start"], names), self._attribute(node["nominal"], names, 1)
         for index, variable in enumerate(variables):
             variable.fixed, variable.nominal = fixed[index % len(fixed)], nominals[index]
@@ -208,12 +168,8 @@ class _Reader:
             if not (variable.role == "input" and node["binding"]):
                 variable.value = starts[index]
 
-    def _is_top_level(self, node: Node) -> bool:
-        owner, dot, _ = node["name"].partition(".")
-        return not node["is_protected"] and (not dot or owner in self.flat.data["top_level_connectors"])
-
     def _is_input(self, node: Node) -> bool:
-        return "Input" in node["causality"] and self._is_top_level(node) and not _is_parameter(node)
+        return self.flat.plain.declarations[node["name"]].causality == "input"
 
     def _varies(self, expression: Value) -> bool:
         roles = (self.variables[name].role if name in self.variables else "time" for name in names_in(expression))
@@ -231,8 +187,4 @@ class _Reader:
 
 
 def _is_parameter(node: Node) -> bool:
-    return "Parameter" in node["variability"] or "Constant" in node["variability"]
-
-
-def _is_warning(node: Node) -> bool:
-    return "warning" in str(node.get("level"))
+    return "Parameter" in node["variability"]

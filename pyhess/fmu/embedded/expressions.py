@@ -8,8 +8,7 @@ from typing import Any
 
 import casadi as ca
 
-from pyhess.fmu.embedded.flatten import FlatModel
-from pyhess.fmu.embedded.repairs import Node
+from pyhess.fmu.embedded.flatten import FlatModel, Node
 
 Value = Any  # a number or an SX scalar, or nested lists of them for an array
 
@@ -46,6 +45,7 @@ _STEPPED: dict[str, Callable[..., Value]] = {
     "Ceil": ca.ceil,
     "Mod": lambda a, b: a - ca.floor(a / b) * b,
     "Rem": ca.fmod,
+    "Div": lambda a, b: ca.sign(a / b) * ca.floor(ca.fabs(a / b)),
 }
 _REDUCTIONS = {"Min": ca.fmin, "Max": ca.fmax, "Sum": operator.add, "Product": operator.mul}
 

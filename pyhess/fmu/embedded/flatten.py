@@ -1,147 +1,143 @@
-"""Flatten a model with rumoca, and trace its errors and results back to file and line."""
+"""Have rumoca flatten the resolver's plain model, and check that all of each declaration arrived."""
 
+import json
 import os
 import re
+import subprocess
+import sys
+from bisect import bisect
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-import rumoca
-
 from pyhess.errors import BuildError
-from pyhess.fmu.embedded.repairs import (
-    Node,
-    class_around,
-    deciding_parameters,
-    ignored_forms,
-    nodes_in,
-    reachable,
-    restore_forwarding,
-)
-from pyhess.fmu.libraries import files_in, read_code
+from pyhess.fmu.embedded.front_end import REJECTED
+from pyhess.fmu.embedded.refusals import refusal
+from pyhess.fmu.embedded.resolver import plain
+from pyhess.fmu.embedded.resolver.loading import instantiate
+from pyhess.fmu.embedded.resolver.plain import Plain
+from pyhess.fmu.libraries import read_code
 from pyhess.fmu.model import Model
 
-_SMALL_LIBRARY_FILES = 500
+Node = dict[str, Any]  # a piece of rumoca's flat model
+
+_WORD = re.compile(r"_\d+_")
+_LEAF = re.compile(r"\b_\d+_\b(?!\()|\btrue\b|\bfalse\b|\b\d[\d.]*(?:e[-+]?\d+)?")
+_TIMEOUT_S = 600.0
+# rumoca is native code, which can crash and does not see Ctrl-C. So it gets a process of its own.
+_FRONT_END = [sys.executable, "-P", str(Path(__file__).with_name("front_end.py"))]
 
 
 @dataclass(frozen=True)
 class FlatModel:
     name: str
     data: Node
-    structural: frozenset[str]  # parameters whose values shaped the flat model
-    files: dict[int, tuple[str, str]]  # path and text, by rumoca's source id
+    plain: Plain
+    line_starts: list[int]  # the offset of each line of the plain text
     experiment: dict[str, float]  # the numbers in the class's experiment annotation
 
     def locate(self, node: Any) -> str:
         """file:line of the first part of `node` that came from a source file."""
         for item in nodes_in(node):
             span = item.get("span") or item.get("source_span") or item
-            if span.get("source") in self.files:
-                return _place(*self.files[span["source"]], span["start"])
-        return self.name
+            if span.get("source") and "start" in span:
+                return self.plain.lines[bisect(self.line_starts, span["start"]) - 1][0]
+        return self.plain.lines[0][0]
 
     def refuse(self, construct: str, node: Any) -> BuildError:
-        return _refusal(self.locate(node), construct)
+        return refusal(self.locate(node), construct)
+
+
+def nodes_in(tree: Any) -> Iterator[Node]:
+    """Every node of a tree, the shallow ones first."""
+    pending = [tree]
+    for item in pending:
+        if isinstance(item, dict):
+            yield item
+            pending.extend(item.values())
+        elif isinstance(item, list):
+            pending.extend(item)
 
 
 def flatten(model: Model, folder: Path) -> FlatModel:
-    file, name = model.entry(folder)
-    roots = [str(root) for root in model.roots() if root != file]
+    written = plain.write(instantiate(model))
+    texts = [f"{text}\n" for _, text in written.lines]
+    (file := folder / "plain.mo").write_bytes("".join(texts).encode("ascii"))
+    answer = _run_front_end(file, written)
+    data = json.loads(_WORD.sub(lambda found: json.dumps(written.words[found[0]])[1:-1], answer))
+    data["model_description"] = written.description
+    _check(written, data["variables"])
+    starts = list(accumulate(map(len, texts), initial=0))[:-1]
+    return FlatModel(model.name, data, written, starts, _experiment(model.file()))
+
+
+def _run_front_end(file: Path, written: Plain) -> str:
+    place = written.lines[0][0]
     try:
-        with _without_search_path():
-            loaded = rumoca.Session(roots=roots).load(file, model=name)
-    except (rumoca.RumocaError, OSError) as error:
-        raise BuildError(f"The embedded compiler could not compile {model.name}:\n{_explain(error, model)}") from error
-    files = {source: (path, text) for source, path, text in loaded.to_dict("dae")["source_map"]["files"]}
-    data = loaded.to_dict("flat")
-    for path, text, (offset, construct) in _ignored(file, model, files, data):
-        raise _refusal(_place(path, text, offset), construct)
-    structural = frozenset(parameter.name for parameter in loaded.parameters if parameter.kind == "structural")
-    restore_forwarding(data["variables"])
-    structural |= deciding_parameters(data, {source: text for source, (_, text) in files.items()})
-    return FlatModel(model.name, data, structural, files, _experiment(model.file()))
+        done = subprocess.run(
+            [*_FRONT_END, file.name, plain.NAME],
+            cwd=file.parent,
+            env={name: value for name, value in os.environ.items() if name != "MODELICAPATH"},  # it would load them all
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=_TIMEOUT_S,
+        )
+    except subprocess.TimeoutExpired:
+        raise refusal(place, f"this model: rumoca was stopped after {_TIMEOUT_S:g} s") from None
+    if done.returncode == 0:
+        return done.stdout
+    if done.returncode == REJECTED:
+        raise _explained(done.stdout, written)
+    said = "".join(f": {line}" for line in done.stderr.strip().splitlines()[-1:])
+    raise refusal(place, f"this model: rumoca ended with the status {done.returncode}{said}")
 
 
-def _ignored(
-    entry: Path, model: Model, files: dict[int, tuple[str, str]], data: Node
-) -> Iterator[tuple[str, str, tuple[int, str]]]:
-    """The forms that rumoca ignores, where they can matter: a class that is not used must not get in the way.
-
-    Going by names would reach all of a large library, so there only the classes that gave a variable are searched.
-    """
-    large = [root for root in model.roots() if len(files_in(root)) > _SMALL_LIBRARY_FILES]
-    texts = {path: text for path, text in files.values() if not any(Path(path).is_relative_to(root) for root in large)}
-    for path in reachable(entry, texts):
-        yield from ((path, texts[path], form) for form in ignored_forms(texts[path]))
-    declared: dict[int, list[int]] = {}
-    for node in data["variables"].values():
-        declared.setdefault(node["source_span"]["source"], []).append(node["source_span"]["start"])
-    for source in declared.keys() & files.keys():
-        path, text = files[source]
-        for form in ignored_forms(text) if path not in texts else ():
-            if any(offset in class_around(text, form[0]) for offset in declared[source]):
-                yield path, text, form
-
-
-@contextmanager
-def _without_search_path() -> Iterator[None]:
-    """rumoca would load every library in MODELICAPATH, in all its versions."""
-    search_path = os.environ.pop("MODELICAPATH", None)
-    try:
-        yield
-    finally:
-        if search_path is not None:
-            os.environ["MODELICAPATH"] = search_path
-
-
-def _refusal(place: str, construct: str) -> BuildError:
-    return BuildError(
-        f"{place}: the embedded compiler cannot translate {construct}. "
-        "OpenModelica takes all of Modelica: install it and use --compiler openmodelica."
+def _explained(message: str, written: Plain) -> BuildError:
+    """rumoca's message in the user's names, at the user's line. It gives a line only for some kinds of error."""
+    number = re.search(r"plain\.mo:(\d+):\d+", message)
+    message = re.sub(
+        r"^.*?(?:could not be compiled|failed in \w+): | \[[^\[\]]*plain\.mo:.*", "", message.splitlines()[0]
     )
+    word = _WORD.search(message)
+    uses = [place for place, text in written.lines if word and word[0] in text]
+    place = written.lines[int(number[1]) - 1][0] if number else [*uses, written.lines[0][0]][0]
+    message = _WORD.sub(lambda found: written.words[found[0]], message)
+    if re.match("unbalanced|type mismatch|array dimension mismatch", message):
+        return BuildError(f"{place}: {message.partition('; unknowns[')[0]}")
+    return refusal(place, f"this ({message})")
 
 
-def _place(path: str, text: str, offset: int) -> str:
-    line = text.encode().count(b"\n", 0, offset) + 1
-    return f"{path}:{line}"
+def _check(written: Plain, variables: dict[str, Node]) -> None:
+    """Each value and attribute must have come back with the variables and numbers that were written."""
+    for name, declaration in written.declarations.items():
+        for key, (text, term, place) in declaration.written.items():
+            arrived = _leaves(variables.get(name, {}).get(key))
+            sent = Counter(written.words.get(leaf) or float(json.loads(leaf)) for leaf in _LEAF.findall(text))
+            if arrived == sent:
+                continue
+            # rumoca works out some whole numbers. Then the number must be right, and what it came from is fixed.
+            value = written.values.settled(term)
+            if not isinstance(value, int | float) or arrived != Counter([abs(value)]):
+                raise refusal(place, f"the {key.replace('binding', 'value')} of {name}, which rumoca did not keep")
+
+
+def _leaves(tree: Node | None) -> Counter[str | float]:
+    found: Counter[str | float] = Counter()
+    for node in nodes_in(tree):
+        if "VarRef" in node and node["VarRef"]["name"]["name"] != "time":
+            found[node["VarRef"]["name"]["name"]] += 1
+        elif "Literal" in node:
+            found.update(abs(float(value)) for value in node["Literal"]["value"].values())
+        elif "value" in node.get("Index", ()):
+            found[node["Index"]["value"]] += 1
+    return found
 
 
 def _experiment(file: Path) -> dict[str, float]:
-    """rumoca's flat model drops annotations."""
     found = re.search(r"\bexperiment\s*\(([^()]*)\)", read_code(file))
     pairs = re.findall(r"(\w+)\s*=\s*([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?)\s*(?:,|$)", found[1]) if found else []
     return {key: float(value) for key, value in pairs}
-
-
-def _explain(error: Exception, model: Model) -> str:
-    """rumoca's message with a place in front. It gives one itself only for some kinds of error."""
-    for path in model.sources():
-        try:
-            path.read_text(encoding="utf-8")
-        except UnicodeDecodeError as undecodable:
-            line = undecodable.object[: undecodable.start].count(b"\n") + 1
-            return f"{path}:{line}: Modelica files must be saved as UTF-8"
-        for diagnostic in rumoca.validate(path):
-            if diagnostic.level == "error" and (found := re.search(r"\xd7 (.*)\n.*:(\d+):\d+\]", diagnostic.message)):
-                return f"{path}:{found[2]}: syntax error: {found[1]}"
-    message = re.sub(r"^.*?(?:could not be compiled|failed in \w+): ", "", str(error).splitlines()[0])
-    if message.startswith("unsupported"):
-        message += ". Try --compiler openmodelica."
-    if found := re.search(r"(.*?) \[([^\[\]]+:\d+):\d+\]", message):
-        return f"{found[2]}: {found[1]}"
-    if (found := re.search(r"['`]([\w.]+)['`]", message)) and (uses := _uses(found[1], model.sources())):
-        return f"{uses[0]}: {message}" + (f" (the name also stands at {', '.join(uses[1:4])})" if uses[1:] else "")
-    return f"{(_uses(model.file().stem, [model.file()]) or [str(model.file())])[0]}: {message}"
-
-
-def _uses(name: str, files: list[Path]) -> list[str]:
-    """Where a name stands, the files saved last first, since a fresh edit is the likely cause."""
-    pattern = re.compile(rf"(?<![\w.]){re.escape(name)}\b")
-    return [
-        f"{path}:{number}"
-        for path in sorted(files, key=lambda path: -path.stat().st_mtime)
-        for number, line in enumerate(read_code(path).splitlines(), start=1)
-        if pattern.search(line)
-    ]
