@@ -26,7 +26,9 @@ class Variable:
     unit: str = ""
     is_output: bool = False
     fixed: bool = False
-    has_start: bool = False
+    start: ca.SX | None = None  # as the model gives it
+    start_place: str = ""
+    is_preferred: bool = False  # as a state
     nominal: ca.SX = field(default_factory=lambda: ca.SX(1))
     bounds: dict[str, float] = field(default_factory=dict)
     place: str = ""
@@ -160,11 +162,14 @@ class _Reader:
                     variable.bounds[key] = float(bound)
         if _is_parameter(node):
             return
-        fixed = self.flat.plain.declarations[name].fixed
+        declaration = self.flat.plain.declarations[name]
+        fixed = declaration.fixed
         starts, nominals = self._attribute(node["start"], names), self._attribute(node["nominal"], names, 1)
         for index, variable in enumerate(variables):
             variable.fixed, variable.nominal = fixed[index % len(fixed)], nominals[index]
-            variable.has_start = not starts[index].is_zero()
+            variable.is_preferred, variable.start_place = declaration.is_preferred, variable.place
+            if start := declaration.written.get("start"):
+                variable.start, variable.start_place = starts[index], start.place
             if not (variable.role == "input" and node["binding"]):
                 variable.value = starts[index]
 
@@ -182,7 +187,7 @@ class _Reader:
         if state.role == "algebraic":
             state.role = "state"
             name = f"der({state.name})"
-            self.derivatives[state.name] = Variable(name, ca.SX.sym(name), "derivative")
+            self.derivatives[state.name] = Variable(name, ca.SX.sym(name), "derivative", place=state.place)
         return self.derivatives[state.name].symbol
 
 

@@ -122,7 +122,7 @@ def _check(written: Plain, variables: dict[str, Node]) -> None:
             # rumoca works out some whole numbers. Then the number must be right, and what it came from is fixed.
             value = written.values.settled(term)
             if not isinstance(value, int | float) or arrived != Counter([abs(value)]):
-                raise refusal(place, f"the {key.replace('binding', 'value')} of {name}, which rumoca did not keep")
+                raise refusal(place, f"the {plain.label(key)} of {name}, which rumoca did not keep")
 
 
 def _leaves(tree: Node | None) -> Counter[str | float]:

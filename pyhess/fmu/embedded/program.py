@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 
+from pyhess.fmu.embedded import starts
 from pyhess.fmu.embedded.equations import Equation, System, Variable
 from pyhess.fmu.embedded.expressions import names_in
 from pyhess.fmu.embedded.sorting import Loop, Solution, incidence, solve
@@ -38,9 +39,11 @@ def lower(system: System, defaults: Mapping[str, float]) -> Program:
     others = [variable for variable in system.having("algebraic") if not variable.is_output]
     calculated = system.having("calculated")
 
-    bindings = solve([Equation(v.symbol - v.value, v.name) for v in calculated], calculated, "parameter bindings")
+    bindings = solve([Equation(v.symbol - v.value, v.place) for v in calculated], calculated, "parameter bindings")
     running = solve(system.equations, system.having("derivative", "algebraic"), "equations")
-    initial, settable_states = _initialise(system)
+    if starts.share_guesses(system, running) and running.loops:
+        running = solve(system.equations, system.having("derivative", "algebraic"), "equations")
+    initial, settable_states = _initialise(system, running)
     torn = [variable for loop in initial.loops + running.loops for variable in loop.torn]
     checks = [running.insert(assertion.condition) for assertion in system.assertions]
 
@@ -89,9 +92,9 @@ def lower(system: System, defaults: Mapping[str, float]) -> Program:
         v.name: _default(v.value, system, bindings)
         for v in system.having("input", "parameter", "constant") + settable_states
     }
-    starts = [given.get(slot.name(), 0.0) for slot in slots]
+    values = [given.get(slot.name(), 0.0) for slot in slots]
     dependencies = _dependencies(system, running)
-    return Program(system, slots, starts, parts, functions, initial.loops, loops, settable_states, dependencies)
+    return Program(system, slots, values, parts, functions, initial.loops, loops, settable_states, dependencies)
 
 
 def _column(items: list[ca.SX]) -> ca.SX:
@@ -111,7 +114,7 @@ def _default(expression: ca.SX, system: System, bindings: Solution) -> float:
 
 
 def _freeze_unused_parameters(system: System) -> None:
-    """A parameter that nothing uses may have been consumed by the flattening. Setting it must not seem to work."""
+    """Setting a parameter that nothing uses must not seem to work."""
     expressions = [
         *(equation.residual for equation in system.equations + system.initial_equations),
         *(assertion.condition for assertion in system.assertions),
@@ -123,22 +126,11 @@ def _freeze_unused_parameters(system: System) -> None:
             variable.role = "constant"
 
 
-def _initialise(system: System) -> tuple[Solution, list[Variable]]:
+def _initialise(system: System, running: Solution) -> tuple[Solution, list[Variable]]:
     """Solves the initial equations. As in any Modelica tool, a state that they leave open takes its start value."""
-    unknowns = system.having("state", "derivative", "algebraic")
-    started = [variable for variable in unknowns if variable.fixed]
-
-    def equations(variables: list[Variable]) -> list[Equation]:
-        starts = [Equation(v.symbol - v.value, f"the start value of {v.name}") for v in variables]
-        return system.equations + system.initial_equations + starts
-
-    for state in system.having("state"):
-        if len(equations(started)) < len(unknowns) and not state.fixed:
-            extended = equations([*started, state])
-            if ca.sprank(incidence(extended, unknowns)) == len(extended):
-                started.append(state)
+    unknowns, started = system.having("state", "derivative", "algebraic"), starts.started(system, running)
     settable = [variable for variable in started if variable.role == "state" and variable.value.is_constant()]
-    remaining = equations([variable for variable in started if variable not in settable])
+    remaining = starts.initial_equations(system, [variable for variable in started if variable not in settable])
     return solve(remaining, [v for v in unknowns if v not in settable], "initial equations"), settable
 
 

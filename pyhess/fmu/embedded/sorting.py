@@ -51,7 +51,7 @@ def solve(equations: list[Equation], unknowns: list[Variable], what: str) -> Sol
     count, rows, columns, row_starts, column_starts, coarse_rows, coarse_columns = pattern.btf()
     if not ca.sprank(pattern) == len(equations) == len(unknowns):
         surplus = list(dict.fromkeys(equations[row].place for row in rows[: coarse_rows[2]]))
-        missing = [unknowns[column].name for column in columns[coarse_columns[2] :]]
+        missing = [unknowns[column] for column in columns[coarse_columns[2] :]]
         raise BuildError(_singular(what, surplus, missing))
     blocks = [
         (
@@ -65,13 +65,18 @@ def solve(equations: list[Equation], unknowns: list[Variable], what: str) -> Sol
     return solution
 
 
-def _singular(what: str, places: list[str], names: list[str]) -> str:
+def _singular(what: str, places: list[str], unknowns: list[Variable]) -> str:
+    names = [variable.name for variable in unknowns]
     return (
-        f"{places[0] + ': ' if places else ''}the {what} are structurally singular. "
+        f"{[*places, *(variable.place for variable in unknowns)][0]}: the {what} are structurally singular. "
         + (f"Too many equations among: {', '.join(places[:6])}. " if places else "")
         + (f"Too few for: {', '.join(names[:6])}. " if names else "")
-        + "If states are tied to each other, as with two capacitors in parallel, the model needs index reduction. "
-        "The embedded compiler has none: use --compiler openmodelica."
+        + (
+            "Take fixed=true or an initial equation away, or use --compiler openmodelica."
+            if what == "initial equations"
+            else "If states are tied to each other, as with two capacitors in parallel, the model needs index "
+            "reduction. The embedded compiler has none: use --compiler openmodelica."
+        )
     )
 
 
@@ -93,7 +98,7 @@ def _solve_block(equations: list[Equation], unknowns: list[Variable], solution: 
                 break
         else:
             uses = Counter(name for names in waiting.values() for name in names)
-            variable = max(open_variables.values(), key=lambda candidate: (candidate.has_start, uses[candidate.name]))
+            variable = max(open_variables.values(), key=lambda v: (not v.value.is_zero(), uses[v.name]))
             solution.values[variable.name] = ca.SX.sym(f"{what}: {variable.name}")
             torn.append(open_variables.pop(variable.name))
     if torn:
@@ -107,7 +112,7 @@ def _isolate(residual: ca.SX, symbol: ca.SX, alone: bool) -> ca.SX | None:
     Inside a loop only a numeric slope will do. Any other could be zero (a resistance, say) while the loop
     as a whole still has a solution.
     """
-    if not _is_linear(residual, symbol):
+    if not is_linear(residual, symbol):
         return None
     slope = ca.jacobian(residual, symbol)
     if slope.is_zero() or not (alone or slope.is_constant()):
@@ -115,7 +120,7 @@ def _isolate(residual: ca.SX, symbol: ca.SX, alone: bool) -> ca.SX | None:
     return -ca.substitute(residual, symbol, ca.SX(0)) / slope
 
 
-def _is_linear(expression: ca.SX, symbol: ca.SX) -> bool:
+def is_linear(expression: ca.SX, symbol: ca.SX) -> bool:
     """Decided on the expression's form, because a step in `symbol` leaves no trace in the derivative."""
     pending, seen = [expression], set()
     while pending:

@@ -4,7 +4,7 @@ A modifier travels down as a `Layer` until it meets the element that it names. O
 can be lost on the way. Nothing is read or built before it is asked for.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -44,14 +44,13 @@ class Layer:
     frame: "Frame"
     picks: tuple[Index | str, ...] = ()  # the indices and fields that lead to this element's part of the value
     index: tuple[Index, ...] = ()  # of the element of an array of components that the layer was split for
-    is_shared: bool = False  # whether a scalar value stands for all elements of an array
+    is_shared: bool = False  # whether a scalar stands for all elements without `each`, as in a redeclaration
     is_whole: bool = False  # whether it comes from the value of a whole record
 
     def child(self, name: str) -> "Layer":
         modifier = self.modifier.children[name]
-        each = "each" in modifier.prefixes
-        shared = self.is_shared or each or bool(modifier.redeclared)
-        return Layer(modifier, self.frame, self.picks + (() if each else self.index), (), shared)
+        picks = () if "each" in modifier.prefixes else self.picks + self.index
+        return Layer(modifier, self.frame, picks, is_shared=self.is_shared or bool(modifier.redeclared))
 
 
 @dataclass(eq=False)
@@ -300,6 +299,7 @@ class Member:
         constraint = [Layer(element.constraint, self.frame)] if element.constraint is not None else []
         versions = [Class(element, self.frame, [own, *constraint], folder=folder)]
         passing = own if constraint else None  # without a constraining clause, the first modifiers stay for good
+        lasting = [*constraint] or [own]
         for layer in reversed(self.layers):
             last, new = versions[-1], layer.modifier.redeclared
             if layer.modifier and not layer.is_whole and _is_final(last) and layer.modifier != last.layers[0].modifier:
@@ -310,7 +310,9 @@ class Member:
             if "replaceable" not in element.prefixes or bool(new.definition) != bool(element.definition):
                 raise BuildError(f"{new.place}: {self.name} is not replaceable in this way (see {element.place}).")
             kept = [other for other in last.layers if other is not passing]
+            _check_overridden([other for other in kept if other not in lasting or _drops_all(new, layer)], layer)
             constraint = [replace(layer, modifier=new.constraint)] if new.constraint is not None else []
+            lasting += constraint
             inherited = [last.element.prefixes & group for group in _KEPT_PREFIXES if not new.prefixes & group]
             new = replace(new, prefixes=new.prefixes.union(*inherited, element.prefixes & {"protected"}))
             versions.append(Class(new, layer.frame, [layer, *constraint, *kept], last))
@@ -393,6 +395,29 @@ def _layers_for(name: str, layers: list[Layer]) -> list[Layer]:
 
 def _is_final(version: Class) -> bool:
     return "final" in version.element.prefixes or any("final" in layer.modifier.prefixes for layer in version.layers)
+
+
+def _drops_all(new: Element, layer: Layer) -> bool:
+    """OpenModelica keeps no modifier at all for a short class that is redeclared among a class's own elements."""
+    return bool(new.definition and new.definition.is_short and new in layer.frame.definition.contents)
+
+
+def _check_overridden(earlier: list[Layer], redeclaration: Layer) -> None:
+    """The specification keeps these modifiers and OpenModelica drops them, so each must be given anew."""
+
+    def lost(old: Modifier, new: Modifier | None) -> Iterator[str]:
+        if (old.value is not None and (new is None or new.value is None)) or (
+            old.redeclared and not (new and new.redeclared)
+        ):
+            yield old.place
+        for name, child in old.children.items():
+            yield from lost(child, new.children.get(name) if new is not None else None)
+
+    for place in (place for layer in earlier for place in lost(layer.modifier, redeclaration.modifier)):
+        raise BuildError(
+            f"{place}: Modelica tools differ on whether this modifier outlasts the redeclaration at "
+            f"{redeclaration.modifier.place}. Move it into that redeclaration."
+        )
 
 
 def _sets_a_value(modifier: Modifier) -> bool:

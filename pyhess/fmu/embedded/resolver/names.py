@@ -232,6 +232,8 @@ class Names:
             for count in reversed(counts):
                 term = [term] * count
             return term
+        if name == "der" and isinstance(operands[0], list):
+            return [self._built_in(name, [item], {}, place) for item in operands[0]]
         if name in {*_MATH, *_REDUCTIONS, "der", "noEvent", "smooth"}:
             return Operation(name, tuple(operands))
         raise self.frame.unknown(name, place, is_dotted=False)
@@ -256,6 +258,8 @@ class Names:
         if missing := [variable.name for variable in inputs if self.values.binding(variable) is None]:
             raise BuildError(f"{place}: {missing[0]} has no value.")
         operands = tuple(map(self.values.binding, inputs))
+        if any(self.values.shape(self.values.binding(variable)) for variable in inputs if not variable.sizes):
+            raise refusal(place, f"the call of {cls.name} on a whole array")
         if external := next((frame.definition.external for frame in call.frames if frame.definition.external), None):
             return self._external(external, cls, call, operands, place)
         outputs = self.values.having(pattern, "output")

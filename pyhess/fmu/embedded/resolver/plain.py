@@ -6,6 +6,7 @@ text, where numbered words stand for them.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pyhess.errors import BuildError
 from pyhess.fmu.embedded.refusals import refusal
@@ -17,10 +18,16 @@ from pyhess.fmu.embedded.resolver.terms import COLON, Operation, Term
 from pyhess.fmu.embedded.resolver.values import Values, is_tunable
 
 NAME = "_model"
-_NUMERIC_ATTRIBUTES = ("start", "min", "max", "nominal")
+_PREFER = 4  # the position of StateSelect.prefer
 _CLAUSES = {"when_clause": "a when-clause", "while_clause": "a while-loop"}
 
 Line = tuple[str, str]  # the place in the user's files, and the text
+
+
+class Written(NamedTuple):
+    text: str
+    term: Term
+    place: str
 
 
 @dataclass(frozen=True)
@@ -28,9 +35,10 @@ class Declaration:
     """What the FMU says about a variable, beside the expressions that pass through rumoca."""
 
     instance: Instance
-    written: dict[str, tuple[str, Term, str]]  # the text, term and place of its binding and of each attribute
+    written: dict[str, Written]  # its binding and its numeric attributes
     unit: str
     fixed: list[bool]
+    is_preferred: bool  # as a state
     causality: str  # "input" or "output" at the model's boundary
 
 
@@ -45,6 +53,10 @@ class Plain:
     def is_settable(self, name: str) -> bool:
         variable = self.declarations[name].instance
         return is_tunable(variable) and variable not in self.values.structural
+
+
+def label(key: str) -> str:
+    return "value" if key == "binding" else f"attribute {key}"
 
 
 def write(model: Instance) -> Plain:
@@ -97,35 +109,40 @@ class _Writer:
             raise refusal(place, f"the discrete variable '{name}'")
         if variable.type == "String":
             return
-        fixed = self._attribute(variable, "fixed", variable.is_parameter)
-        fixed = [bool(each) for each in _flattened(fixed)]
+        fixed = [bool(each) for each in _flattened(self._attribute(variable, "fixed", variable.is_parameter))]
         if variable.is_parameter and not all(fixed):
             raise refusal(place, f"the parameter '{name}' with fixed=false")
         if variable.is_parameter and binding is None:
             raise refusal(place, f"the parameter '{name}', which has no value")
-        layers = {key: layer for key, layer in variable.attributes.items() if key in _NUMERIC_ATTRIBUTES}
-        if variable.is_parameter:
-            layers = {key: layers[key] for key in layers.keys() & {"min", "max"}}
-        given = {key: (self.values.given(layer), layer.modifier.place) for key, layer in sorted(layers.items())}
-        if binding is not None:
-            layer = variable.binding or variable.attributes["start"]
-            if not variable.binding and self.values.shape(binding) == []:
-                binding = Operation("fill", (binding, *self.values.sizes(variable))) if variable.sizes else binding
-            given["binding"] = binding, layer.modifier.place
-        written = {key: (self._text(term, where), term, where) for key, (term, where) in given.items()}
-        causality = self._causality(variable)
-        unit = self._attribute(variable, "unit", "")
+        keys = ("min", "max") if variable.is_parameter else ("start", "min", "max", "nominal")
+        attributes = {key: self._written(variable, key) for key in keys if key in variable.attributes}
+        value = {} if binding is None else {"binding": self._written(variable, "binding")}
+        unit, causality = _flattened(self._attribute(variable, "unit", "")), self._causality(variable)
+        is_preferred = max(_flattened(self._attribute(variable, "stateSelect", 0)), default=0) >= _PREFER
         self.plain.declarations[name] = Declaration(
-            variable, written, unit if isinstance(unit, str) else "", fixed, causality
+            variable, attributes | value, unit[0] if len(set(unit)) == 1 else "", fixed, is_preferred, causality
         )
-
         prefix = "parameter" if variable.is_parameter else causality
         yield place, f"{prefix} {variable.type} {self._word(variable)}{self._sizes(variable)}("
-        for count, key in enumerate(key for key in written if key != "binding"):
-            text, term, where = written[key]
-            each = "each " if variable.sizes and self.values.shape(term) == [] else ""
-            yield where, f"{', ' if count else ''}{each}{key} = {text}"
-        yield (written["binding"][2], f") = {written['binding'][0]};") if "binding" in written else (place, ");")
+        for count, (key, written) in enumerate(attributes.items()):
+            each = "each " if variable.sizes and self.values.shape(written.term) == [] else ""
+            yield written.place, f"{', ' if count else ''}{each}{key} = {written.text}"
+        yield (value["binding"].place, f") = {value['binding'].text};") if value else (place, ");")
+
+    def _written(self, variable: Instance, key: str) -> Written:
+        layer = (variable.binding or variable.attributes["start"]) if key == "binding" else variable.attributes[key]
+        term, place = self.values.given(layer), layer.modifier.place
+        sizes, wanted = self.values.shape(term), self.values.shape(variable)
+        is_attribute = layer is not variable.binding
+        if (is_attribute or variable.is_parameter) and not self.values.is_constant(term):
+            raise BuildError(f"{place}: the {label(key)} of {variable.name} must not depend on variables or time.")
+        if is_attribute and sizes and "each" in layer.modifier.prefixes:
+            raise refusal(place, f"an array after each, for the {label(key)}")
+        if None not in (sizes, wanted) and sizes != wanted and (sizes or not is_attribute) and 0 not in (wanted or ()):
+            raise BuildError(f"{place}: the {label(key)} has the size {sizes}, and {variable.name} has {wanted}.")
+        if key == "binding" and is_attribute and wanted and not sizes:
+            term = Operation("fill", (term, *wanted))
+        return Written(self._text(term, place), term, place)
 
     def _attribute(self, variable: Instance, name: str, default: Term) -> Term:
         if not (layer := variable.attributes.get(name)):

@@ -219,7 +219,7 @@ class _Reader:
 
 def _joined(first: Modifier, second: Modifier, name: str) -> Modifier:
     """Two modifiers of one list, as in `a.j=1, a.k=2`."""
-    if (first.value is not None and second.value is not None) or (first.redeclared and second.redeclared):
+    if (first.value is not None and second.value is not None) or first.redeclared or second.redeclared:
         raise BuildError(f"{second.place}: {name} is modified twice.")
     if ("each" in first.prefixes) != ("each" in second.prefixes):
         raise BuildError(f"{second.place}: {name} is modified both with and without each. Write one modifier for it.")
@@ -227,5 +227,4 @@ def _joined(first: Modifier, second: Modifier, name: str) -> Modifier:
     for key, child in second.children.items():
         children[key] = _joined(children[key], child, key) if key in children else child
     value = second.value if first.value is None else first.value
-    prefixes, redeclared = first.prefixes | second.prefixes, first.redeclared or second.redeclared
-    return Modifier(first.place, value, children, prefixes, redeclared)
+    return Modifier(first.place, value, children, first.prefixes | second.prefixes)

@@ -67,11 +67,12 @@ def selected(array: Term, subscripts: list[Term]) -> Term:
     if not subscripts:
         return array
     first, rest = subscripts[0], subscripts[1:]
-    if not isinstance(array, list) or not (first == COLON or isinstance(first, int | list)):
+    if isinstance(array, list) and first == COLON:
+        first = list(range(1, len(array) + 1))
+    if isinstance(first, list):
+        return [selected(array, [index, *rest]) for index in first]
+    if not isinstance(array, list) or not isinstance(first, int):
         return Operation("[]", (array, *subscripts))
-    if not isinstance(first, int):
-        indices = range(1, len(array) + 1) if first == COLON else first
-        return [selected(array, [index, *rest]) for index in indices]
     if not 1 <= first <= len(array):
         raise IndexError(f"the index {first} is outside an array of {len(array)}")
     return selected(array[first - 1], rest)

@@ -95,6 +95,12 @@ class Values:
         return self.meaning(term.members[name], place)
 
     def part(self, term: Term, subscripts: list[Term], place: str) -> Term:
+        sizes = self.shape(term) if isinstance(term, Instance) else None
+        if sizes is not None and len(subscripts) > len(sizes):
+            raise BuildError(f"{place}: {term.name} has too many subscripts.")
+        for index, size in zip(subscripts, sizes or (), strict=False):
+            if isinstance(index, int) and not 1 <= index <= size:
+                raise BuildError(f"{place}: the index {index} is outside an array of {size}.")
         try:
             return terms.selected(term, subscripts)
         except IndexError as error:
