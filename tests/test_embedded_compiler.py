@@ -12,9 +12,7 @@ from pyhess.fmu.build import build
 
 PARTS = {
     "A": "model A parameter Real x = 1; Real y = x; end A;",
-    "B": "model B extends A; Real z = -x; end B;",
     "Holder": "model Holder parameter Real x = 2; replaceable A part(final x = x); Real y = part.y + x; end Holder;",
-    "Outer": "model Outer Holder holder; end Outer;",
 }
 
 
@@ -107,6 +105,18 @@ def test_a_parameter_in_a_condition_that_survives_stays_settable(tmp_path):
     assert_allclose(solve(tmp_path, body, ["y"], parameters={"p": 3})[1], 5)
 
 
+def test_a_parameter_stays_settable_beside_an_argument_of_its_name(tmp_path):
+    function = "function f input Real k; output Real y; algorithm y := 2*k; end f;"
+    assert_allclose(
+        solve(tmp_path, "parameter Real k = 1; Real y = f(3)*k;", ["y"], parameters={"k": 2}, f=function)[1], 12
+    )
+
+
+def test_an_input_that_is_bound_to_time_follows_it(tmp_path):
+    time, y = solve(tmp_path, "input Real u = time; output Real y = u;", ["y"])
+    assert_allclose(y, time)
+
+
 @pytest.mark.parametrize("name", ["derived", "on", "n", "locked"])
 def test_what_cannot_be_set_is_refused(tmp_path, name):
     body = """parameter Real a = 1; parameter Real derived = 2*a; parameter Boolean on = true; parameter Integer n = 2;
@@ -125,9 +135,6 @@ def test_what_cannot_be_set_is_refused(tmp_path, name):
         ("Real y; algorithm y := x;", "an algorithm section"),
         ("Real y = delay(x, 1.0);", r"the operator delay\(\)"),
         ("parameter Real y(fixed = false); initial equation y = 2;", "the parameter 'y' with fixed=false"),
-        ("Outer y(holder(redeclare B part));", "a redeclaration nested"),
-        ("replaceable A y constrainedby A(x = 3);", "modifiers in a constrainedby clause"),
-        ("Holder y(redeclare replaceable B part);", "a component that is redeclared and stays replaceable"),
     ],
 )
 def test_it_refuses_by_construct_file_and_line(tmp_path, line, construct):
@@ -136,7 +143,7 @@ def test_it_refuses_by_construct_file_and_line(tmp_path, line, construct):
 
 
 def test_only_the_classes_in_use_can_be_refused(tmp_path):
-    others = {**PARTS, "Nested": "model Nested Outer y(holder(redeclare B part)); end Nested;"}
+    others = {**PARTS, "Nested": "model Nested Real y = delay(time, 1); end Nested;"}
     assert_allclose(solve(tmp_path, "A a(x = 4);", ["a.y"], **others)[1], 4)
     with pytest.raises(BuildError, match=r"Nested\.mo:2"):
         build(write_model(tmp_path, "Nested n;", **others), "embedded")

@@ -95,16 +95,16 @@ def build(origin: Origin, compiler: str = "auto", on_compile: Callable[[str], No
     name = choose_compiler(compiler)
     if isinstance(origin, Archive):
         return _unpacked(origin, name)
-    origin.files()
     tool = COMPILERS[name]
     version = tool.version()
     digest = _digest((origin.name, origin.redeclare, origin.starts, version), origin.sources())
     entry, file_name = paths.cache() / f"{name}-{digest}", f"{origin.identifier}.fmu"
 
     def fill(folder: Path) -> None:
+        origin.files()  # a wrong name is reported before any compiler starts
         if on_compile:
             on_compile(f"Compiling {origin.name} ({name})")
-        (folder / _CLASSES).write_text(json.dumps(embedded.component_classes(origin)))
+        (folder / _CLASSES).write_text(json.dumps(embedded.component_classes(origin, version)))
         # Compilers work in the system's temporary folder: omc's makefiles break on spaces, which home folders have.
         with tempfile.TemporaryDirectory(prefix="pyhess-") as work:
             shutil.copyfile(tool.compile_fmu(origin, Path(work)), folder / file_name)

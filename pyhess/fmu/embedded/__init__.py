@@ -8,6 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pyhess.fmu import toolchain
+from pyhess.fmu.embedded.refusals import refusal
 from pyhess.fmu.model import Model
 
 STEPS_ITSELF = True
@@ -17,10 +18,10 @@ def version() -> str:
     return f"rumoca {metadata.version('rumoca')}, CasADi {metadata.version('casadi')}"
 
 
-def component_classes(model: Model) -> dict[str, list[str]]:
+def component_classes(model: Model, compiler_version: str) -> dict[str, list[str]]:
     from pyhess.fmu.embedded.resolver import loading
 
-    return loading.component_classes(model)
+    return loading.component_classes(model, compiler_version)
 
 
 def compile_fmu(model: Model, folder: Path) -> Path:
@@ -29,7 +30,12 @@ def compile_fmu(model: Model, folder: Path) -> Path:
 
     from pyhess.fmu.embedded import codegen, description, equations, flatten, program
 
-    lowered = program.lower(equations.read(flatten.flatten(model, folder)), dict(model.starts))
+    try:
+        lowered = program.lower(equations.read(flatten.flatten(model, folder)), dict(model.starts))
+    except RecursionError:
+        raise refusal(
+            f"{model.file()}:1", "a definition that refers to itself, or one that is nested this deeply"
+        ) from None
     source, guid = codegen.c_source(lowered)
     binary = toolchain.compile_library(source, model.identifier, folder)
     archive = folder / f"{model.identifier}.fmu"

@@ -71,6 +71,7 @@ def flatten(model: Model, folder: Path) -> FlatModel:
     data["model_description"] = written.description
     _check(written, data["variables"])
     starts = list(accumulate(map(len, texts), initial=0))[:-1]
+    _fix_consumed(written, data, starts)
     return FlatModel(model.name, data, written, starts, _experiment(model.file()))
 
 
@@ -123,6 +124,18 @@ def _check(written: Plain, variables: dict[str, Node]) -> None:
             value = written.values.settled(term)
             if not isinstance(value, int | float) or arrived != Counter([abs(value)]):
                 raise refusal(place, f"the {plain.label(key)} of {name}, which rumoca did not keep")
+
+
+def _fix_consumed(written: Plain, data: Node, line_starts: list[int]) -> None:
+    """A parameter that is gone from a line was used up by rumoca, so setting it would come too late."""
+    references = [node["VarRef"] for node in nodes_in(data) if "VarRef" in node]
+    kept = {(bisect(line_starts, each["span"]["start"]), each["name"]["name"]) for each in references if "span" in each}
+    declared = {bisect(line_starts, node["source_span"]["start"]) for node in data["variables"].values()}
+    variables = {declaration.word: declaration.instance for declaration in written.declarations.values()}
+    for number, (_, text) in enumerate(written.lines, start=1):
+        for word in variables.keys() & _WORD.findall(text) if number not in declared else ():
+            if (number, variables[word].name) not in kept:
+                written.values.structural |= written.values.behind(variables[word])
 
 
 def _leaves(tree: Node | None) -> Counter[str | float]:

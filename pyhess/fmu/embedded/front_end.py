@@ -1,6 +1,5 @@
 """The script that runs rumoca on a file and a class. It prints the flat model as JSON, or why there is none."""
 
-import signal
 import sys
 
 REJECTED = 3
@@ -9,7 +8,6 @@ REJECTED = 3
 def main(file: str, name: str) -> int:
     import rumoca
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's handler would wait for the native code to return
     try:
         answer, status = rumoca.Session().load(file, model=name).to_json("flat", pretty=False), 0
     except rumoca.RumocaError as error:

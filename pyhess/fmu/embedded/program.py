@@ -8,7 +8,7 @@ import casadi as ca
 from pyhess.fmu.embedded import starts
 from pyhess.fmu.embedded.equations import Equation, System, Variable
 from pyhess.fmu.embedded.expressions import names_in
-from pyhess.fmu.embedded.sorting import Loop, Solution, incidence, solve
+from pyhess.fmu.embedded.sorting import Loop, Solution, solve
 
 
 @dataclass(frozen=True)

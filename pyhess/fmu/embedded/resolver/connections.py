@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from pyhess.errors import BuildError
 from pyhess.fmu.embedded.refusals import refusal
 from pyhess.fmu.embedded.resolver.instances import Instance
 from pyhess.fmu.embedded.resolver.names import Names
-from pyhess.fmu.embedded.resolver.syntax import Tree
+from pyhess.fmu.embedded.resolver.syntax import Tree, called, clauses_in
 from pyhess.fmu.embedded.resolver.terms import Operation, Term, instances_in, selected
 from pyhess.fmu.embedded.resolver.values import AbsentError, Values
 
@@ -23,18 +24,39 @@ class _End(NamedTuple):
 @dataclass
 class Connections:
     values: Values
+    counts: Counter[Instance] = field(default_factory=Counter)  # how often each connector stands in a connect()
     _sets: dict[_End, list[_End]] = field(default_factory=dict)
     _places: dict[_End, str] = field(default_factory=dict)
 
-    def connect(self, names: Names, references: list[Tree], place: str) -> None:
+    def add(self, names: Names, block: Tree, is_allowed: bool) -> None:
+        """Makes the connections among these equations."""
+        for clause in clauses_in(block):
+            place, parts = names.frame.place(clause), clause.children
+            if "connect" not in map(called, clause.iter_subtrees()):
+                continue
+            if not is_allowed or clause.data not in {"alone", "for_clause", "if_clause"}:
+                raise BuildError(f"{place}: connect() cannot stand here.")
+            if clause.data == "alone":
+                self._connect(names, parts[0].children[1:], place)
+            elif clause.data == "for_clause":
+                for inner in names.rounds(parts[0].children):
+                    self.add(inner, parts[1], is_allowed)
+            else:
+                while parts[1:] and not self.values.required(names.term(parts[0]), "this condition", place):
+                    parts = parts[2:]
+                for chosen in parts[:2][-1:]:
+                    self.add(names, chosen, is_allowed)
+
+    def _connect(self, names: Names, references: list[Tree], place: str) -> None:
         if [reference.data for reference in references] != ["reference", "reference"]:
             raise BuildError(f"{place}: connect() takes two connectors.")
         try:
             sides = [names.term(reference) for reference in references]
         except AbsentError:
             return
-        if not all(instance.kind.endswith("connector") for instance in instances_in(sides)):
+        if not all(any(part.kind == "connector" for part in (each, *each.ancestors)) for each in instances_in(sides)):
             raise BuildError(f"{place}: connect() takes two connectors.")
+        self.counts.update(instances_in(sides))
         outside = [self._is_outside(names, reference, place) for reference in references]
         for pair in self._pairs(sides[0], sides[1], place):
             first, second = (self._sets.setdefault(end, [end]) for end in map(_End, pair, outside))
@@ -99,7 +121,7 @@ class Connections:
         if isinstance(term, Operation) and not sizes and not all(isinstance(k, int) for k in term.operands[1:]):
             sizes = None
         if sizes is None:
-            raise refusal(place, "a connection whose size or index is not simple arithmetic on parameters")
+            raise refusal(place, "a connection whose size or index it cannot work out from the parameters")
         if isinstance(term, Operation):
             whole = self._spread(term.operands[0], place)
             return self.values.part(whole, list(term.operands[1:]), place)

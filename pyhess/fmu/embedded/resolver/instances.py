@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pyhess.errors import BuildError, suggest
 from pyhess.fmu.embedded.refusals import StrayModifierError, refusal
 from pyhess.fmu.embedded.resolver import syntax
-from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Extends, Modifier, Tree
+from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Modifier, Tree
 from pyhess.fmu.libraries import top_name
 
 _BUILT_IN = ("Real", "Integer", "Boolean", "String")
@@ -62,6 +62,7 @@ class Frame:
     instance: "Instance"
     name: str
     is_encapsulated: bool = False
+    is_modified: bool = False  # by a short class definition
     names: set[str] = field(default_factory=set)  # of its own and its inherited elements
 
     def place(self, tree: Tree) -> str:
@@ -97,11 +98,13 @@ class Frame:
         return self.find_member(names, place).as_class(place)
 
     def unknown(self, name: str, place: str, is_dotted: bool) -> BuildError:
+        if name in {"Clock", "ExternalObject"}:
+            return refusal(place, f"the class {name}")
         library = (
             " If it is a library, name it in uses(...) or under libraries, and install it with OMEdit "
             "or point MODELICAPATH at it."
         )
-        hint = library if is_dotted and name[0].isupper() else f" {suggest(name, sorted(self.names))}"
+        hint = library if is_dotted and name[0].isupper() else f" {_nearest(name, sorted(self.names))}"
         return BuildError(f"{place}: {name} is not declared.{hint}".rstrip())
 
 
@@ -165,8 +168,10 @@ class Instance:
         return [member for member in self.members.values() if member.is_component]
 
     def member(self, name: str, place: str) -> "Member":
+        if name not in self.members and "expandable" in self.prefixes:
+            raise refusal(place, f"the signal {name}, which the expandable connector {self.name} does not declare")
         if name not in self.members:
-            raise BuildError(f"{place}: {self.name} has no element {name}. {suggest(name, self.members)}".rstrip())
+            raise BuildError(f"{place}: {self.name} has no element {name}. {_nearest(name, self.members)}".rstrip())
         return self.members[name]
 
     def expand(self, cls: Class, layers: list[Layer]) -> "Instance":
@@ -196,12 +201,13 @@ class Instance:
         if all(frame.definition.is_short for frame in self.frames):
             self.prefixes |= element.prefixes & {"partial"}
         frame = Frame(definition, cls.enclosing, self, cls.name, "encapsulated" in element.prefixes)
+        frame.is_modified = definition.is_short and any(layer.modifier for layer in cls.layers)
         self.frames.append(frame)
 
         own = [item for item in definition.contents if isinstance(item, Element)]
         redeclared = {e.name: _as_modifier(e) for e in own if "redeclare" in e.prefixes}
         replacing = Layer(Modifier(element.place, children=redeclared), frame)
-        declared = [(e.name, e) for e in own if e.name not in redeclared]
+        declared: list[tuple[str, Element | Path]] = [(e.name, e) for e in own if e.name not in redeclared]
         for name, source in [*declared, *_stored_in(cls.folder)]:
             if name in frame.names:
                 raise BuildError(f"{getattr(source, 'place', element.place)}: {name} is declared twice.")
@@ -250,7 +256,7 @@ class Instance:
                 f"Delete the inner redeclare in the text view, and write the chosen class where {name} is declared."
             )
         verb = "redeclare" if modifier.redeclared else "modify"
-        return f"{owner} has no element {name} to {verb}. {suggest(name, names)}"
+        return f"{owner} has no element {name} to {verb}. {_nearest(name, names)}"
 
     def _bind_fields(self, whole: Layer, outer: list[Layer]) -> None:
         """A record's value wins over the modifiers of its fields that stand further in."""
@@ -310,7 +316,8 @@ class Member:
             if "replaceable" not in element.prefixes or bool(new.definition) != bool(element.definition):
                 raise BuildError(f"{new.place}: {self.name} is not replaceable in this way (see {element.place}).")
             kept = [other for other in last.layers if other is not passing]
-            _check_overridden([other for other in kept if other not in lasting or _drops_all(new, layer)], layer)
+            disputed = [other for other in kept if other not in lasting or _is_element(layer)]
+            _check_overridden(disputed + [other for other in [passing] if other and _is_element(other)], layer)
             constraint = [replace(layer, modifier=new.constraint)] if new.constraint is not None else []
             lasting += constraint
             inherited = [last.element.prefixes & group for group in _KEPT_PREFIXES if not new.prefixes & group]
@@ -385,6 +392,10 @@ def _stored_in(folder: Path | None) -> list[tuple[str, Path]]:
     return [(path.stem, path) for path in paths if path.name != "package.mo"]
 
 
+def _nearest(name: str, names: Iterable[str]) -> str:
+    return suggest(name, known) if (known := list(names)) else ""
+
+
 def _as_modifier(element: Element) -> Modifier:
     return replace(element.modifier, prefixes=element.prefixes, redeclared=element)
 
@@ -397,13 +408,15 @@ def _is_final(version: Class) -> bool:
     return "final" in version.element.prefixes or any("final" in layer.modifier.prefixes for layer in version.layers)
 
 
-def _drops_all(new: Element, layer: Layer) -> bool:
-    """OpenModelica keeps no modifier at all for a short class that is redeclared among a class's own elements."""
-    return bool(new.definition and new.definition.is_short and new in layer.frame.definition.contents)
+def _is_element(layer: Layer) -> bool:
+    """Whether it is a redeclaration among a class's own elements, other than one that extends what it replaces."""
+    new = layer.modifier.redeclared
+    parts = new.definition.contents if new and new.definition else []
+    return new in layer.frame.definition.contents and all(part.name for part in parts)
 
 
 def _check_overridden(earlier: list[Layer], redeclaration: Layer) -> None:
-    """The specification keeps these modifiers and OpenModelica drops them, so each must be given anew."""
+    """The specification and OpenModelica differ on whether these modifiers last, so each must be given anew."""
 
     def lost(old: Modifier, new: Modifier | None) -> Iterator[str]:
         if (old.value is not None and (new is None or new.value is None)) or (

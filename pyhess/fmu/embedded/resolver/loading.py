@@ -1,13 +1,14 @@
 """From a `Model` to the instance of its class, and to the classes that its components ended up with."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from pyhess.errors import BuildError
 from pyhess.fmu.embedded.refusals import StrayModifierError
+from pyhess.fmu.embedded.resolver.calls import new_values
 from pyhess.fmu.embedded.resolver.instances import Instance, Layer, library
-from pyhess.fmu.embedded.resolver.names import new_values
 from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Extends, Modifier
 from pyhess.fmu.embedded.resolver.terms import instances_in
 from pyhess.fmu.embedded.resolver.values import Values
@@ -22,17 +23,33 @@ def instantiate(model: Model) -> Instance:
     return Instance(model.name, place).expand(cls, [Layer(Modifier(place, children=chosen), top)])
 
 
-def component_classes(model: Model) -> dict[str, list[str]]:
+def component_classes(model: Model, compiler_version: str) -> dict[str, list[str]]:
     """The class of each component that is not a variable, and then its bases, for either compiler.
 
-    What cannot be resolved is left out, since OpenModelica may take it. A modifier that reaches nothing is an error
-    all the same: OpenModelica passes over one in a declaration that is replaced.
+    What cannot be resolved is left out, since OpenModelica may take it. A modifier that would be lost is an error all
+    the same: OpenModelica passes over a stray one in a declaration that is replaced, and 1.25 over those of a short
+    class that is extended.
     """
-    found: dict[str, list[str]] = {}
+    instances: list[Instance] = []
     with _leniently():
-        for instance in _components(instantiate(model), new_values()):
-            found[instance.name] = list(dict.fromkeys(f.name for f in instance.frames if not f.definition.is_short))
-    return found
+        instances.append(instantiate(model))
+        instances += _components(instances[0], new_values())
+    for instance in instances if re.match(r"\D*1\.25\.", compiler_version) else ():
+        _check_short_bases(instance, is_extended=not instance.parent and bool(model.redeclare or model.starts))
+    return {
+        instance.name: list(dict.fromkeys(frame.name for frame in instance.frames if not frame.definition.is_short))
+        for instance in instances[1:]
+    }
+
+
+def _check_short_bases(instance: Instance, is_extended: bool) -> None:
+    for frame in instance.frames:
+        if is_extended and frame.is_modified:
+            raise BuildError(
+                f"{frame.definition.contents[0].modifier.place}: OpenModelica 1.25 drops the modifiers of the short "
+                f"class {frame.name} where it is extended. Write it with extends, or use --compiler embedded."
+            )
+        is_extended = is_extended or not frame.definition.is_short
 
 
 def _components(parent: Instance, values: Values) -> Iterator[Instance]:

@@ -1,6 +1,7 @@
 """Turn the parser's expressions into terms, in which each name is the variable or the value that it means."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import lark
@@ -9,7 +10,7 @@ from pyhess.errors import BuildError
 from pyhess.fmu.embedded.refusals import refusal
 from pyhess.fmu.embedded.resolver.instances import Class, Frame, Instance, Layer, Member
 from pyhess.fmu.embedded.resolver.syntax import Modifier, Tree, unquoted
-from pyhess.fmu.embedded.resolver.terms import COLON, Operation, Term
+from pyhess.fmu.embedded.resolver.terms import COLON, Operation, Term, UndecidedError
 from pyhess.fmu.embedded.resolver.values import Values, is_tunable
 
 _MATH = {
@@ -18,17 +19,12 @@ _MATH = {
 }
 _REDUCTIONS = {"sum", "product", "min", "max"}
 _OUTSIDE_THE_SUBSET = {
-    *("delay", "initial", "terminal", "sample", "pre", "edge", "change", "reinit", "cardinality", "semiLinear"),
+    *("delay", "initial", "terminal", "sample", "pre", "edge", "change", "reinit", "semiLinear"),
     *("inStream", "actualStream", "spatialDistribution", "getInstanceName", "String", "Connections", "terminate"),
     *("ndims", "scalar", "vector", "matrix", "identity", "diagonal", "linspace", "cat", "transpose", "symmetric"),
     *("outerProduct", "cross", "skew", "previous", "hold", "Clock"),
 }
 _CONSTRUCTS = {"several": "a call that takes several outputs", "closure": "a function as an argument"}
-
-
-def new_values() -> Values:
-    values: Values = Values(lambda tree, frame: Names(values, frame).term(tree))
-    return values
 
 
 @dataclass(frozen=True)
@@ -143,6 +139,9 @@ class Names:
     def _size(self, term: Term, axis: Term) -> Term:
         if isinstance(term, list) and axis == 1:
             return len(term)
+        if isinstance(term, Instance) and axis in range(1, len(term.sizes) + 1):
+            with suppress(UndecidedError):
+                return self.values.size_of(term, axis - 1)
         sizes = self.values.shape(term)
         is_known = sizes is not None and axis in range(1, len(sizes) + 1)
         return sizes[axis - 1] if sizes and is_known else Operation("size", (term, axis))
@@ -221,9 +220,14 @@ class Names:
             raise refusal(place, f"this call of {name}()")
         if name == "Integer":
             return operands[0]
+        if name == "cardinality":
+            if self.values.connected is None or not isinstance(operands[0], Instance) or operands[0].sizes:
+                raise refusal(place, "this use of cardinality()")
+            return self.values.connected[operands[0]]
         if name == "size":
-            sizes = self.values.shape(operands[0]) or Operation("size", (operands[0],))
-            return self._size(operands[0], self.values.settled(operands[1])) if operands[1:] else sizes
+            if operands[1:]:
+                return self._size(operands[0], self.values.settled(operands[1]))
+            return self.values.shape(operands[0]) or Operation("size", (operands[0],))
         if name in {"fill", "zeros", "ones"}:
             term, *counts = operands if name == "fill" else [int(name == "ones"), *operands]
             counts = [self.values.settled(count) for count in counts]

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from pyhess.errors import BuildError
 from pyhess.fmu.embedded.refusals import refusal
+from pyhess.fmu.embedded.resolver.calls import new_values
 from pyhess.fmu.embedded.resolver.connections import Connections
 from pyhess.fmu.embedded.resolver.instances import Instance
-from pyhess.fmu.embedded.resolver.names import Names, new_values
-from pyhess.fmu.embedded.resolver.syntax import Tree
+from pyhess.fmu.embedded.resolver.names import Names
+from pyhess.fmu.embedded.resolver.syntax import Tree, called, clauses_in
 from pyhess.fmu.embedded.resolver.terms import COLON, Operation, Term
 from pyhess.fmu.embedded.resolver.values import Values, is_tunable
 
@@ -35,6 +36,7 @@ class Declaration:
     """What the FMU says about a variable, beside the expressions that pass through rumoca."""
 
     instance: Instance
+    word: str
     written: dict[str, Written]  # its binding and its numeric attributes
     unit: str
     fixed: list[bool]
@@ -78,18 +80,23 @@ class _Writer:
         for instance in instances:
             _check_kind(instance, is_model=instance is model)
             for names, keyword, block in self._sections(instance):
+                self.connections.add(names, block, is_allowed=keyword == "equation")
+        self.values.connected = self.connections.counts
+        for instance in instances:
+            for names, keyword, block in self._sections(instance):
                 if keyword not in sections:
                     construct = "an algorithm section outside a function" if keyword == "algorithm" else "an " + keyword
                     raise refusal(names.frame.place(block), construct)
-                sections[keyword] += self._equations(names, block, may_connect=keyword == "equation")
+                sections[keyword] += self._equations(names, block)
         for left, right, place in self.connections.equations(variables):
             sections["equation"] += self._equality(left, right, place)
         lines = [(model.place, f"model {NAME}"), *(line for each in variables for line in self._declaration(each))]
         for keyword, equations in sections.items():
             lines += [(model.place, keyword), *equations]
         lines.append((model.place, f"end {NAME};"))
-        for self.function in self.functions:  # the list grows as functions call others
-            lines += self._function(self.function)
+        for function in self.functions:  # the list grows as functions call others
+            self.function = function
+            lines += self._function(function)
         self.plain.lines = lines
         return self.plain
 
@@ -119,11 +126,12 @@ class _Writer:
         value = {} if binding is None else {"binding": self._written(variable, "binding")}
         unit, causality = _flattened(self._attribute(variable, "unit", "")), self._causality(variable)
         is_preferred = max(_flattened(self._attribute(variable, "stateSelect", 0)), default=0) >= _PREFER
+        word, symbol = self._word(variable), unit[0] if len(set(unit)) == 1 else ""
         self.plain.declarations[name] = Declaration(
-            variable, attributes | value, unit[0] if len(set(unit)) == 1 else "", fixed, is_preferred, causality
+            variable, word, attributes | value, symbol, fixed, is_preferred, causality
         )
         prefix = "parameter" if variable.is_parameter else causality
-        yield place, f"{prefix} {variable.type} {self._word(variable)}{self._sizes(variable)}("
+        yield place, f"{prefix} {variable.type} {word}{self._sizes(variable)}("
         for count, (key, written) in enumerate(attributes.items()):
             each = "each " if variable.sizes and self.values.shape(written.term) == [] else ""
             yield written.place, f"{', ' if count else ''}{each}{key} = {written.text}"
@@ -165,21 +173,19 @@ class _Writer:
         self.values.structural |= self.values.behind(sizes)
         return f"[{self._texts(sizes, variable.place)}]" if sizes else ""
 
-    def _equations(self, names: Names, block: Tree, may_connect: bool) -> Iterator[Line]:
-        for clause in _clauses(block):
+    def _equations(self, names: Names, block: Tree) -> Iterator[Line]:
+        for clause in clauses_in(block):
             place, parts = names.frame.place(clause), clause.children
             if clause.data == "equality":
                 yield from self._equality(names.term(parts[0]), names.term(parts[1]), place)
             elif clause.data == "for_clause":
                 for inner in names.rounds(parts[0].children):
-                    yield from self._equations(inner, parts[1], may_connect)
+                    yield from self._equations(inner, parts[1])
             elif clause.data == "if_clause":
-                yield from self._if_equation(names, parts, may_connect)
-            elif _called(clause) == "connect" and may_connect:
-                self.connections.connect(names, parts[0].children[1:], place)
-            elif _called(clause) == "assert":
+                yield from self._if_equation(names, parts)
+            elif called(clause) == "assert":
                 yield from self._assertion(names, parts[0].children[1:], place)
-            else:
+            elif called(clause) != "connect":
                 raise refusal(place, _construct(clause))
 
     def _equality(self, left: Term, right: Term, place: str) -> Iterator[Line]:
@@ -191,21 +197,21 @@ class _Writer:
         elif 0 not in (self.values.shape(left) or ()):
             yield place, f"{self._text(left, place)} = {self._text(right, place)};"
 
-    def _if_equation(self, names: Names, parts: list[Tree], may_connect: bool) -> Iterator[Line]:
+    def _if_equation(self, names: Names, parts: list[Tree]) -> Iterator[Line]:
         """Conditions on parameters are decided. Those on variables are left to rumoca."""
         if len(parts) < 2:
-            yield from self._equations(names, parts[0], may_connect) if parts else ()
+            yield from self._equations(names, parts[0]) if parts else ()
             return
         place, condition = names.frame.place(parts[0]), names.term(parts[0])
         if self.values.is_constant(condition) and isinstance(truth := self.values.settled(condition), bool):
-            yield from self._if_equation(names, parts[1:2] if truth else parts[2:], may_connect)
+            yield from self._if_equation(names, parts[1:2] if truth else parts[2:])
             return
         if self.values.is_constant(condition):
             self.values.structural |= self.values.behind(condition)
         yield place, f"if {self._text(condition, place)} then"
-        yield from self._equations(names, parts[1], may_connect=False)
+        yield from self._equations(names, parts[1])
         yield place, "else"
-        yield from self._if_equation(names, parts[2:], may_connect=False)
+        yield from self._if_equation(names, parts[2:])
         yield place, "end if;"
 
     def _assertion(self, names: Names, actuals: list[Tree], place: str) -> Iterator[Line]:
@@ -236,7 +242,7 @@ class _Writer:
         yield function.place, f"end {self._word(function)};"
 
     def _statements(self, names: Names, block: Tree) -> Iterator[Line]:
-        for clause in _clauses(block):
+        for clause in clauses_in(block):
             place, parts = names.frame.place(clause), clause.children
             if clause.data == "assignment":
                 yield place, " := ".join(self._text(names.term(part), place) for part in parts) + ";"
@@ -264,10 +270,12 @@ class _Writer:
     def _word(self, meaning: Instance | str) -> str:
         if meaning not in self.words:
             word = self.words[meaning] = f"_{len(self.words)}_"
-            self.plain.words[word] = meaning if isinstance(meaning, str) else meaning.name
+            name = meaning if isinstance(meaning, str) else meaning.name
             if isinstance(meaning, Instance) and meaning.kind == "function":
+                # A function of a class that is used twice, with other modifiers, has the same name twice.
+                name += "'" * sum(other.name == meaning.name for other in self.functions)
                 self.functions.append(meaning)
-                self.plain.words[word] += word * (self.plain.words[word] in (each.name for each in self.functions[:-1]))
+            self.plain.words[word] = name
         return self.words[meaning]
 
     def _texts(self, terms: Term, place: str) -> str:
@@ -314,24 +322,12 @@ class _Writer:
 def _check_kind(instance: Instance, is_model: bool) -> None:
     if "partial" in instance.prefixes:
         raise BuildError(f"{instance.place}: {instance.name} is of a partial class. Redeclare it, or extend the class.")
-    if "expandable" in instance.prefixes or instance.kind.startswith("operator"):
-        raise refusal(instance.place, "an expandable connector or an operator record")
     if instance.kind in {"package", "function"} or (is_model and instance.kind not in {"model", "block", "class"}):
         raise BuildError(f"{instance.place}: {instance.name} is a {instance.kind}, which cannot be simulated.")
 
 
-def _clauses(block: Tree) -> list[Tree]:
-    return [child for child in block.children if not isinstance(child, str)]  # those are descriptions
-
-
-def _called(clause: Tree) -> str:
-    if clause.data != "alone" or clause.children[0].data != "call":
-        return ""
-    return ".".join(part.children[0] for part in clause.children[0].children[0].children[1:])
-
-
 def _construct(clause: Tree) -> str:
-    return f"this call of {_called(clause)}()" if _called(clause) else _CLAUSES.get(clause.data, "this statement")
+    return f"this call of {called(clause)}()" if called(clause) else _CLAUSES.get(clause.data, "this statement")
 
 
 def _flattened(value: Term) -> list[Term]:

@@ -80,6 +80,7 @@ def read(path: Path) -> list[Element]:
         raise BuildError(f"{path}:{line}: Modelica files must be saved as UTF-8") from error
 
 
+@functools.lru_cache(maxsize=512)
 def parse(text: str, path: Path) -> list[Element]:
     try:
         tree = _parser().parse(_bare(text))
@@ -89,6 +90,18 @@ def parse(text: str, path: Path) -> list[Element]:
         raise BuildError(f"{path}:{max(error.line, 1)}: syntax error: {what}") from None
     trees = [child for child in tree.children if not isinstance(child, Token)]
     return [element for child in trees for element in _Reader(path).elements(child)]
+
+
+def clauses_in(block: Tree) -> list[Tree]:
+    """The equations or statements, without their descriptions."""
+    return [child for child in block.children if not isinstance(child, Token)]
+
+
+def called(clause: Tree) -> str:
+    """The name in a clause such as `connect(a, b)`, which is nothing but a call."""
+    if clause.data != "alone" or clause.children[0].data != "call":
+        return ""
+    return ".".join(part.children[0] for part in clause.children[0].children[0].children[1:])
 
 
 def unquoted(token: str) -> str:

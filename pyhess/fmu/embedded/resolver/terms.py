@@ -78,27 +78,29 @@ def selected(array: Term, subscripts: list[Term]) -> Term:
     return selected(array[first - 1], rest)
 
 
-def value(term: Term, value_of: Callable[[Instance], Term]) -> Term:
+def value(term: Term, value_of: Callable[[Instance], Term], call: Callable[[Instance, list[Term]], Term]) -> Term:
     """Works out a term of parameters. Whole numbers come out as int."""
     if isinstance(term, Instance):
-        return value(value_of(term), value_of)
+        return value(value_of(term), value_of, call)
     if isinstance(term, list):
-        return [value(item, value_of) for item in term]
+        return [value(item, value_of, call) for item in term]
     if isinstance(term, float) and term.is_integer() and abs(term) < 2**31:
         return int(term)
     if not isinstance(term, Operation) or term == COLON:
         return term
     if term.name == "if":
-        return value(term.operands[1 if value(term.operands[0], value_of) else 2], value_of)
-    operands = value(list(term.operands), value_of)
+        return value(term.operands[1 if value(term.operands[0], value_of, call) else 2], value_of, call)
+    operands = value(list(term.operands), value_of, call)
+    if isinstance(term.name, Instance):
+        return call(term.name, operands)
     try:
         with np.errstate(all="raise"):
-            return value(_applied(term.name, operands), value_of)
+            return value(_applied(term.name, operands), value_of, call)
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         raise UndecidedError from error
 
 
-def _applied(name: str | Instance, operands: list[Term]) -> Term:
+def _applied(name: str, operands: list[Term]) -> Term:
     if name == "[]":
         if isinstance(part := selected(operands[0], operands[1:]), Operation):
             raise IndexError
@@ -106,14 +108,16 @@ def _applied(name: str | Instance, operands: list[Term]) -> Term:
     if name == ":":
         start, step, stop = map(operator.index, operands)
         return list(range(start, stop + (1 if step > 0 else -1), step))
+    if name == "size":
+        return np.shape(operands[0])[operands[1] - 1]
     if name == "fill":
         return np.full([*operands[1:], *np.shape(operands[0])], operands[0]).tolist()
     if isinstance(operands[0], str):
-        return _ELEMENTWISE[str(name)](*operands)
+        return _ELEMENTWISE[name](*operands)
     if name == "^" and isinstance(operands[0], list):
         raise TypeError
     arrays = [np.asarray(operand, dtype=float) for operand in operands]
-    return np.asarray((_ELEMENTWISE | _OTHERS)[str(name)](*arrays)).tolist()
+    return np.asarray((_ELEMENTWISE | _OTHERS)[name](*arrays)).tolist()
 
 
 def shape(term: Term, shape_of: Callable[[Instance], list[int]]) -> list[int]:

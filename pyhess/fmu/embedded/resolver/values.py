@@ -1,5 +1,6 @@
 """The components of a model and their values, and the parameters that its structure depends on."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -27,7 +28,9 @@ class Values:
     """Finds each component and value once, when it is first asked for."""
 
     read: Callable[[Tree, Frame], Term]
+    call: Callable[[Instance, list[Term]], Term]
     structural: set[Instance] = field(default_factory=set)
+    connected: Counter[Instance] | None = None  # for cardinality(), once the connections are made
     _components: dict[Member, Term] = field(default_factory=dict)
     _functions: dict[Class, Instance] = field(default_factory=dict)
     _bindings: dict[Instance, Term] = field(default_factory=dict)
@@ -134,7 +137,7 @@ class Values:
     def fixed(self, term: Term) -> Term:
         """The value of a term, whose parameters can then no longer be set. Raises UndecidedError."""
         behind = self.behind(term)
-        result = terms.value(term, self._parameter_value)
+        result = terms.value(term, self._parameter_value, self.call)
         self.structural |= behind
         return result
 
@@ -142,7 +145,7 @@ class Values:
         try:
             return self.fixed(term)
         except UndecidedError:
-            raise refusal(place, f"{what}, which must be simple arithmetic on parameters") from None
+            raise refusal(place, f"{what}, which it cannot work out from the parameters") from None
 
     def settled(self, term: Term) -> Term:
         """The value of a term if it has one by now, and otherwise the term."""
@@ -183,15 +186,19 @@ class Values:
         """Of a function, that of its result."""
         if instance.kind.endswith("function"):
             return self.shape_of(self.having(instance, "output")[0])
-        sizes = self.sizes(instance)
-        if COLON in sizes and instance.binding and not instance.is_in_function:
+        return [self.size_of(instance, axis) for axis in range(len(instance.sizes))]
+
+    def size_of(self, instance: Instance, axis: int) -> int:
+        """One at a time, since one size may be given by another, as in `A[:, size(A, 1)]`."""
+        size = self.settled(self.read(*instance.sizes[axis]))
+        if size == COLON and instance.binding and not instance.is_in_function:
             bound = terms.shape(self.given(instance.binding), self.shape_of)
-            if len(bound) != len(sizes):
+            if len(bound) != len(instance.sizes):
                 raise BuildError(f"{instance.binding.modifier.place}: the value does not fit {instance.name}.")
-            sizes = [found if size == COLON else size for size, found in zip(sizes, bound, strict=True)]
-        if not all(isinstance(size, int) and size >= 0 for size in sizes):
+            size = bound[axis]
+        if not isinstance(size, int) or size < 0:
             raise UndecidedError
-        return sizes
+        return size
 
 
 def _elements(member: Member, sizes: list[int], index: tuple[Index, ...]) -> Term:
