@@ -81,8 +81,8 @@ def marked(names):
 
 
 def together(folder, texts, outputs, parameters=None, compiler="embedded"):
-    """Values at t = 1 s. Each class is a component named for it, in lower case."""
-    model = write_model(folder, "\n".join(f"{name} {name.lower()};" for name in texts), **texts)
+    """Values at t = 1 s. The class A becomes the component theA."""
+    model = write_model(folder, "\n".join(f"{name} the{name};" for name in texts), **texts)
     if any(name.startswith("Msl") for name in texts):
         model = Model(model.name, libraries=("Modelica", *model.libraries))
     found = step_through(build(model, compiler), 0.1, 10, outputs, parameters=parameters)
@@ -90,8 +90,8 @@ def together(folder, texts, outputs, parameters=None, compiler="embedded"):
 
 
 def values_of(folder, names, compiler="embedded"):
-    settings = {f"{name.lower()}.{key}": value for name in names for key, value in CASES[name].parameters.items()}
-    outputs = [f"{name.lower()}.y" for name in names]
+    settings = {f"the{name}.{key}": value for name in names for key, value in CASES[name].parameters.items()}
+    outputs = [f"the{name}.y" for name in names]
     found = together(folder, {name: CASES[name].text for name in names}, outputs, settings, compiler)
     return dict(zip(names, found.values(), strict=True))
 
@@ -137,6 +137,6 @@ def test_the_stored_values_are_those_of_openmodelica(tmp_path):
 @pytest.mark.parametrize("first_seed", [0, 30, 60])
 def test_random_modifiers_and_redeclarations(tmp_path, compiler, first_seed):
     models = [generate(seed) for seed in range(first_seed, first_seed + 30)]
-    wanted = {f"{name.lower()}.{part}": value for name, _, values in models for part, value in values.items()}
+    wanted = {f"the{name}.{part}": value for name, _, values in models for part, value in values.items()}
     texts = {name: text for name, text, _ in models}
     assert together(tmp_path, texts, list(wanted), compiler=compiler) == pytest.approx(wanted, rel=1e-12)

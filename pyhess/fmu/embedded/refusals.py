@@ -3,8 +3,8 @@
 from pyhess.errors import BuildError
 
 
-class StrayModifierError(BuildError):
-    """A modifier or redeclaration names an element that its class does not have."""
+class StrayRedeclarationError(BuildError):
+    """A redeclaration names an element that its class does not have."""
 
 
 def refusal(place: str, construct: str) -> BuildError:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pyhess.errors import BuildError, suggest
-from pyhess.fmu.embedded.refusals import StrayModifierError, refusal
+from pyhess.fmu.embedded.refusals import StrayRedeclarationError, refusal
 from pyhess.fmu.embedded.resolver import syntax
 from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Modifier, Tree
 from pyhess.fmu.libraries import top_name
@@ -245,18 +245,20 @@ class Instance:
         for layer in layers:
             for name, modifier in layer.modifier.children.items():
                 if name not in names:
-                    raise StrayModifierError(f"{modifier.place}: {self._stray(name, modifier, names)}".rstrip())
+                    raise self._stray(name, modifier, names)
 
-    def _stray(self, name: str, modifier: Modifier, names: Iterable[str]) -> str:
+    def _stray(self, name: str, modifier: Modifier, names: Iterable[str]) -> BuildError:
         owner = self.type or next((frame.name for frame in self.frames if not frame.definition.is_short), self.name)
-        if modifier.redeclared and name == self.name.rpartition(".")[2]:
-            return (
-                f"{name} is redeclared inside its own modifier, and {owner} has no element {name}. "
+        if modifier.redeclared and name in [each.name.rpartition(".")[2] for each in self.frames] + [
+            self.name.rpartition(".")[2]
+        ]:
+            return StrayRedeclarationError(
+                f"{modifier.place}: {name} is redeclared inside its own modifier, and {owner} has no element {name}. "
                 "Some versions of OMEdit save a choice from a list in this way. "
-                f"Delete the inner redeclare in the text view, and write the chosen class where {name} is declared."
+                f"Delete that redeclare in the text view, and write the chosen class where {name} is declared."
             )
-        verb = "redeclare" if modifier.redeclared else "modify"
-        return f"{owner} has no element {name} to {verb}. {_nearest(name, names)}"
+        error, verb = (StrayRedeclarationError, "redeclare") if modifier.redeclared else (BuildError, "modify")
+        return error(f"{modifier.place}: {owner} has no element {name} to {verb}. {_nearest(name, names)}".rstrip())
 
     def _bind_fields(self, whole: Layer, outer: list[Layer]) -> None:
         """A record's value wins over the modifiers of its fields that stand further in."""

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pyhess.errors import BuildError
-from pyhess.fmu.embedded.refusals import StrayModifierError
+from pyhess.fmu.embedded.refusals import StrayRedeclarationError
 from pyhess.fmu.embedded.resolver.calls import new_values
 from pyhess.fmu.embedded.resolver.instances import Instance, Layer, library
 from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Extends, Modifier
@@ -27,8 +27,8 @@ def component_classes(model: Model, compiler_version: str) -> dict[str, list[str
     """The class of each component that is not a variable, and then its bases, for either compiler.
 
     What cannot be resolved is left out, since OpenModelica may take it. A modifier that would be lost is an error all
-    the same: OpenModelica passes over a stray one in a declaration that is replaced, and 1.25 over those of a short
-    class that is extended.
+    the same: OpenModelica passes over a stray redeclaration in a declaration that is replaced, and 1.25 over the
+    modifiers of a short class that is extended.
     """
     instances: list[Instance] = []
     with _leniently():
@@ -67,7 +67,7 @@ def _components(parent: Instance, values: Values) -> Iterator[Instance]:
 def _leniently() -> Iterator[None]:
     try:
         yield
-    except StrayModifierError:
+    except StrayRedeclarationError:
         raise
     except (BuildError, RecursionError):
         return
