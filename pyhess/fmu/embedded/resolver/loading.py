@@ -49,7 +49,8 @@ def _check_short_bases(instance: Instance, is_extended: bool) -> None:
                 f"{frame.definition.contents[0].modifier.place}: OpenModelica 1.25 drops the modifiers of the short "
                 f"class {frame.name} where it is extended. Write it with extends, or use --compiler embedded."
             )
-        is_extended = is_extended or not frame.definition.is_short
+        has_base = any(isinstance(item, Extends) and item.name for item in frame.definition.contents)
+        is_extended = is_extended or (has_base and not frame.definition.is_short)
 
 
 def _components(parent: Instance, values: Values) -> Iterator[Instance]:
