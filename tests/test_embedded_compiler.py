@@ -149,6 +149,11 @@ def test_only_the_classes_in_use_can_be_refused(tmp_path):
         build(write_model(tmp_path, "Nested n;", **others), "embedded")
 
 
+def test_a_class_that_contains_itself_twice_is_refused_at_once(tmp_path):
+    with pytest.raises(BuildError, match=r"D\.mo:2: T\.D contains itself"):
+        build(write_model(tmp_path, "D d;", D="model D D left, right; end D;"), "embedded")
+
+
 def test_it_refuses_a_model_that_needs_index_reduction(tmp_path):
     with pytest.raises(BuildError, match=r"M\.mo:5.*index reduction"):
         build(write_model(tmp_path, "Real x; Real y; equation\nder(x) = y;\nx = sin(time);"), "embedded")

@@ -3,8 +3,8 @@
 from pyhess.errors import BuildError
 
 
-class StrayRedeclarationError(BuildError):
-    """A redeclaration names an element that its class does not have."""
+class MeaninglessError(BuildError):
+    """What no compiler may build: a redeclaration of an element that is not there, or a class within itself."""
 
 
 def refusal(place: str, construct: str) -> BuildError:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pyhess.errors import BuildError, suggest
-from pyhess.fmu.embedded.refusals import StrayRedeclarationError, refusal
+from pyhess.fmu.embedded.refusals import MeaninglessError, refusal
 from pyhess.fmu.embedded.resolver import syntax
 from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Modifier, Tree
 from pyhess.fmu.libraries import top_name
@@ -176,7 +176,7 @@ class Instance:
 
     def expand(self, cls: Class, layers: list[Layer]) -> "Instance":
         if len(self.ancestors) > _MAX_DEPTH:
-            raise BuildError(f"{self.place}: {cls.name} contains itself.")
+            raise MeaninglessError(f"{self.place}: {cls.name} contains itself.")
         self.binding = next((layer for layer in layers if layer.modifier.value is not None), None)
         names = self._inherit(cls, layers, frozenset(), 0)
         self._check_targets(layers, names)
@@ -252,12 +252,12 @@ class Instance:
         if modifier.redeclared and name in [each.name.rpartition(".")[2] for each in self.frames] + [
             self.name.rpartition(".")[2]
         ]:
-            return StrayRedeclarationError(
+            return MeaninglessError(
                 f"{modifier.place}: {name} is redeclared inside its own modifier, and {owner} has no element {name}. "
                 "Some versions of OMEdit save a choice from a list in this way. "
                 f"Delete that redeclare in the text view, and write the chosen class where {name} is declared."
             )
-        error, verb = (StrayRedeclarationError, "redeclare") if modifier.redeclared else (BuildError, "modify")
+        error, verb = (MeaninglessError, "redeclare") if modifier.redeclared else (BuildError, "modify")
         return error(f"{modifier.place}: {owner} has no element {name} to {verb}. {_nearest(name, names)}".rstrip())
 
     def _bind_fields(self, whole: Layer, outer: list[Layer]) -> None:

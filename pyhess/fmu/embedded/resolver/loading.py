@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pyhess.errors import BuildError
-from pyhess.fmu.embedded.refusals import StrayRedeclarationError
+from pyhess.fmu.embedded.refusals import MeaninglessError
 from pyhess.fmu.embedded.resolver.calls import new_values
 from pyhess.fmu.embedded.resolver.instances import Instance, Layer, library
 from pyhess.fmu.embedded.resolver.syntax import Definition, Element, Extends, Modifier
@@ -68,7 +68,7 @@ def _components(parent: Instance, values: Values) -> Iterator[Instance]:
 def _leniently() -> Iterator[None]:
     try:
         yield
-    except StrayRedeclarationError:
+    except MeaninglessError:
         raise
     except (BuildError, RecursionError):
         return
