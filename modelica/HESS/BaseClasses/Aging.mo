@@ -39,7 +39,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-80,60},{-70,40},{80,-50}}),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>Eqs. 1 to 11 of <a href=\"modelica://HESS.UsersGuide.References\">Kovaltchouk 2015</a>, fitted to Maxwell cells of 2.7 V. For another cell, its own rated voltage is the reference.
 The drift stops at the end of life.</p>

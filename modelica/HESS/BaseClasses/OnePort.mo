@@ -10,6 +10,6 @@ equation
   p.i + n.i = 0;
   annotation (
     Icon(graphics={
-      Text(extent={{15,105},{215,70}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
+      Text(extent={{15,105},{15,70}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
     Documentation(info="<html><p>A component adds one equation between <code>v</code> and <code>p.i</code>.</p></html>"));
 end OnePort;

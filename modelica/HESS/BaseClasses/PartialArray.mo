@@ -25,7 +25,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Polygon(points={{-70,-60},{-30,30},{70,30},{30,-60},{-70,-60}}, fillColor={0,70,140}, fillPattern=FillPattern.Solid),
       Ellipse(extent={{-80,85},{-40,45}}, fillColor={255,200,0}, fillPattern=FillPattern.Solid),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The cells follow the NOCT temperature with a lag, so a gap in the clouds finds them cool.
 The whole array sees one irradiance, which overstates the ramps of a plant that is larger than a cloud's edge.</p>

@@ -79,7 +79,7 @@ equation
     Icon(graphics={
       Line(points={{0,90},{0,12}}, color={0,0,255}), Line(points={{0,-12},{0,-90}}, color={0,0,255}),
       Line(points={{70,0},{100,0}}, color={0,127,70}, pattern=LinePattern.Dot),
-      Text(extent={{5,-35},{100,-65}}, textString="%ns x %np")}),
+      Text(extent={{15,-35},{15,-65}}, textString="%ns x %np", horizontalAlignment=TextAlignment.Left)}),
     Documentation(info="<html>
 <p>All cells are alike and perfectly balanced. They warm up by <a href=\"modelica://HESS.BaseClasses.SelfHeating\">SelfHeating</a>.
 A share of the series resistance follows Arrhenius' law, up to 40 &deg;C, above which measured resistances fall little. A bank has no protection of its own: put it in a <a href=\"modelica://HESS.Stores.Store\">Store</a>.</p>

@@ -75,7 +75,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-100,-100},{100,100}}),
       Text(extent={{-80,70},{0,20}}, textString="DC"), Text(extent={{0,-20},{80,-70}}, textString="AC"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>It follows the bus, at unity power factor: the reactive current's reference is zero. The loops are decoupled and cancel the filter's pole,
 as in <a href=\"modelica://HESS.BaseClasses.PartialLeg\">PartialLeg</a>. The line voltage cannot exceed the link's over &radic;2.

@@ -44,7 +44,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-100,-100},{100,100}}),
       Text(extent={{-80,70},{0,20}}, textString="DC"), Text(extent={{0,-20},{80,-70}}, textString="DC"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The PI loop cancels the inductor's pole, so the current follows its reference as a first-order lag of the stated bandwidth,
 whatever the rating. Its integral part follows the voltage that the bridge really applies, and so cannot wind up.

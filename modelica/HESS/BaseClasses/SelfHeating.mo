@@ -15,7 +15,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={191,0,0}),
       Text(extent={{-60,60},{60,-60}}, textString="T", textColor={191,0,0}),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <blockquote>C dT/dt = P &minus; (T &minus; T<sub>ambient</sub>) / R</blockquote>
 <p>In steady state this is the static thermal model of <a href=\"modelica://HESS.UsersGuide.References\">Kovaltchouk 2015</a>.</p>

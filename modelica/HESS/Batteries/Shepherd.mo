@@ -48,7 +48,7 @@ equation
   PCellLoss = RCellDischarge*iCell^2 + RPolarisation*iFiltered^2
     - noEvent(if soc > 0 and soc < 1 then EPolarisation*iCell/distance else 0);
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="Shepherd")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="Shepherd", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the charge taken q (in Ah), the maximum charge Q, the discharge current i and its filtered value i*:</p>
 <blockquote>v = E<sub>0</sub> &minus; K Q q / (Q &minus; q) + A exp(&minus;B q) &minus; R<sub>pol</sub> i* &minus; R i<br>

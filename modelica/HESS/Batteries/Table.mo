@@ -30,7 +30,7 @@ equation
     + HESS.Functions.integrate(socInRange, cell.soc, cell.vDischarge));
   PCellLoss = vDrop*iCell;
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="Table")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="Table", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the discharge current i and tables that are linear between their points:</p>
 <blockquote>v = v<sub>discharge</sub>(soc) &minus; R<sub>discharge</sub>(soc) i for i &gt; 0<br>

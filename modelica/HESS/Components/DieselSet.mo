@@ -35,7 +35,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Text(extent={{-90,30},{90,-30}}, textString="Diesel"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p><a href=\"modelica://HESS.Sources.DieselSet\">The set</a> starts in steady state at the first load. A load past its rating stalls it, which is an error.</p>
 </html>"));

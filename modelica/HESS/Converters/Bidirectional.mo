@@ -95,7 +95,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-100,-100},{100,100}}),
       Text(extent={{-80,70},{0,20}}, textString="DC"), Text(extent={{0,-20},{80,-70}}, textString="DC"),
-      Text(extent={{-150,-110},{150,-150}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,-110},{0,-150}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The current loop is taken as instantaneous. The converter reads the bank's source voltage and resistance from
 <code>status</code> and draws the current that puts the requested power on the bus. The bus receives the power

@@ -20,7 +20,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-90,0},{20,0}}, color={200,0,0}),
       Polygon(points={{20,35},{80,0},{20,-35},{20,35}}, fillColor={95,95,95}, fillPattern=FillPattern.Solid),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The impedance does not change with frequency.</p>
 </html>"));

@@ -16,7 +16,7 @@ equation
     Icon(graphics={
       Line(points={{0,90},{0,20}}, color={0,0,255}), Line(points={{-60,20},{60,20}}, thickness=0.5),
       Line(points={{-60,-10},{60,-10}}, thickness=0.5), Line(points={{0,-10},{0,-60}}), Line(points={{-30,-60},{30,-60}}),
-      Text(extent={{-200,-70},{200,-120}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,-70},{0,-120}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>For one-line diagrams, in which the return conductor is the ground.</p>
 </html>"));

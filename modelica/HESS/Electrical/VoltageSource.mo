@@ -8,7 +8,7 @@ equation
   annotation (
     Icon(graphics={
       Ellipse(extent={{-50,50},{50,-50}}, lineColor={0,0,255}), Line(points={{0,90},{0,-90}}, color={0,0,255}),
-      Text(extent={{60,20},{360,-20}}, textString="%name", textColor={0,0,255})}),
+      Line(points={{-100,0},{-50,0}}, color={0,0,127})}),
     Documentation(info="<html>
 <p>It has no resistance.</p>
 </html>"));

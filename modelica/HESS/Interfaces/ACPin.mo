@@ -6,5 +6,7 @@ connector ACPin "Balanced three-phase terminal: phasors in a frame at nominal fr
   flow HESS.Units.Current iIm(nominal=100) "Its imaginary part";
   annotation (
     Icon(graphics={Ellipse(extent={{-100,100},{100,-100}}, lineColor={200,0,0}, fillColor={200,0,0}, fillPattern=FillPattern.Solid)}),
-    Diagram(graphics={Ellipse(extent={{-40,40},{40,-40}}, lineColor={200,0,0}, fillColor={200,0,0}, fillPattern=FillPattern.Solid)}));
+    Diagram(graphics={
+      Ellipse(extent={{-40,40},{40,-40}}, lineColor={200,0,0}, fillColor={200,0,0}, fillPattern=FillPattern.Solid),
+      Text(extent={{0,130},{0,60}}, textString="%name", textColor={200,0,0})}));
 end ACPin;

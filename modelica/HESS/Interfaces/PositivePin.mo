@@ -6,5 +6,5 @@ connector PositivePin "Positive electrical pin"
     Icon(graphics={Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,255}, fillColor={0,0,255}, fillPattern=FillPattern.Solid)}),
     Diagram(graphics={
       Rectangle(extent={{-40,40},{40,-40}}, lineColor={0,0,255}, fillColor={0,0,255}, fillPattern=FillPattern.Solid),
-      Text(extent={{-200,130},{200,60}}, textString="%name", textColor={0,0,255})}));
+      Text(extent={{60,35},{60,-35}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}));
 end PositivePin;

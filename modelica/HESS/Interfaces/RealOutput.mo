@@ -4,4 +4,4 @@ connector RealOutput = output Real "Signal output"
     Icon(graphics={Polygon(points={{-100,100},{100,0},{-100,-100},{-100,100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid)}),
     Diagram(graphics={
       Polygon(points={{-50,50},{50,0},{-50,-50},{-50,50}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
-      Text(extent={{-200,130},{200,60}}, textString="%name", textColor={0,0,127})}));
+      Text(extent={{50,130},{50,60}}, textString="%name", textColor={0,0,127}, horizontalAlignment=TextAlignment.Right)}));

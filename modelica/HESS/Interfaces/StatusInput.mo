@@ -9,5 +9,5 @@ connector StatusInput "A bank's state and Thevenin equivalent, received"
     Icon(graphics={Polygon(points={{-100,100},{100,0},{-100,-100},{-100,100}}, lineColor={0,127,70}, fillColor={0,127,70}, fillPattern=FillPattern.Solid)}),
     Diagram(graphics={
       Polygon(points={{-50,50},{50,0},{-50,-50},{-50,50}}, lineColor={0,127,70}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
-      Text(extent={{-200,130},{200,60}}, textString="%name", textColor={0,127,70})}));
+      Text(extent={{-50,130},{-50,60}}, textString="%name", textColor={0,127,70}, horizontalAlignment=TextAlignment.Left)}));
 end StatusInput;

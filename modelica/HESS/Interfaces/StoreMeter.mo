@@ -16,5 +16,5 @@ connector StoreMeter "Readings of a store"
     Icon(graphics={Polygon(points={{-100,100},{100,0},{-100,-100},{-100,100}}, lineColor={0,127,70}, fillColor={255,255,255}, fillPattern=FillPattern.Solid)}),
     Diagram(graphics={
       Polygon(points={{-50,50},{50,0},{-50,-50},{-50,50}}, lineColor={0,127,70}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
-      Text(extent={{-200,130},{200,60}}, textString="%name", textColor={0,127,70})}));
+      Text(extent={{50,130},{50,60}}, textString="%name", textColor={0,127,70}, horizontalAlignment=TextAlignment.Right)}));
 end StoreMeter;

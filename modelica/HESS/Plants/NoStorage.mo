@@ -31,7 +31,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, fillColor={245,245,245}, fillPattern=FillPattern.Solid),
       Line(points={{-100,60},{100,60}}, color={0,0,255}, thickness=1),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The bus that every other plant extends, and the baseline that storage is compared with.</p>
 </html>"));

@@ -18,7 +18,7 @@ equation
   connect(deck.irradiance, array.irradiance)
     annotation (Line(points={{-208,130},{-192,130}}, color={0,0,127}));
   connect(TAir, array.TAir)
-    annotation (Line(points={{-290,60},{-200,60},{-200,110},{-192,110}}, color={0,0,127}));
+    annotation (Line(points={{-310,60},{-200,60},{-200,110},{-192,110}}, color={0,0,127}));
   connect(array.p, diesel.p)
     annotation (Line(points={{-150,120},{50,120},{50,-30},{90,-30}}, color={0,0,255}));
   connect(loads.p, diesel.p)
@@ -32,18 +32,18 @@ equation
   connect(supercapacitor.n, ground.p)
     annotation (Line(points={{-50,-100},{-50,-120},{-100,-120}}, color={0,0,255}));
   connect(PBatteryRequest, battery.PRequest)
-    annotation (Line(points={{-290,-80},{-172,-80}}, color={0,0,127}));
+    annotation (Line(points={{-310,-80},{-172,-80}}, color={0,0,127}));
   connect(PSupercapacitorRequest, supercapacitor.PRequest)
-    annotation (Line(points={{-290,-160},{-80,-160},{-80,-80},{-72,-80}}, color={0,0,127}));
+    annotation (Line(points={{-310,-165},{-80,-165},{-80,-80},{-72,-80}}, color={0,0,127}));
   connect(speedRef, loads.speedRef)
-    annotation (Line(points={{200,190},{200,62}}, color={0,0,127}));
+    annotation (Line(points={{290,140},{200,140},{200,62}}, color={0,0,127}));
   connect(loading, loads.loading)
-    annotation (Line(points={{260,190},{260,90},{210,90},{210,62}}, color={0,0,127}));
+    annotation (Line(points={{290,100},{210,100},{210,62}}, color={0,0,127}));
   connect(deck.pitch, loads.pitch)
     annotation (Line(points={{-208,110},{-204,110},{-204,170},{190,170},{190,62}}, color={0,0,127}));
   annotation (
     experiment(StopTime=60, Interval=0.1, Tolerance=1e-8),
-    Diagram(coordinateSystem(extent={{-280,-180},{280,180}})),
+    Diagram(coordinateSystem(extent={{-320,-180},{300,180}})),
     Documentation(info="<html>
 <p>The <a href=\"modelica://HESS.Ship.Microgrid\">Microgrid</a> with every loop taken as instantaneous and one bus for all. It keeps the motion, the cells and the fuel.</p>
 </html>"));

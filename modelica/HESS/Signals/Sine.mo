@@ -13,6 +13,6 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-80,0},{-40,90},{0,0},{40,-90},{80,0}}, smooth=Smooth.Bezier),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html><p>y = offset + amplitude sin(2 &pi; t / period)</p></html>"));
 end Sine;

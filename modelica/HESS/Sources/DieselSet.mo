@@ -33,7 +33,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Rectangle(extent={{-85,35},{-15,-35}}), Text(extent={{-75,25},{-25,-25}}, textString="D"), Line(points={{-15,0},{10,0}}, thickness=1),
       Ellipse(extent={{10,38},{86,-38}}), Text(extent={{23,25},{73,-25}}, textString="G"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The set of <a href=\"modelica://HESS.UsersGuide.References\">Mutarraf 2019</a>, Figs. 4 and 5, which gives only its ratings. It starts in steady state with whatever is on its bus.</p>
 </html>"));

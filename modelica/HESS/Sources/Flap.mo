@@ -44,7 +44,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-90,40},{-45,80},{0,40},{45,0},{90,40}}, color={0,127,255}, smooth=Smooth.Bezier),
       Line(points={{-60,-80},{60,-80}}), Line(points={{0,-80},{30,65}}, thickness=1.5),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>Cummins' equation about the hinge:</p>
 <blockquote>(J + A<sub>&infin;</sub>) &phi;'' + K * &phi;' + c &phi; = &tau;<sub>excitation</sub> &minus; &tau;<sub>take-off</sub></blockquote>

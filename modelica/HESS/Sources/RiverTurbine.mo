@@ -24,7 +24,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-90,40},{-45,80},{0,40},{45,0},{90,40}}, color={0,127,255}, smooth=Smooth.Bezier),
       Ellipse(extent={{-10,20},{10,-30}}), Ellipse(extent={{-10,-30},{10,-80}}), Line(points={{0,-30},{60,-30}}, thickness=1),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>Eq. 2 of <a href=\"modelica://HESS.UsersGuide.References\">Cano 2022</a>, with its rating and its limits of speed. The flow may come from either side.
 The paper gives no rotor. The default, 184 W at 1 m/s, is fitted to the 5 kW curve that <a href=\"modelica://HESS.UsersGuide.References\">MHKiT</a> has for the Tanana river.</p>

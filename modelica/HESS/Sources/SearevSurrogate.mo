@@ -30,7 +30,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-90,40},{-45,80},{0,40},{45,0},{90,40}}, color={0,127,255}, smooth=Smooth.Bezier),
       Ellipse(extent={{-50,50},{50,-50}}), Line(points={{0,0},{20,-35}}, thickness=1.5),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p><b>This is not SEAREV's hydrodynamic model.</b> Only the take-off is published (<a href=\"modelica://HESS.UsersGuide.References\">Kovaltchouk 2016</a>).
 The other values are a least-squares fit to the speed spectrum and the mean power of the record Em_1 of <a href=\"modelica://HESS.UsersGuide.References\">stodynprog</a>,

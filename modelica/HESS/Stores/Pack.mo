@@ -40,7 +40,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Rectangle(extent={{-35,60},{35,-70}}), Rectangle(extent={{-12,72},{12,60}}),
       Rectangle(extent={{-35,0},{35,-70}}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>For converters with current loops of their own. The limits are those of a <a href=\"modelica://HESS.Stores.Store\">Store</a>.</p>
 </html>"));

@@ -37,7 +37,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={191,0,0}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-85,-50},{-50,50},{50,50},{85,-50}}, color={191,0,0}, thickness=0.5),
-      Text(extent={{-200,150},{200,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,-110},{0,-150}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The allowed current falls to zero over the last <code>band</code> before either highest temperature and before the lowest one in charge.
 A cell at its lowest discharge temperature may still work, which warms it, so that taper lies in the kelvin below.</p>

@@ -80,7 +80,7 @@ equation
       Line(points={{0,-75},{0,-90}}, color={0,0,255}),
       Rectangle(extent={{-35,5},{35,-75}}),
       Rectangle(extent={{-35,-30},{35,-75}}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
-      Text(extent={{15,135},{255,100}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
+      Text(extent={{15,135},{15,100}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
     Documentation(info="<html>
 <p>Delivers the requested power to the bus as far as the limits of the <a href=\"modelica://HESS.Converters.Bidirectional\">Bidirectional</a> converter allow.
 The rest appears as <code>meter.PShortfall</code>. Voltage, current and temperature limits come from the bank's cell record, and <a href=\"modelica://HESS.Stores.Protection\">Protection</a> tapers the current at them.</p>

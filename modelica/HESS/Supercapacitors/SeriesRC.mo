@@ -20,7 +20,7 @@ equation
   PCellLoss = cell.R*iCell^2;
   soc = ECell/ECellRated;
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="RC")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="RC", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the discharge current i:</p>
 <blockquote>C dv<sub>C</sub>/dt = &minus;i<br>v = v<sub>C</sub> &minus; R i<br>E = C v<sub>C</sub><sup>2</sup> / 2</blockquote>

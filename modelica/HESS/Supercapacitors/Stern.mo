@@ -39,7 +39,7 @@ equation
   PCellLoss = cell.R*iCell^2;
   soc = ECell/ECellRated;
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="Stern")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="Stern", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the charge q, the discharge current i, N layers, the ion radius r and the permittivity &epsilon;:</p>
 <blockquote>v = r q / (N &epsilon; A) + (2 N R<sub>gas</sub> T / F) asinh(q / (N<sup>2</sup> A &radic;(8 R<sub>gas</sub> T &epsilon; c))) &minus; R i<br>

@@ -29,7 +29,7 @@ equation
   PCellLoss = cell.R1*iCell^2 + cell.R2*iSlow^2 + vC^2/cell.RLeak;
   soc = (EMain + cell.C2*vC^2/2)/ECellRated;
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="2 RC")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="2 RC", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the discharge current i:</p>
 <blockquote>(C<sub>0</sub> + C<sub>v</sub> v<sub>C</sub>) dv<sub>C</sub>/dt = &minus;i &minus; i<sub>slow</sub> &minus; v<sub>C</sub> / R<sub>leak</sub><br>

@@ -42,7 +42,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Polygon(points={{-70,0},{75,-35},{40,-80},{-60,-60},{-70,0}}),
       Ellipse(extent={{15,85},{55,45}}, fillColor={255,200,0}, fillPattern=FillPattern.Solid),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The rocking that <a href=\"modelica://HESS.UsersGuide.References\">Mutarraf 2019</a> names as the cause of the fluctuation, and does not model.</p>
 </html>"));

@@ -39,7 +39,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Ellipse(extent={{-70,70},{70,-70}}), Text(extent={{-45,45},{45,-45}}, textString="M"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,-110},{0,-150}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>Field-oriented control is taken as a lag of the torque. The drive never brakes, and gives up torque when its link sags below 92 %.</p>
 </html>"));

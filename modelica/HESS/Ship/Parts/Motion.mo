@@ -37,7 +37,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Polygon(points={{-70,40},{75,5},{40,-55},{-60,-30},{-70,40}}), Line(points={{-90,-20},{90,-20}}, color={0,127,255}),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>Each angle is a damped oscillator that the slope of the waves drives. It is a small ship's linear response, with assumed values,
 and no seakeeping calculation. A regular motion adds to it.</p>

@@ -40,7 +40,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-60,-60},{70,-20}}, thickness=1.5), Line(points={{-30,50},{5,-40}}, color={255,170,0}),
       Ellipse(extent={{-55,85},{-15,45}}, fillColor={255,200,0}, fillPattern=FillPattern.Solid),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The sky is isotropic. Nothing on the ship casts a shadow, and the glass reflects nothing.</p>
 </html>"));

@@ -33,7 +33,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Rectangle(extent={{15,35},{85,-35}}), Text(extent={{25,25},{75,-25}}, textString="D"), Line(points={{-10,0},{15,0}}, thickness=1),
       Ellipse(extent={{-86,38},{-10,-38}}), Text(extent={{-73,25},{-23,-25}}, textString="G"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>It never stops. Curtailing and shedding are booked here, so the array and the loads still show what was available and demanded.</p>
 </html>"));

@@ -21,7 +21,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-90,0},{20,0}}, thickness=1), Ellipse(extent={{5,70},{35,0}}), Ellipse(extent={{5,0},{35,-70}}),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,-110},{0,-150}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The steady state of the <a href=\"modelica://HESS.Ship.Parts.Drive\">Drive</a> with its propeller.</p>
 </html>"));

@@ -16,7 +16,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-60,-70},{60,-70}}), Line(points={{0,-70},{35,70}}, thickness=1.5),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The restoring torque is linear in the angle.</p>
 </html>"));

@@ -30,7 +30,7 @@ equation
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Rectangle(extent={{-40,70},{40,-10}}), Rectangle(extent={{-35,40},{35,10}}, fillColor={95,95,95}, fillPattern=FillPattern.Solid),
       Line(points={{0,10},{20,-50}}, thickness=1), Ellipse(extent={{-25,-30},{25,-80}}),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,-110},{0,-150}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>The delay from injection to torque is taken as a first-order lag. There is no turbocharger. The values are assumed.</p>
 </html>"));

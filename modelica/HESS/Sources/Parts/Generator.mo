@@ -63,7 +63,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Ellipse(extent={{-70,70},{70,-70}}), Text(extent={{-45,45},{45,-45}}, textString="G"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{20,150},{20,110}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
     Documentation(info="<html>
 <p>The usual fifth-order model. Stator transients and saturation are left out. The values are assumed, and typical of 100 kVA.
 The generator starts steady, and sets the bus's angle to zero.</p>

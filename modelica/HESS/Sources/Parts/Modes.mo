@@ -21,7 +21,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Line(points={{-80,-60},{-50,-50},{-30,90},{0,-30},{25,20},{45,-50},{80,-60}}, smooth=Smooth.Bezier),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <blockquote>y / u = &Sigma; k s / (s<sup>2</sup> + 2 &zeta; &omega; s + &omega;<sup>2</sup>)</blockquote>
 </html>"));

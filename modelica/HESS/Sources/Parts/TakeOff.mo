@@ -21,7 +21,7 @@ equation
     Icon(graphics={
       Rectangle(extent={{-100,100},{100,-100}}, lineColor={0,0,127}, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Ellipse(extent={{-60,60},{60,-60}}), Text(extent={{-40,40},{40,-40}}, textString="G"),
-      Text(extent={{-150,150},{150,110}}, textString="%name", textColor={0,0,255})}),
+      Text(extent={{0,150},{0,110}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>At the power limit the torque falls as the speed rises. Reference: <a href=\"modelica://HESS.UsersGuide.References\">Kovaltchouk 2016</a>.</p>
 </html>"));
