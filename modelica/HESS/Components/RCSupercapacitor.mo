@@ -3,6 +3,10 @@ model RCSupercapacitor "Supercapacitor with constant capacitance, under a given 
   extends HESS.Components.Bank(redeclare model Cells = HESS.Supercapacitors.SeriesRC, i(start=60));
   annotation (
     experiment(StopTime=60, Interval=0.1, Tolerance=1e-6),
+    Icon(graphics={
+      Rectangle(extent={{-60,40},{60,26}}, lineColor={0,0,0}, fillColor={0,0,0}, fillPattern=FillPattern.Solid),
+      Rectangle(extent={{-60,4},{60,-10}}, lineColor={0,0,0}, fillColor={0,0,0}, fillPattern=FillPattern.Solid),
+      Text(extent={{-95,-55},{95,-90}}, textString="RC")}),
     Documentation(info="<html>
 <p>A bank of <a href=\"modelica://HESS.Supercapacitors.SeriesRC\">SeriesRC</a> cells. By default it is one cell, discharged at 60 A.</p>
 </html>"));

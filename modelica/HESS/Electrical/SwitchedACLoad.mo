@@ -13,6 +13,7 @@ equation
   annotation (
     Icon(graphics={
       Rectangle(extent={{-60,30},{60,-30}}, lineColor={200,0,0}), Line(points={{-90,0},{-60,0}}, color={200,0,0}),
+      Line(points={{100,40},{80,40},{80,-40},{100,-40}}, color={0,0,127}), Line(points={{60,0},{80,0}}, color={0,0,127}),
       Line(points={{-50,-50},{50,50}}), Text(extent={{0,110},{0,70}}, textString="%name", textColor={0,0,255})}),
     Documentation(info="<html>
 <p>Its power goes with the square of the voltage.</p>

@@ -30,7 +30,7 @@ model Store "Any bank behind a converter that enforces its limits"
     final TDischargeMin=bank.TDischargeMin, final TDischargeMax=bank.TDischargeMax,
     final TChargeMin=bank.TChargeMin, final TChargeMax=bank.TChargeMax,
     T=bank.T, i=bank.i) "Keeps the cells within their ratings"
-    annotation (Placement(transformation(origin={10,-52}, extent={{-10,-10},{10,10}})));
+    annotation (Placement(transformation(origin={-24,-36}, extent={{-12,-12},{12,12}})));
   HESS.Converters.Bidirectional converter(
     final PRated=PRated,
     final socMin=socMin,
@@ -43,20 +43,20 @@ model Store "Any bank behind a converter that enforces its limits"
     final iChargeMax=bank.iChargeMax,
     iDischargeAllowed=protection.iDischarge,
     iChargeAllowed=protection.iCharge) "Converter between the bank and the bus"
-    annotation (Placement(transformation(origin={10,0}, extent={{-20,-20},{20,20}})));
+    annotation (Placement(transformation(origin={34,0}, extent={{-20,-20},{20,20}})));
 equation
   connect(PRequest, converter.PRequest)
-    annotation (Line(points={{-110,70},{10,70},{10,22}}, color={0,0,127}));
+    annotation (Line(points={{-110,70},{34,70},{34,22}}, color={0,0,127}));
   connect(bank.p, converter.pBank)
-    annotation (Line(points={{-70,20},{-70,40},{-24,40},{-24,14},{-10,14}}, color={0,0,255}));
+    annotation (Line(points={{-70,20},{-70,40},{0,40},{0,14},{14,14}}, color={0,0,255}));
   connect(bank.n, converter.nBank)
-    annotation (Line(points={{-70,-20},{-70,-40},{-24,-40},{-24,-14},{-10,-14}}, color={0,0,255}));
+    annotation (Line(points={{-70,-20},{-70,-70},{0,-70},{0,-14},{14,-14}}, color={0,0,255}));
   connect(bank.status, converter.status)
-    annotation (Line(points={{-48,0},{-12,0}}, color={0,127,70}));
+    annotation (Line(points={{-48,0},{12,0}}, color={0,127,70}));
   connect(converter.pBus, p)
-    annotation (Line(points={{30,14},{50,14},{50,86},{0,86},{0,100}}, color={0,0,255}));
+    annotation (Line(points={{54,14},{70,14},{70,86},{0,86},{0,100}}, color={0,0,255}));
   connect(converter.nBus, n)
-    annotation (Line(points={{30,-14},{50,-14},{50,-70},{0,-70},{0,-100}}, color={0,0,255}));
+    annotation (Line(points={{54,-14},{70,-14},{70,-70},{0,-70},{0,-100}}, color={0,0,255}));
   connect(bank.n, n)
     annotation (Line(points={{-70,-20},{-70,-70},{0,-70},{0,-100}}, color={0,0,255}));
 
@@ -73,13 +73,19 @@ equation
   meter.i = bank.i;
   meter.T = bank.T;
   annotation (
+    Diagram(graphics={
+      Line(points={{-42,0},{-42,-36},{-36,-36}}, color={191,0,0}, pattern=LinePattern.Dash),
+      Text(extent={{-52,-33},{-52,-39}}, textString="T, i", textColor={95,95,95}),
+      Line(points={{-12,-36},{-6,-36},{-6,-7},{14,-7}}, color={191,0,0}, pattern=LinePattern.Dash),
+      Line(points={{54,0},{105,0}}, color={0,127,70}, pattern=LinePattern.Dash)}),
     Icon(graphics={
       Rectangle(extent={{-100,90},{100,-90}}, radius=15, fillColor={255,255,255}, fillPattern=FillPattern.Solid),
       Rectangle(extent={{-25,75},{25,25}}), Line(points={{-25,25},{25,75}}),
       Line(points={{0,90},{0,75}}, color={0,0,255}), Line(points={{0,25},{0,5}}, color={0,0,255}),
       Line(points={{0,-75},{0,-90}}, color={0,0,255}),
-      Rectangle(extent={{-35,5},{35,-75}}),
-      Rectangle(extent={{-35,-30},{35,-75}}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
+      Rectangle(extent={{-55,5},{55,-17}}, lineColor={0,127,70}),
+      Rectangle(extent={{-55,-24},{55,-46}}, lineColor={0,127,70}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
+      Rectangle(extent={{-55,-53},{55,-75}}, lineColor={0,127,70}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
       Text(extent={{15,135},{15,100}}, textString="%name", textColor={0,0,255}, horizontalAlignment=TextAlignment.Left)}),
     Documentation(info="<html>
 <p>Delivers the requested power to the bus as far as the limits of the <a href=\"modelica://HESS.Converters.Bidirectional\">Bidirectional</a> converter allow.

@@ -3,8 +3,9 @@ package Stores "Banks behind their converters"
   extends HESS.Icons.Package;
   annotation (
     Icon(graphics={
-      Rectangle(extent={{-40,50},{40,-70}}), Rectangle(extent={{-15,65},{15,50}}),
-      Rectangle(extent={{-40,0},{40,-70}}, fillColor={0,127,70}, fillPattern=FillPattern.Solid)}),
+      Rectangle(extent={{-55,60},{55,28}}, lineColor={0,127,70}),
+      Rectangle(extent={{-55,16},{55,-16}}, lineColor={0,127,70}, fillColor={0,127,70}, fillPattern=FillPattern.Solid),
+      Rectangle(extent={{-55,-28},{55,-60}}, lineColor={0,127,70}, fillColor={0,127,70}, fillPattern=FillPattern.Solid)}),
     Documentation(info="<html>
 <p>A store is what a supervisory controller commands.</p>
 </html>"));
