@@ -9,8 +9,9 @@ model Shepherd "Shepherd's equation with charge and discharge branches"
     final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
     final RThermal=cell.RThermal, final CThermal=cell.CThermal,
     final QCell=cell.Q);
-  replaceable parameter HESS.Data.CGR18650AF cell constrainedby HESS.Data.ShepherdCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.CGR18650AF cell constrainedby HESS.Data.ShepherdCell "Values of one cell; CGR18650AF by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
   final parameter HESS.Units.Voltage A = cell.vFull - cell.vExponential "Height of the exponential zone";
   final parameter Real B(unit="1/C") = 3/cell.QExponential "Decay of the exponential zone";
   final parameter HESS.Units.Resistance K =

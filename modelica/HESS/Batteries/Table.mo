@@ -9,8 +9,9 @@ model Table "Tabulated voltage and resistance, separate for charge and discharge
     final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
     final RThermal=cell.RThermal, final CThermal=cell.CThermal,
     final QCell=cell.Q);
-  replaceable parameter HESS.Data.US26650 cell constrainedby HESS.Data.TableCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.US26650 cell constrainedby HESS.Data.TableCell "Values of one cell; US26650 by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
 protected
   final parameter HESS.Units.Current iSwitch = 1e-4*cell.Q/3600 "Current at which the branches change over";
   HESS.Units.Voltage vGap "Half the gap between the two branches";

@@ -10,8 +10,9 @@ model SeriesRC "Constant capacitance behind a series resistance"
     final RThermal=cell.RThermal, final CThermal=cell.CThermal, final nInSeries=cell.nInSeries,
     final ECellRated=cell.C*cell.vNominal^2/2,
     final RCell=cell.R);
-  replaceable parameter HESS.Data.BCAP3000 cell constrainedby HESS.Data.SeriesRCCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.BCAP3000 cell constrainedby HESS.Data.SeriesRCCell "Values of one cell; BCAP3000 by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
 initial equation
   vC = cell.vNominal*sqrt(socStart);
 equation

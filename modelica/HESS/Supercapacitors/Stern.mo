@@ -10,8 +10,9 @@ model Stern "Helmholtz layer in series with a diffuse layer"
     final RThermal=cell.RThermal, final CThermal=cell.CThermal, final nInSeries=cell.nInSeries,
     final ECellRated=QRated^2/(2*CHelmholtz) + vDiffuse*QDiffuse*HESS.Functions.asinhIntegral(QRated/QDiffuse),
     final RCell=cell.R);
-  replaceable parameter HESS.Data.PC2500 cell constrainedby HESS.Data.SternCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.PC2500 cell constrainedby HESS.Data.SternCell "Values of one cell; PC2500 by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
   final parameter HESS.Units.Charge QRated = cell.C*cell.vNominal "Charge of one cell at the rated voltage";
   final parameter HESS.Units.Area area = QRated/HESS.Functions.sternChargeDensity(
     cell.vNominal, cell.radius/(cell.layers*cell.permittivity), vDiffuse, sigmaDiffuse)

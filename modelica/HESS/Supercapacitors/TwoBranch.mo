@@ -11,8 +11,9 @@ model TwoBranch "Voltage-dependent main capacitance, slow branch and leakage"
     final ECellRated=(cell.C0 + cell.C2)*cell.vNominal^2/2 + cell.Cv*cell.vNominal^3/3,
     final RCell=cell.R1,
     vC(start=vCellNominal*sqrt(socStart)));
-  replaceable parameter HESS.Data.BCAP0650 cell constrainedby HESS.Data.TwoBranchCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.BCAP0650 cell constrainedby HESS.Data.TwoBranchCell "Values of one cell; BCAP0650 by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
   HESS.Units.Voltage vSlow "Voltage of one cell's slow capacitance";
   HESS.Units.Current iSlow "Current from the main into the slow capacitance";
 protected
