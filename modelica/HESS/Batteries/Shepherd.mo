@@ -9,8 +9,9 @@ model Shepherd "Shepherd's equation with charge and discharge branches"
     final activatedShare=cell.activatedShare, final TActivation=cell.TActivation,
     final RThermal=cell.RThermal, final CThermal=cell.CThermal,
     final QCell=cell.Q);
-  replaceable parameter HESS.Data.CGR18650AF cell constrainedby HESS.Data.ShepherdCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.CGR18650AF cell constrainedby HESS.Data.ShepherdCell "Values of one cell; CGR18650AF by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
   final parameter HESS.Units.Voltage A = cell.vFull - cell.vExponential "Height of the exponential zone";
   final parameter Real B(unit="1/C") = 3/cell.QExponential "Decay of the exponential zone";
   final parameter HESS.Units.Resistance K =
@@ -48,7 +49,7 @@ equation
   PCellLoss = RCellDischarge*iCell^2 + RPolarisation*iFiltered^2
     - noEvent(if soc > 0 and soc < 1 then EPolarisation*iCell/distance else 0);
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="Shepherd")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="Shepherd", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the charge taken q (in Ah), the maximum charge Q, the discharge current i and its filtered value i*:</p>
 <blockquote>v = E<sub>0</sub> &minus; K Q q / (Q &minus; q) + A exp(&minus;B q) &minus; R<sub>pol</sub> i* &minus; R i<br>

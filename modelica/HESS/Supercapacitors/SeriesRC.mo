@@ -10,8 +10,9 @@ model SeriesRC "Constant capacitance behind a series resistance"
     final RThermal=cell.RThermal, final CThermal=cell.CThermal, final nInSeries=cell.nInSeries,
     final ECellRated=cell.C*cell.vNominal^2/2,
     final RCell=cell.R);
-  replaceable parameter HESS.Data.BCAP3000 cell constrainedby HESS.Data.SeriesRCCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.BCAP3000 cell constrainedby HESS.Data.SeriesRCCell "Values of one cell; BCAP3000 by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
 initial equation
   vC = cell.vNominal*sqrt(socStart);
 equation
@@ -20,7 +21,7 @@ equation
   PCellLoss = cell.R*iCell^2;
   soc = ECell/ECellRated;
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="RC")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="RC", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the discharge current i:</p>
 <blockquote>C dv<sub>C</sub>/dt = &minus;i<br>v = v<sub>C</sub> &minus; R i<br>E = C v<sub>C</sub><sup>2</sup> / 2</blockquote>

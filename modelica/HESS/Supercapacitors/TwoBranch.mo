@@ -11,8 +11,9 @@ model TwoBranch "Voltage-dependent main capacitance, slow branch and leakage"
     final ECellRated=(cell.C0 + cell.C2)*cell.vNominal^2/2 + cell.Cv*cell.vNominal^3/3,
     final RCell=cell.R1,
     vC(start=vCellNominal*sqrt(socStart)));
-  replaceable parameter HESS.Data.BCAP0650 cell constrainedby HESS.Data.TwoBranchCell "Values of one cell"
-    annotation (choicesAllMatching=true);
+  replaceable parameter HESS.Data.BCAP0650 cell constrainedby HESS.Data.TwoBranchCell "Values of one cell; BCAP0650 by default"
+    annotation (choicesAllMatching=true, Dialog(group="Cell"),
+      Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
   HESS.Units.Voltage vSlow "Voltage of one cell's slow capacitance";
   HESS.Units.Current iSlow "Current from the main into the slow capacitance";
 protected
@@ -29,7 +30,7 @@ equation
   PCellLoss = cell.R1*iCell^2 + cell.R2*iSlow^2 + vC^2/cell.RLeak;
   soc = (EMain + cell.C2*vC^2/2)/ECellRated;
   annotation (
-    Icon(graphics={Text(extent={{-100,-35},{-5,-65}}, textString="2 RC")}),
+    Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="2 RC", horizontalAlignment=TextAlignment.Right)}),
     Documentation(info="<html>
 <p>Per cell, with the discharge current i:</p>
 <blockquote>(C<sub>0</sub> + C<sub>v</sub> v<sub>C</sub>) dv<sub>C</sub>/dt = &minus;i &minus; i<sub>slow</sub> &minus; v<sub>C</sub> / R<sub>leak</sub><br>
