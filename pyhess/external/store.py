@@ -4,8 +4,9 @@ import math
 from collections.abc import Collection, Mapping
 
 from pyhess.control.design import StoreRating
-from pyhess.errors import InputError
+from pyhess.errors import InputError, SimulationError
 
+_ROUNDING = 1e-6  # of a state of charge
 _WRONG_WAY = 0.01  # of the store's energy, moved against the request, after which a sign is taken to be wrong
 
 
@@ -27,6 +28,7 @@ class MappedStore:
         self.last: Mapping[str, float] = {}
         self.meter: dict[str, float] = {}
         self.asked_w = self.asked = 0.0
+        self.steps = 0
         self.against = {"soc": 0.0, "power": 0.0}
 
     def ask(self, request_w: float) -> float:
@@ -39,14 +41,13 @@ class MappedStore:
     def take(self, now: Mapping[str, float]) -> float:
         """Takes the model's outputs, in SI, at the start and after each step. Returns the step's mean power."""
         rating, before, meter = self.rating, self.last or now, self.meter
-        if not self.last and not -0.05 <= now["soc"] <= 1.05:
-            raise InputError(f'The state of charge starts at {now["soc"]:g}. Set {self.where}soc.unit, as to "%".')
         if "delivered_j" in now:
             given_j = now["delivered_j"] - before["delivered_j"]
         else:
             given_j = now.get("power_w", self.asked * now.get("voltage_v", 0.0)) * self.step_s * bool(self.last)
         gained_j = (now["soc"] - before["soc"]) * rating.capacity_j
         self._check_signs(given_j, gained_j)
+        self._check_soc(now["soc"])
         # What the model does not tell follows from the balance.
         lost_j = now["loss_j"] - before["loss_j"] if "loss_j" in now else None
         if "stored_j" in now:
@@ -73,6 +74,18 @@ class MappedStore:
         }
         self.last = now
         return given_j / self.step_s
+
+    def _check_soc(self, soc: float) -> None:
+        if -_ROUNDING <= soc <= 1 + _ROUNDING:
+            self.steps += 1
+        elif not self.last:
+            raise InputError(f'The state of charge starts at {soc:g}. Set {self.where}soc.unit, as to "%".')
+        else:
+            raise SimulationError(
+                f"The state of charge in {self.where}soc is {soc:.6g} at t = {self.steps * self.step_s:g} s, outside "
+                "0 to 1. Check its unit, and that the model's size is energy_kwh. If the model lags or has losses, "
+                "leave room for that in soc_min and soc_max."
+            )
 
     def _check_signs(self, given_j: float, gained_j: float) -> None:
         asked_j = self.asked_w * self.step_s

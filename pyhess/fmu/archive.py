@@ -65,4 +65,9 @@ def is_exchanged(archive: Path, description: Any, folder: Path, asked: str | Non
             + (f"It has them for {', '.join(others)}. " if others else "")
             + "Export it again for this platform."
         )
-    return (asked or usual) == "model_exchange"
+    if (asked or usual) == "co_simulation":
+        return False
+    for each in description.modelVariables:
+        if each.type == "Clock" and each.causality == "input" and each.intervalVariability != "triggered":
+            raise InputError(f"{archive} needs its clock {each.name} to be ticked. pyhess does not: use Co-Simulation.")
+    return True

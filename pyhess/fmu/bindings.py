@@ -10,6 +10,7 @@ from typing import Any
 
 import fmpy
 from fmpy import fmi2
+from fmpy.fmi1 import FMICallException
 
 _CATEGORIES = ("logStatusDiscard", "logStatusError", "logStatusFatal")
 _DISCARD = 2
@@ -68,9 +69,27 @@ def set_up(binding: Any, description: Any, tolerance: float) -> None:
         binding.setupExperiment(tolerance=tolerance, startTime=0.0)
 
 
-def initialise(binding: Any, description: Any, tolerance: float) -> None:
+@contextmanager
+def configuration(binding: Any) -> Iterator[None]:
+    """The mode of FMI 3 in which structural parameters are set."""
+    binding.enterConfigurationMode()
+    yield
+    binding.exitConfigurationMode()
+
+
+@contextmanager
+def initialisation(binding: Any, description: Any, tolerance: float) -> Iterator[None]:
     binding.enterInitializationMode(**({"tolerance": tolerance} if is_fmi_3(description) else {}))
+    yield
     binding.exitInitializationMode()
+
+
+def has_terminated(binding: Any) -> bool:
+    """Whether a Co-Simulation of FMI 2 has discarded its last step because it wants to end."""
+    answer = fmi2.fmi2Boolean(0)
+    with suppress(FMICallException):
+        binding.fmi2GetBooleanStatus(binding.component, fmi2.fmi2Terminated, ctypes.byref(answer))
+    return bool(answer.value)
 
 
 def free(binding: Any, description: Any) -> None:

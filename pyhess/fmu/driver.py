@@ -1,8 +1,9 @@
-"""Step a Model Exchange FMU with the integrator of the embedded FMUs (see runtime/driver.c)."""
+"""Step a Model Exchange FMU with the integrator of the embedded FMUs (see runtime/driver/)."""
 
 import ctypes
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,36 +13,51 @@ _FUNCTIONS = (
     "SetTime",
     "SetContinuousStates",
     "GetContinuousStates",
+    "GetNominalsOfContinuousStates",
     "GetDerivatives",
     "GetEventIndicators",
     "CompletedIntegratorStep",
     "EnterEventMode",
     "NewDiscreteStates",
     "EnterContinuousTimeMode",
+    "SetReal",
 )
-_IN_FMI_3 = {"GetDerivatives": "GetContinuousStateDerivatives", "NewDiscreteStates": "UpdateDiscreteStates"}
+_IN_FMI_3 = {
+    "GetDerivatives": "GetContinuousStateDerivatives",
+    "NewDiscreteStates": "UpdateDiscreteStates",
+    "SetReal": "SetFloat64",
+}
+_TROUBLES = (
+    "",
+    "",
+    "The integration is stuck at t = {:g} s: the model fails just beyond, or a derivative has no bound.",
+    "Its events follow each other without end at t = {:g} s. A switch may need a hysteresis.",
+    "It asked to end the simulation at t = {:g} s.",
+)
+_Forget = ctypes.CFUNCTYPE(None)
+
+
+class _Settings(ctypes.Structure):
+    _fields_ = (
+        ("fmu", ctypes.c_void_p),
+        ("states", ctypes.c_size_t),
+        ("indicators", ctypes.c_size_t),
+        ("inputs", ctypes.c_size_t),
+        ("nominals", ctypes.POINTER(ctypes.c_double)),
+        ("tolerance", ctypes.c_double),
+        ("is_plain", ctypes.c_int),
+        ("has_memory", ctypes.c_int),
+        ("forget", _Forget),
+    )
 
 
 def compile_for(extracted: Path, folder: Path) -> None:
-    """Builds, in a new `folder`, a driver with the sizes of an extracted FMU."""
+    """Builds, in a new `folder`, the driver for an extracted FMU's version of FMI."""
     import fmpy
 
-    description = fmpy.read_model_description(extracted, validate=False)
-    # From the description, because OpenModelica's fmi2GetNominalsOfContinuousStates always answers 1.
-    nominals = [
-        abs(float(unknown.variable.derivative.nominal or 1)) or 1.0
-        for unknown in description.derivatives
-        for _ in range(math.prod(unknown.variable.shape or ()))
-    ]
-    version = 3 if description.fmiVersion.startswith("3") else 2
-    source = (
-        f"#define FMI {version}\n"
-        f"enum {{ N_STATES = {len(nominals)}, N_INDICATORS = {description.numberOfEventIndicators:d} }};\n"
-        f"static const double NOMINALS[] = {{{', '.join(repr(min(each, 1e300)) for each in [*nominals, 1.0])}}};\n"
-        '#include "driver.c"\n'
-    )
+    version = 3 if fmpy.read_model_description(extracted, validate=False).fmiVersion.startswith("3") else 2
     folder.mkdir()
-    toolchain.compile_library(source, "driver", folder)
+    toolchain.compile_library(f'#define FMI {version}\n#include "driver/driver.c"\n', "driver", folder)
 
 
 def address_of(function: Any) -> int:
@@ -51,26 +67,80 @@ def address_of(function: Any) -> int:
 class Driver:
     """Takes an instance from the end of initialisation to continuous time, and fails as FMPy's calls do.
 
-    `address` finds a function of the FMU by its name.
+    Args:
+        folder: Where `compile_for` has built the driver.
+        description: FMPy's reading of the model description.
+        is_users: Whether the model is one that a scenario brings.
+        structure: The structural parameters that were set, by name.
     """
 
-    def __init__(
-        self, folder: Path, component: int, address: Callable[[str], int], tolerance: float, is_fmi_3: bool
-    ) -> None:
+    def __init__(self, folder: Path, description: Any, is_users: bool, structure: Mapping[str, Any]) -> None:
         import fmpy
-        from fmpy.fmi1 import FMICallException
+        import numpy as np
 
         self._library = ctypes.CDLL(str(folder / f"driver{fmpy.sharedLibraryExtension}"))
         self._library.driver_size.restype = ctypes.c_size_t
-        self._memory = (ctypes.c_double * (self._library.driver_size() // ctypes.sizeof(ctypes.c_double) + 1))()
-        names = [f"fmi3{_IN_FMI_3.get(name, name)}" if is_fmi_3 else f"fmi2{name}" for name in _FUNCTIONS]
-        functions = (ctypes.c_void_p * len(names))(*map(address, names))
-        arguments = ctypes.c_void_p(component), functions, ctypes.c_double(tolerance)
-        if status := self._library.driver_start(self._memory, *arguments):
-            raise FMICallException("driver_start", status)
+        self._is_fmi_3 = description.fmiVersion.startswith("3")
+        nominals = [
+            _nominal(unknown.variable.derivative)
+            for unknown in description.derivatives
+            for _ in range(_size(unknown.variable, structure))
+        ]
+        indicators = description.numberOfEventIndicators
+        if self._is_fmi_3:
+            indicators = sum(_size(unknown.variable, structure) for unknown in description.eventIndicators)
+        self._settings = _Settings(
+            states=len(nominals),
+            indicators=indicators,
+            inputs=sum(variable.causality == "input" for variable in description.modelVariables),
+            nominals=(ctypes.c_double * len(nominals))(*nominals),
+            is_plain=not (is_users or indicators),
+            has_memory=description.modelExchange.needsCompletedIntegratorStep,
+        )
+        # Pages of zeros cost nothing until they are used, and the matrices are only if the model is stiff.
+        self._memory = np.zeros(self._library.driver_size(ctypes.byref(self._settings)) // 8 + 1)
+        self._self = ctypes.c_void_p(self._memory.ctypes.data)
 
-    def step(self, time_s: float, step_s: float) -> bool:
-        return bool(self._library.driver_step(self._memory, ctypes.c_double(time_s), ctypes.c_double(step_s), 1) == 0)
+    def start(
+        self, component: int, address: Callable[[str], int], tolerance: float, forget: Callable[[], None]
+    ) -> None:
+        """`address` finds a function of the FMU by its name. `forget` drops what it logged in trial steps."""
+        self._settings.fmu, self._settings.tolerance, self._settings.forget = component, tolerance, _Forget(forget)
+        names = [f"fmi3{_IN_FMI_3.get(name, name)}" if self._is_fmi_3 else f"fmi2{name}" for name in _FUNCTIONS]
+        self._call("driver_start", ctypes.byref(self._settings), (ctypes.c_void_p * len(names))(*map(address, names)))
 
-    def stepper(self) -> tuple[int, int]:
-        return address_of(self._library.driver_step), ctypes.addressof(self._memory)
+    @contextmanager
+    def event(self) -> Iterator[None]:
+        """Event mode, in which inputs may jump."""
+        self._call("driver_enter_event")
+        yield
+        self._call("driver_leave_event")
+
+    def step(self, time_s: float, step_s: float) -> None:
+        self._call("driver_step", ctypes.c_double(time_s), ctypes.c_double(step_s), 1)
+
+    def stepper(self) -> tuple[int, int, int]:
+        return address_of(self._library.driver_set), address_of(self._library.driver_step), self._memory.ctypes.data
+
+    def trouble(self) -> str:
+        """Why the last call failed, unless the FMU refused one."""
+        time_s = ctypes.c_double()
+        return _TROUBLES[int(self._library.driver_trouble(self._self, ctypes.byref(time_s)))].format(time_s.value)
+
+    def _call(self, name: str, *arguments: Any) -> None:
+        if status := getattr(self._library, name)(self._self, *arguments):
+            from fmpy.fmi1 import FMICallException
+
+            raise FMICallException(name, status)
+
+
+def _nominal(state: Any) -> float:
+    """0 if the description states none."""
+    return abs(float(state.nominal or getattr(state.declaredType, "nominal", None) or 0))
+
+
+def _size(variable: Any, structure: Mapping[str, Any]) -> int:
+    return math.prod(
+        int(structure.get(each.variable.name, each.variable.start) if each.variable else each.start)
+        for each in variable.dimensions or ()
+    )

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from pyhess.compilable import Pace, compilable, compiled
 from pyhess.errors import SimulationError
-from pyhess.fmu.instance import Instance, variable
+from pyhess.fmu.instance import Instance
+from pyhess.fmu.variables import in_type, numeric
 from pyhess.units import Floats
 
 _WARNING = 1  # the worst FMI status after which a run may go on
@@ -25,10 +26,10 @@ class Port(NamedTuple):
     """An instance's inputs and outputs. Addresses are plain integers, which keeps compiled callers cacheable."""
 
     component: int
-    set_real: int
     get_real: int
+    set_real: int
     do_step: int
-    stepped: int  # the first argument of do_step
+    stepped: int  # the first argument of set_real and do_step
     input_references: NDArray[np.uint32]
     output_references: NDArray[np.uint32]
 
@@ -50,18 +51,21 @@ class Failing(Protocol):
 
 def open_port(instance: Instance, inputs: list[str], outputs: list[str]) -> AnyPort:
     """A port that is valid as long as `instance` lives."""
-    references = [np.array([instance.reference(name) for name in names], np.uint32) for names in (inputs, outputs)]
-    if instance.is_fmi_3:
-        return _Fmi3Port(instance, [variable(instance.fmu, name) for name in inputs], outputs)
-    set_real, get_real = instance.address("fmi2SetReal"), instance.address("fmi2GetReal")
-    return Port(instance.component, set_real, get_real, *instance.stepper(), references[0], references[1])
+    found = [[numeric(instance.fmu, name) for name in names] for names in (inputs, outputs)]
+    if instance.is_fmi_3 or any(each.type != "Real" for side in found for each in side):
+        return _TypedPort(instance, inputs, outputs)
+    references = [np.array([each.valueReference for each in side], np.uint32) for side in found]
+    return Port(instance.component, instance.address("fmi2GetReal"), *instance.stepper(), references[0], references[1])
 
 
-@dataclass(frozen=True)
-class _Fmi3Port:
+@dataclass
+class _TypedPort:
+    """For FMI 3, and for Booleans and whole numbers, which the arrays hold as floats."""
+
     instance: Instance
-    inputs: list[Any]
+    inputs: list[str]
     outputs: list[str]
+    held: list[float] | None = None
 
     def read(self, outputs: Floats) -> bool:
         try:
@@ -72,9 +76,10 @@ class _Fmi3Port:
 
     def exchange(self, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
         try:
-            for found, value in zip(self.inputs, inputs.tolist(), strict=True):
-                self.instance.set(found, value)
-            return self.instance.step_fmi_3(time_s, step_s) and self.read(outputs)
+            if self.inputs and (values := inputs.tolist()) != self.held:
+                self.held, fmu = values, self.instance.fmu
+                self.instance.set_inputs({n: in_type(fmu, n, v) for n, v in zip(self.inputs, values, strict=True)})
+            return self.instance.step(time_s, step_s) and self.read(outputs)
         except FMICallException:
             return False
 
@@ -104,7 +109,7 @@ def _read(port: Port, outputs: Floats) -> bool:
 
 def _exchange(port: Port, inputs: Floats, time_s: float, step_s: float, outputs: Floats) -> bool:
     references = port.input_references
-    if _transfer(port.set_real, port.component, references.ctypes.data, references.size, inputs.ctypes.data) > _WARNING:
+    if _transfer(port.set_real, port.stepped, references.ctypes.data, references.size, inputs.ctypes.data) > _WARNING:
         return False
     if _do_step(port.do_step, port.stepped, time_s, step_s, 1) > _WARNING:
         return False

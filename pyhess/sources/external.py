@@ -1,22 +1,25 @@
 """A source that is a Modelica class of the user's, or another tool's FMU."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from pyhess.errors import InputError
+from pyhess.external.resolution import check_samples, resolved
 from pyhess.external.settings import External, dotted
 from pyhess.external.signals import Signals, checked_variable, declared_unit
 from pyhess.fmu.build import Fmu, build
 from pyhess.fmu.model import Origin
+from pyhess.fmu.variables import REALS, describe, fitted
 from pyhess.records.file import RecordFile
 from pyhess.records.headers import QUANTITIES, find_unit, symbols
 from pyhess.records.record import Record, evenly_spaced
 from pyhess.section import Finite, Positive
 from pyhess.sources.base import BaseSettings, Request, Supply, supply_from
-from pyhess.sources.physics import respond
+from pyhess.sources.physics import Within, respond
 from pyhess.units import Floats
 
 
@@ -32,7 +35,7 @@ class Settings(External, BaseSettings):
 
     kind: Literal["external"] = "external"
     step_s: Positive | None = None  # the run's
-    inputs: dict[str, Finite | Input] = Field(default_factory=dict)
+    inputs: dict[str, Finite | bool | Input] = Field(default_factory=dict)
 
     @field_validator("inputs", mode="before")
     @classmethod
@@ -58,9 +61,22 @@ class Settings(External, BaseSettings):
         inputs = {name: self._input(name, records, fmu, key, step_s, steps) for name in self.inputs}
         is_metered = "energy_j" in self.variables
         signal = signals.by_role["output"]["energy_j" if is_metered else "power_w"]
-        found = respond(self.origin, self.parameters, inputs, [signal.name], step_s, request, steps)
-        values = signal.read(found[signal.name])
-        record = evenly_spaced(np.diff(values) / step_s if is_metered else values[1:], step_s, tuple(signals.notes))
+        is_integrated = fmu.driver is not None or (describe(fmu).generationTool or "").startswith("pyhess ")
+        within = Within.last_of if is_metered else Within.mean_of if is_integrated else Within.ends_of
+
+        def run(count: int, parts: int, tolerance: float) -> Floats:
+            asked = replace(request, tolerance=tolerance)
+            found = respond(self.origin, self.parameters, inputs, [signal.name], step_s, asked, count, within(parts))
+            values: Floats = signal.read(found[signal.name])
+            return np.diff(values) / step_s if is_metered else values[1:]
+
+        if is_integrated:
+            powers_w = resolved(run, steps, request.tolerance, self.origin.name)
+        else:  # another tool's Co-Simulation answers for what happens within its steps
+            powers_w = run(steps, 1, request.tolerance)
+            if not is_metered:
+                check_samples(run, powers_w, request.tolerance, self.origin.name)
+        record = evenly_spaced(powers_w, step_s, tuple(signals.notes))
         if record.values.mean() < 0:
             record = record.noted(f"The source's mean power is negative. Check the sign in {key}.variables.")
         return record.known_every(max((each.step_s for each, _ in records.values()), default=0))
@@ -71,8 +87,9 @@ class Settings(External, BaseSettings):
         given, where = self.inputs[name], f"{key}.inputs.{name}"
         found = checked_variable(fmu, name, where, is_input=True)
         if not isinstance(given, Input):
-            return np.broadcast_to(given, steps)
-        (record, quantity), symbol = records[name], given.model_unit or declared_unit(found)
+            return np.broadcast_to(float(fitted(fmu, name, given)), steps)
+        is_real = found.type in REALS
+        (record, quantity), symbol = records[name], given.model_unit or declared_unit(found) or "1" * (not is_real)
         unit = find_unit(symbol or "")
         if unit is None or unit.quantity != quantity:
             taken = repr(symbol) if symbol else "no stated unit"
@@ -80,4 +97,21 @@ class Settings(External, BaseSettings):
                 f"{where}: the record is a {quantity}, and the model takes {taken}. "
                 f"Set {where}.model_unit to one of {symbols((quantity,))}."
             )
-        return (record.resample(step_s, steps) - unit.offset) / unit.factor
+        is_smooth = is_real and found.variability != "discrete"
+        values = record.resample(step_s, steps) if is_smooth else _held(record, step_s, steps, where)
+        values = (values - unit.offset) / unit.factor
+        for value in (values.min(), values.max()) if is_real else np.unique(values):
+            fitted(fmu, name, float(value))
+        return values
+
+
+def _held(record: Record, step_s: float, steps: int, where: str) -> Floats:
+    """The samples of a discrete input, which must not be smoothed."""
+    starts_s = record.edges_s[:-1]
+    changes = starts_s[1:][np.diff(record.values) != 0] / step_s
+    for change in changes[(np.abs(changes - np.round(changes)) > 1e-3) & (changes < steps)]:
+        raise InputError(
+            f"{where}: this input is discrete, and changes at {change * step_s:g} s, within a step of {step_s:g} s. "
+            "Give the source a step_s that meets each change."
+        )
+    return record.values[np.searchsorted(starts_s, (np.arange(steps) + 0.5) * step_s) - 1]

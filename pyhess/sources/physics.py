@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +18,27 @@ _FINEST_S = 1.0
 _COARSEST_S = 10.0
 
 
+class Within(NamedTuple):
+    """Where the outputs are read, as rising shares of a step that end with 1, and how much each reading counts."""
+
+    shares: Floats
+    weights: Floats
+
+    @classmethod
+    def last_of(cls, parts: int) -> Self:
+        return cls(np.arange(1, parts + 1) / parts, np.append(np.zeros(parts - 1), 1.0))
+
+    @classmethod
+    def mean_of(cls, parts: int) -> Self:
+        """In the middle of each part, since the reading at a step's start is from before the inputs changed."""
+        return cls(np.append(np.arange(0.5, parts) / parts, 1.0), np.append(np.full(parts, 1 / parts), 0.0))
+
+    @classmethod
+    def ends_of(cls, parts: int) -> Self:
+        """The mean again, for a model that needs even steps."""
+        return cls(np.arange(1, parts + 1) / parts, np.full(parts, 1 / parts))
+
+
 def respond(
     model: str | Origin,
     parameters: Mapping[str, Value],
@@ -25,10 +47,11 @@ def respond(
     step_s: float,
     request: Request,
     steps: int | None = None,
+    within: Within | None = None,
 ) -> dict[str, Floats]:
     """The outputs at the start of each step and at the end of the last. Each input is held over its step.
 
-    A model without inputs needs the number of `steps`.
+    A model without inputs needs the number of `steps`. With `within`, a step's outputs are a weighted sum of several.
     """
     origin = Model(model) if isinstance(model, str) else model
     fmu = build(origin, request.compiler, request.report)
@@ -40,6 +63,8 @@ def respond(
 
         def advance(readings: Floats, first: int, stop: int) -> int:
             held = np.column_stack([np.zeros((stop - first, 0)), *(each[first:stop] for each in series)])
+            if within:
+                return int(loop_for(port, _advance_within, "within")(port, held, step_s, *within, readings, first))
             return int(loop_for(port, _advance, "source")(port, held, step_s, readings, first))
 
         on_progress = partial(request.report, f"Simulating {origin.name}")
@@ -65,4 +90,19 @@ def _advance(port: AnyPort, inputs: Floats, step_s: float, readings: Floats, fir
     for k in range(first, first + len(inputs)):
         if not exchange(port, inputs[k - first], k * step_s, step_s, readings[k + 1]):
             return k
+    return first + len(inputs)
+
+
+def _advance_within(
+    port: AnyPort, inputs: Floats, step_s: float, shares: Floats, weights: Floats, readings: Floats, first: int
+) -> int:
+    outputs = np.empty(readings.shape[1])
+    for k in range(first, first + len(inputs)):
+        readings[k + 1], done = 0.0, 0.0
+        for part in range(len(shares)):
+            if not exchange(port, inputs[k - first], (k + done) * step_s, (shares[part] - done) * step_s, outputs):
+                return k
+            done = shares[part]
+            for column in range(len(outputs)):
+                readings[k + 1, column] += weights[part] * outputs[column]
     return first + len(inputs)

@@ -21,12 +21,14 @@ def c_source(program: Program) -> tuple[str, str]:
     references = program.references()
     settable_states = {references[state.name] for state in program.settable_states}
     assertions = program.system.assertions
+    moving = ca.vertcat(program.functions["derivatives"], *(loop.residuals for loop in program.loops))
     body = [
         *(c_function(name, values, result) for name, result in results.items()),
         "enum {",
         *(f"  {name.upper()} = {part.start}, N_{name.upper()} = {len(part)}," for name, part in program.parts.items()),
         f"  N_VALUES = {len(program.slots)}, N_ASSERTIONS = {len(assertions)},",
         f"  N_INITIAL_LOOPS = {len(program.initial_loops)}, N_LOOPS = {len(loops)},",
+        f"  DEPENDS_ON_TIME = {ca.depends_on(moving, program.system.time):d},",
         f"  MAX_LOOP_SIZE = {max((len(loop.torn) for loop in loops), default=1)}",
         "};",
         _array("double START_VALUES", [number(value) for value in program.starts]),

@@ -76,7 +76,8 @@ static fmi2Integer whole(double value) { return fabs(value) <= INT_MAX ? (fmi2In
   fmi2Status fmi2Get##Type(fmi2Component c, const fmi2ValueReference vr[], size_t count, fmi2##Type value[]) {      \
     ENTER(ANY_MODE);                                                                                                \
     if (count && !(vr && value)) return fail(self, "%s was given a null array.", __func__);                         \
-    if (prepare_reading(self, vr, count) != fmi2OK) return fmi2Error;                                               \
+    const fmi2Status status = prepare_reading(self, vr, count);                                                     \
+    if (status != fmi2OK) return status;                                                                            \
     for (size_t i = 0; i < count; i++) value[i] = convert(self->state.values[vr[i]]);                               \
     return fmi2OK;                                                                                                  \
   }                                                                                                                 \

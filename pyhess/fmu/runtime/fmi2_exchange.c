@@ -42,7 +42,8 @@ fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real x[], size_t c
 static fmi2Status get_per_state(fmi2Component c, int wanted, int part, fmi2Real result[], size_t count) {
   ENTER(ANY_MODE);
   if (count != N_STATES) return fail(self, "The model has %d states.", N_STATES);
-  if (update(self, wanted) != fmi2OK) return fmi2Error;
+  const fmi2Status status = update(self, wanted);
+  if (status != fmi2OK) return status;
   for (size_t i = 0; i < count; i++) result[i] = self->state.values[part + i];
   return fmi2OK;
 }

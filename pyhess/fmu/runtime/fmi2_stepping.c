@@ -1,40 +1,47 @@
 /* The functions of Co-Simulation. */
 
+static int state_count(const void *system) { return N_STATES; }
+
 static void slope(void *system, double t, const double *x, double *dx, int is_end) {
-  State *state = system;
-  double *values = state->values;
-  state->fresh = HAS_START;
+  Instance *self = system;
+  double *values = self->state.values;
+  self->state.fresh = HAS_START;
   values[TIME] = t;
   memcpy(values + STATES, x, N_STATES * sizeof *x);
-  if (solve_loops(N_INITIAL_LOOPS, N_LOOPS, values))
+  if (solve_loops(N_INITIAL_LOOPS, N_LOOPS, values, &self->loop_matrices))
     for (int i = 0; i < N_STATES; i++) dx[i] = NAN;
   else if (!is_end)
     compute_derivatives(values, dx);
   else {
     compute_outputs(values, values + DERIVATIVES);
     memcpy(dx, values + DERIVATIVES, N_STATES * sizeof *x);
-    state->fresh |= HAS_LOOPS | HAS_DERIVATIVES | HAS_OUTPUTS;
+    self->state.fresh |= HAS_LOOPS | HAS_DERIVATIVES | HAS_OUTPUTS;
   }
+}
+
+static fmi2Status give_up(Instance *self, const Step *step) {
+  self->state.values[TIME] = step->time;
+  memcpy(self->state.values + STATES, step->x, N_STATES * sizeof *step->x);
+  invalidate(&self->state);
+  if (update(self, HAS_LOOPS) != fmi2OK) return fmi2Error;
+  return fail(self, "The integration is stuck at t = %g s: a derivative is not finite or has no bound.", step->time);
 }
 
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {
   ENTER(STEPPING);
   State *state = &self->state;
-  double *values = state->values, x[NX];
-  const double slack = 1e-6 * (fabs(time) + step); /* some tools keep their time in single precision */
-  if (!(time + step > time && isfinite(step))) return fail(self, "The step must be positive, not %g s.", step);
+  double *values = state->values;
+  const double stop = time + step, slack = 1e-6 * (fabs(time) + step); /* some tools keep their time in single precision */
+  if (!(stop > time && isfinite(step))) return fail(self, "The step must be positive, not %g s.", step);
   if (fabs(time - values[TIME]) > slack) return fail(self, "The step starts at %g s, but the model is at %g s.", time, values[TIME]);
-  if (time + step > state->stop_time + slack) return fail(self, "The step goes past the stop time, %g s.", state->stop_time);
-  memcpy(x, values + STATES, N_STATES * sizeof *x);
-  const double reached = integrate(&state->integrator, state, values + NOMINALS, x, time, time + step);
-  if (reached < time + step) {
-    values[TIME] = reached;
-    memcpy(values + STATES, x, N_STATES * sizeof *x);
-    invalidate(state);
-    if (update(self, HAS_LOOPS) != fmi2OK) return fmi2Error;
-    return fail(self, "The integration is stuck at t = %g s: a derivative is not finite or has no bound.", reached);
+  if (stop > state->stop_time + slack) return fail(self, "The step goes past the stop time, %g s.", state->stop_time);
+  Passage passage = {step_in(self->step_memory, self->pivots, self, values + NOMINALS), &state->integrator, step};
+  memcpy(passage.step.x, values + STATES, N_STATES * sizeof *values);
+  for (begin(&passage, time); passage.step.time < stop; accept(&passage)) {
+    if (!propose(&passage, stop, INFINITY)) return give_up(self, &passage.step);
+    if (check_assertions(self) != fmi2OK) return fmi2Error;
   }
-  return check_assertions(self);
+  return fmi2OK;
 }
 
 fmi2Status fmi2GetRealStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Real *value) {

@@ -7,6 +7,8 @@
 #include "integrator.c"
 #include "newton.c"
 
+enum { NX = N_STATES > 0 ? N_STATES : 1 };
+
 typedef enum { INSTANTIATED = 1, INITIALISING = 2, EVENT = 4, CONTINUOUS = 8, STEPPING = 16, TERMINATED = 32, FAILED = 64 } Mode;
 enum {
   SETTING_UP = INSTANTIATED | INITIALISING,
@@ -30,10 +32,14 @@ typedef struct {
   fmi2Type type;
   fmi2CallbackLogger logger;
   fmi2ComponentEnvironment environment;
+  LoopMatrices loop_matrices;
+  double step_memory[STEP_DOUBLES(NX)];
+  int pivots[NX];
   char name[];
 } Instance;
 
-static fmi2Status fail(Instance *self, const char *format, ...) {
+/* Logs the message. After fmi2Error, the instance takes no more steps. */
+static fmi2Status complain(Instance *self, fmi2Status status, const char *format, ...) {
   char message[1024], safe[2 * sizeof message], *end = safe;
   va_list arguments;
   va_start(arguments, format);
@@ -42,10 +48,12 @@ static fmi2Status fail(Instance *self, const char *format, ...) {
   /* The logger reads % as a format and # as a reference to a variable. */
   for (const char *c = message; (*end++ = *c); c++)
     if (*c == '%' || *c == '#') *end++ = *c;
-  if (self->logger) self->logger(self->environment, self->name, fmi2Error, "logStatusError", safe);
-  self->state.mode = FAILED;
-  return fmi2Error;
+  if (self->logger) self->logger(self->environment, self->name, status, "logStatusError", safe);
+  if (status == fmi2Error) self->state.mode = FAILED;
+  return status;
 }
+
+#define fail(self, ...) complain(self, fmi2Error, __VA_ARGS__)
 
 /* Opens an FMI function: declares `self`, and refuses a call that the mode does not allow. */
 #define ENTER(modes)                  \
@@ -64,14 +72,16 @@ static void reset(State *state) {
   memset(state, 0, sizeof *state);
   state->stop_time = INFINITY;
   memcpy(state->values, START_VALUES, sizeof state->values);
-  state->integrator = (Integrator){.tolerance = 1e-6, .step = INFINITY, .stiff = 0};
+  state->integrator = (Integrator){.tolerance = 1e-6, .probe_every = DEPENDS_ON_TIME};
   state->mode = INSTANTIATED;
 }
 
 static fmi2Status solve(Instance *self, int first, int end) {
-  const Loop *failed = solve_loops(first, end, self->state.values);
+  const Loop *failed = solve_loops(first, end, self->state.values, &self->loop_matrices);
   if (!failed) return fmi2OK;
-  return fail(self, "No solution was found for %s at t = %g s.", failed->names, self->state.values[TIME]);
+  /* An importer's integrator can answer fmi2Discard with a shorter step. */
+  const fmi2Status status = self->state.mode == CONTINUOUS ? fmi2Discard : fmi2Error;
+  return complain(self, status, "No solution was found for %s at t = %g s.", failed->names, self->state.values[TIME]);
 }
 
 static fmi2Status initialise(Instance *self) {
@@ -92,7 +102,8 @@ static fmi2Status update(Instance *self, int wanted) {
   double *values = self->state.values;
   const int stale = (wanted | HAS_START | (wanted > HAS_START ? HAS_LOOPS : 0)) & ~self->state.fresh;
   if (stale & HAS_START && initialise(self) != fmi2OK) return fmi2Error;
-  if (stale & HAS_LOOPS && solve(self, N_INITIAL_LOOPS, N_LOOPS) != fmi2OK) return fmi2Error;
+  const fmi2Status status = stale & HAS_LOOPS ? solve(self, N_INITIAL_LOOPS, N_LOOPS) : fmi2OK;
+  if (status != fmi2OK) return status;
   if (stale & HAS_DERIVATIVES) compute_derivatives(values, values + DERIVATIVES);
   if (stale & HAS_OUTPUTS) compute_outputs(values, values + DERIVATIVES);
   if (stale & HAS_OTHERS) compute_others(values, values + OTHERS);

@@ -1,145 +1,133 @@
-/* An integrator for N_STATES states. The including file defines that number and `slope`.
+/* Chooses the method and the length of each step.
  *
- * Two third-order methods share one error control. Bogacki-Shampine is explicit and usually covers a
- * communication step in one stride. When it needs many, the L-stable Rosenbrock method RODAS3 takes over
- * until the model's fastest mode is slow enough again. Both start afresh at each step, so a jump in an
- * input costs nothing.
+ * Bogacki-Shampine is explicit and usually covers a communication step in one stride. When it needs many because the
+ * model is stiff, the L-stable Rosenbrock method RODAS3 takes over until the model's fastest mode is slow enough again.
+ * Both start afresh at each step, so a jump in an input costs nothing.
+ *
+ * Their stages lie at round shares of a step, and so can all meet one phase of a periodic signal. Where a model may
+ * depend on time, a probe at a share that never repeats must agree with them.
  */
-#include <float.h>
-#include <string.h>
+#include "methods.c"
 
-#include "linear.c"
+enum { EXPLICIT_PATIENCE = 16, MAX_ATTEMPTS = 10000000 };
 
-/* The derivatives of `system`. NaN marks a failure, which the error control answers with a shorter step.
- * `is_end` marks a call at the end of the interval. When `integrate` succeeds, its last call was such a one. */
-static void slope(void *system, double t, const double *x, double *dx, int is_end);
-
-enum { NX = N_STATES > 0 ? N_STATES : 1, EXPLICIT_PATIENCE = 16, MAX_ATTEMPTS = 10000000 };
-
+/* What lasts from one communication step to the next. */
 typedef struct {
   double tolerance;
-  double step; /* the size to try next */
+  double step; /* the size to try next, or 0 before the first */
+  double phase;
   int stiff;
+  int probe_every, unprobed; /* in steps; 0 for a model that does not depend on time */
 } Integrator;
 
-/* The Jacobian by columns, and the derivative in time. */
+/* The work on one communication step of the length `span`. */
 typedef struct {
-  double dx[NX * NX], dt[NX];
-} Linearisation;
+  Step step;
+  Integrator *integrator;
+  double span;
+  int attempts, explicit_attempts, patience, is_linearised;
+} Passage;
 
-/* The error estimate still lacks its term of the slope at the end. */
-static void explicit_step(void *system, double t, double h, const double *x, const double *k1,
-                          double *end, double *error) {
-  double k2[NX], k3[NX];
-  for (int i = 0; i < N_STATES; i++) end[i] = x[i] + h / 2 * k1[i];
-  slope(system, t + h / 2, end, k2, 0);
-  for (int i = 0; i < N_STATES; i++) end[i] = x[i] + 0.75 * h * k2[i];
-  slope(system, t + 0.75 * h, end, k3, 0);
-  for (int i = 0; i < N_STATES; i++) end[i] = x[i] + h / 9 * (2 * k1[i] + 3 * k2[i] + 4 * k3[i]);
-  for (int i = 0; i < N_STATES; i++) error[i] = h / 72 * (-5 * k1[i] + 6 * k2[i] + 8 * k3[i]);
+/* Shares between 0 and 1 that spread evenly and never repeat, by the golden ratio. */
+static double next_share(Integrator *self) {
+  self->phase += 0.6180339887498949;
+  self->phase -= self->phase >= 1;
+  return 0.05 + 0.9 * self->phase;
 }
 
-static void linearise(void *system, const double *nominal, double t, const double *x, const double *f,
-                      Linearisation *result) {
-  const double relative = sqrt(DBL_EPSILON);
-  double moved[NX];
-  memcpy(moved, x, N_STATES * sizeof *x);
-  for (int j = 0; j < N_STATES; j++) {
-    double delta = relative * (fabs(x[j]) + fabs(nominal[j])), *column = result->dx + j * N_STATES;
-    moved[j] += delta;
-    slope(system, t, moved, column, 0);
-    moved[j] = x[j];
-    for (int i = 0; i < N_STATES; i++) column[i] = (column[i] - f[i]) / delta;
+/* Starts from step.x at t, at first and after an event. */
+static void begin(Passage *self, double t) {
+  Integrator *integrator = self->integrator;
+  if (integrator->step == 0) integrator->step = integrator->probe_every ? 1e-6 * self->span : INFINITY;
+  self->step.time = t;
+  self->is_linearised = 0;
+  slope(self->step.system, t, self->step.x, self->step.f, 0);
+}
+
+/* The probe's defect over what is allowed. That follows from how fast a state moves rather than from its size,
+ * because an energy meter grows without bound while its readers take differences. */
+static double probe_ratio(const Passage *self, double h, double end_weight) {
+  const Step *s = &self->step;
+  const double loose = 10 * self->integrator->tolerance;
+  double largest = 0;
+  for (int i = 0; i < state_count(s->system); i++) {
+    const double defect = fabs(s->defect[i] - end_weight * s->end_slope[i]);
+    if (defect <= loose * s->nominal[i]) continue;
+    if (!isfinite(defect)) return INFINITY;
+    const double rate = fabs(s->f[i]) + fabs(s->end_slope[i]) + defect / h;
+    const double allowed = 2e-3 * h * rate + loose * (s->nominal[i] + fmin(fabs(s->x[i]), self->span * rate));
+    largest = fmax(largest, defect / allowed);
   }
-  double later = t + relative * sqrt(fabs(t) + 1e-3);
-  slope(system, later, x, result->dt, 0);
-  for (int i = 0; i < N_STATES; i++) result->dt[i] = (result->dt[i] - f[i]) / (later - t);
+  return largest;
 }
 
-/* An estimate of the spectral radius: the growth rate of a vector under repeated multiplication. */
-static double fastest_rate(const double *nominal, const Linearisation *linear) {
-  enum { WARM_UP = 4, ROUNDS = 4 };
-  const double zero[NX] = {0};
-  double vector[NX], product[NX], rate = 1;
-  for (int i = 0; i < N_STATES; i++) vector[i] = nominal[i] / (i + 1.5);
-  for (int round = 0; round < WARM_UP + ROUNDS; round++) {
-    for (int i = 0; i < N_STATES; i++) {
-      product[i] = 0;
-      for (int j = 0; j < N_STATES; j++) product[i] += linear->dx[i + j * N_STATES] * vector[j];
-    }
-    double growth = relative_size(N_STATES, product, zero, nominal);
-    if (growth == 0) return 0;
-    for (int i = 0; i < N_STATES; i++) vector[i] = product[i] / growth;
-    if (round >= WARM_UP) rate *= growth;
+/* The error of a step of the length h over what is allowed. */
+static double try_step(Passage *self, double h) {
+  Integrator *integrator = self->integrator;
+  const Step *s = &self->step;
+  const int n = state_count(s->system);
+  if (!integrator->stiff) explicit_step(s, h);
+  else if (!implicit_step(s, h)) return INFINITY;
+
+  const int is_probed = integrator->probe_every && integrator->unprobed == 0;
+  double end_weight = 0;
+  if (is_probed && integrator->stiff) implicit_probe(s, h, next_share(integrator));
+  else if (is_probed) explicit_probe(s, h, next_share(integrator), &end_weight);
+
+  slope(s->system, s->end_time, s->end, s->end_slope, 1);
+  /* Its weight of 0 in the implicit method still makes the error NaN if it is not finite. */
+  add_multiple(n, integrator->stiff ? 0 : -h / 8, s->end_slope, s->error);
+  const double ratio = relative_size(n, s->error, s->x, s->nominal) / integrator->tolerance;
+  if (!is_probed) return ratio;
+  const double probed = probe_ratio(self, h, end_weight);
+  if (probed > 1 && ratio <= 1) integrator->probe_every = 1;
+  return fmax(ratio, probed);
+}
+
+/* The implicit method pays where the explicit one would be unstable at the step that accuracy allows. */
+static void choose_method(Passage *self) {
+  Integrator *integrator = self->integrator;
+  if (self->is_linearised || !(integrator->stiff || self->explicit_attempts >= EXPLICIT_PATIENCE + self->patience)) return;
+  linearise(&self->step);
+  self->is_linearised = 1;
+  integrator->stiff = fastest_rate(&self->step) * fmin(integrator->step, self->span) > 1;
+  self->patience = integrator->stiff ? 0 : self->explicit_attempts;
+  self->explicit_attempts = 0;
+}
+
+/* Finds a step towards `stop` that is accurate and no longer than `longest`. Its last call of `slope` is at the
+ * step's end. Returns 0 if there is no such step. */
+static int propose(Passage *self, double stop, double longest) {
+  Integrator *integrator = self->integrator;
+  const double t = self->step.time;
+  while (self->attempts++ < MAX_ATTEMPTS) {
+    const double wanted = fmin(integrator->step, longest);
+    const int is_last = wanted * 1.05 >= stop - t;
+    const double h = is_last ? stop - t : wanted;
+    if (!is_last && h <= 4 * DBL_EPSILON * fabs(t) + DBL_MIN) break;
+    const int is_cut = h < integrator->step;
+
+    choose_method(self);
+    self->explicit_attempts += !integrator->stiff && !is_cut;
+    self->step.end_time = is_last ? stop : t + h;
+    const double ratio = try_step(self, h);
+    /* Growing slowly keeps a step from leaping over the next pulse of a signal. */
+    const double most = integrator->probe_every == 1 ? 2 : 5;
+    const double factor = ratio < 0.005 ? most : ratio > 90 ? 0.2 : 0.9 / cbrt(ratio);
+    /* A step that was cut short says little about the next one. */
+    if (!(is_cut && factor >= 1 && h * factor < integrator->step)) integrator->step = h * fmin(factor, most);
+    if (ratio <= 1) return 1;
   }
-  return pow(rate, 1.0 / ROUNDS);
+  return 0;
 }
 
-/* RODAS3, from Sandu et al., Atmospheric Environment 31 (1997). Its last stage is the error estimate. */
-static int implicit_step(void *system, double t, double h, const double *x, const double *f,
-                          const Linearisation *linear, double *end, double *k4) {
-  double lu[NX * NX], k1[NX], k2[NX], k3[NX];
-  int pivots[NX];
-  for (int i = 0; i < N_STATES * N_STATES; i++) lu[i] = -linear->dx[i];
-  for (int i = 0; i < N_STATES; i++) lu[i + i * N_STATES] += 2 / h;
-  if (!lu_factor(N_STATES, lu, pivots)) return 0;
-  for (int i = 0; i < N_STATES; i++) k1[i] = f[i] + 0.5 * h * linear->dt[i];
-  lu_solve(N_STATES, lu, pivots, k1);
-  for (int i = 0; i < N_STATES; i++) k2[i] = f[i] + 4 * k1[i] / h + 1.5 * h * linear->dt[i];
-  lu_solve(N_STATES, lu, pivots, k2);
-  for (int i = 0; i < N_STATES; i++) end[i] = x[i] + 2 * k1[i];
-  slope(system, t + h, end, k3, 0);
-  for (int i = 0; i < N_STATES; i++) k3[i] += (k1[i] - k2[i]) / h;
-  lu_solve(N_STATES, lu, pivots, k3);
-  for (int i = 0; i < N_STATES; i++) end[i] += k3[i];
-  slope(system, t + h, end, k4, 0);
-  for (int i = 0; i < N_STATES; i++) k4[i] += (k1[i] - k2[i] - 8.0 / 3 * k3[i]) / h;
-  lu_solve(N_STATES, lu, pivots, k4);
-  for (int i = 0; i < N_STATES; i++) end[i] += k4[i];
-  return 1;
-}
-
-/* Advances the states x from t to `stop`. Returns the time it reached, which is earlier if it got stuck. */
-static double integrate(Integrator *self, void *system, const double *nominal, double *x, double t, double stop) {
-  double f[NX], end[NX], end_slope[NX], error[NX];
-  Linearisation linear;
-  int linearised = 0, explicit_attempts = 0;
-
-  slope(system, t, x, f, 0);
-  for (int attempt = 0; t < stop && attempt < MAX_ATTEMPTS; attempt++) {
-    const int last = self->step * 1.05 >= stop - t;
-    const double h = last ? stop - t : self->step;
-    if (!last && h <= 4 * DBL_EPSILON * fabs(t) + DBL_MIN) break;
-
-    if ((self->stiff || explicit_attempts == EXPLICIT_PATIENCE) && !linearised) {
-      linearise(system, nominal, t, x, f, &linear);
-      linearised = 1;
-      /* Stay implicit while that would pay at the step that accuracy allows. */
-      self->stiff = !self->stiff || fastest_rate(nominal, &linear) * fmin(self->step, stop - t) > 1;
-      explicit_attempts = 0;
-    }
-    if (!self->stiff) {
-      explicit_step(system, t, h, x, f, end, error);
-      explicit_attempts += explicit_attempts < EXPLICIT_PATIENCE;
-    } else if (!implicit_step(system, t, h, x, f, &linear, end, error)) {
-      self->step = h / 5;
-      continue;
-    }
-    slope(system, last ? stop : t + h, end, end_slope, last);
-    /* Its weight of 0 in the implicit method still makes the error NaN if it is not finite. */
-    const double weight = self->stiff ? 0 : h / 8;
-    for (int i = 0; i < N_STATES; i++) error[i] -= weight * end_slope[i];
-
-    const double ratio = relative_size(N_STATES, error, x, nominal) / self->tolerance;
-    const double factor = ratio < 0.005 ? 5 : ratio > 90 ? 0.2 : 0.9 / cbrt(ratio);
-    if (ratio <= 1) {
-      t = last ? stop : t + h;
-      memcpy(x, end, N_STATES * sizeof *x);
-      memcpy(f, end_slope, N_STATES * sizeof *x);
-      linearised = 0;
-    }
-    /* A step that was cut short to land on `stop` says little about the next one. */
-    if (!(last && factor >= 1 && h * factor < self->step)) self->step = h * factor;
-  }
-  return t;
+/* Moves to the end of the step that was proposed. */
+static void accept(Passage *self) {
+  Integrator *integrator = self->integrator;
+  Step *s = &self->step;
+  memcpy(s->x, s->end, state_count(s->system) * sizeof *s->x);
+  memcpy(s->f, s->end_slope, state_count(s->system) * sizeof *s->x);
+  s->time = s->end_time;
+  self->is_linearised = 0;
+  if (++integrator->unprobed >= integrator->probe_every) integrator->unprobed = 0;
 }

@@ -1,9 +1,15 @@
 /* Dense LU factorisation and a scaled norm. */
 #pragma once
 #include <math.h>
+#include <stddef.h>
+
+/* sum += factor * vector */
+static inline void add_multiple(int n, double factor, const double *vector, double *sum) {
+  for (int i = 0; i < n; i++) sum[i] += factor * vector[i];
+}
 
 /* Factors the column-major matrix in place. Returns 0 if it is singular. */
-static int lu_factor(int n, double *a, int *pivots) {
+static int lu_factor(ptrdiff_t n, double *a, int *pivots) {
   for (int k = 0; k < n; k++) {
     int pivot = k;
     for (int i = k + 1; i < n; i++)
@@ -17,12 +23,13 @@ static int lu_factor(int n, double *a, int *pivots) {
     }
     for (int i = k + 1; i < n; i++) a[i + k * n] /= a[k + k * n];
     for (int j = k + 1; j < n; j++)
-      for (int i = k + 1; i < n; i++) a[i + j * n] -= a[i + k * n] * a[k + j * n];
+      if (a[k + j * n] != 0) /* large models are sparse */
+        for (int i = k + 1; i < n; i++) a[i + j * n] -= a[i + k * n] * a[k + j * n];
   }
   return 1;
 }
 
-static void lu_solve(int n, const double *a, const int *pivots, double *b) {
+static void lu_solve(ptrdiff_t n, const double *a, const int *pivots, double *b) {
   for (int k = 0; k < n; k++) {
     double swapped = b[k];
     b[k] = b[pivots[k]];
@@ -30,7 +37,7 @@ static void lu_solve(int n, const double *a, const int *pivots, double *b) {
   }
   for (int k = 0; k < n; k++)
     for (int i = k + 1; i < n; i++) b[i] -= a[i + k * n] * b[k];
-  for (int k = n - 1; k >= 0; k--) {
+  for (int k = (int)n - 1; k >= 0; k--) {
     b[k] /= a[k + k * n];
     for (int i = 0; i < k; i++) b[i] -= a[i + k * n] * b[k];
   }

@@ -4,8 +4,8 @@
  * The generated file defines, for each part, its offset and length (STATES and N_STATES, and so on),
  * and for each computed part a Function compute_<part> that reads the array and returns the part.
  * compute_outputs returns the derivatives too, which stand before the outputs.
- * It also defines START_VALUES, STATE_IS_SETTABLE, LOOPS (the initial ones first), ASSERTION_MESSAGES
- * and GUID, and then includes fmi2.c. The conditions of the assertions are the last outputs.
+ * It also defines START_VALUES, STATE_IS_SETTABLE, LOOPS (the initial ones first), ASSERTION_MESSAGES,
+ * DEPENDS_ON_TIME and GUID, and then includes fmi2.c. The conditions of the assertions are the last outputs.
  */
 #include <math.h>
 

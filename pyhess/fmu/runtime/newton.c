@@ -6,12 +6,17 @@
 enum { MAX_NEWTON_STEPS = 100, MAX_HALVINGS = 40 };
 static const double NEWTON_TOLERANCE = 1e-10;
 
+/* Too large for a stack, in a large loop. */
+typedef struct {
+  double result[MAX_LOOP_SIZE * (MAX_LOOP_SIZE + 1)], lu[MAX_LOOP_SIZE * MAX_LOOP_SIZE];
+} LoopMatrices;
+
 /* Damped Newton. A step is kept when the correction after it is smaller, so residuals need no scale. */
-static int newton(const Loop *loop, double *values) {
+static int newton(const Loop *loop, double *values, LoopMatrices *matrices) {
   const int n = loop->size;
   const double *nominal = values + NOMINALS + N_STATES + (loop->first - ITERATES);
   double *z = values + loop->first;
-  double result[MAX_LOOP_SIZE * (MAX_LOOP_SIZE + 1)], lu[MAX_LOOP_SIZE * MAX_LOOP_SIZE];
+  double *result = matrices->result, *lu = matrices->lu;
   double from[MAX_LOOP_SIZE], step[MAX_LOOP_SIZE], next[MAX_LOOP_SIZE];
   int pivots[MAX_LOOP_SIZE];
 
@@ -38,11 +43,11 @@ static int newton(const Loop *loop, double *values) {
 }
 
 /* Solves LOOPS[first] to LOOPS[end - 1] in turn. Returns the one that failed, its unknowns restored, or null. */
-static const Loop *solve_loops(int first, int end, double *values) {
+static const Loop *solve_loops(int first, int end, double *values, LoopMatrices *matrices) {
   for (const Loop *loop = LOOPS + first; loop < LOOPS + end; loop++) {
     double guess[MAX_LOOP_SIZE];
     memcpy(guess, values + loop->first, loop->size * sizeof *guess);
-    if (!newton(loop, values)) {
+    if (!newton(loop, values, matrices)) {
       memcpy(values + loop->first, guess, loop->size * sizeof *guess);
       return loop;
     }

@@ -1,0 +1,69 @@
+"""A source's mean power in each step, shown not to depend on how finely the model is looked at.
+
+No integrator sees all that a model does between its steps: a short pulse, a delay's history, or a power that is only
+read now and then. A source runs before the plant, so it can be run again with each step cut into more parts.
+"""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from pyhess.errors import SimulationError
+from pyhess.units import Floats
+
+# Primes, so that a periodic signal which meets the parts of one run at one phase does not meet the next run's.
+_PARTS = (1, 7, 53, 379, 2657, 18617)
+_PILOT_PARTS = 10_000  # in all, for a look at the run's beginning
+_AGREEMENT = 1e-3  # of the mean magnitude
+_ROUNDING_W = 1e-9
+_FINEST_TOLERANCE = 1e-10
+
+# The powers of so many steps, each cut into so many parts, at a tolerance of the integrator.
+Run = Callable[[int, int, float], Floats]
+
+
+def resolved(run: Run, steps: int, tolerance: float, name: str) -> Floats:
+    """The finer of two whole runs that agree with each other, and with the beginnings of two that are finer still."""
+
+    @functools.cache
+    def powers(level: int, count: int) -> Floats:
+        return run(count, _PARTS[level], max(tolerance / 10**level, min(tolerance, _FINEST_TOLERANCE)))
+
+    def pilot(level: int) -> Floats:
+        return powers(level, min(steps, max(_PILOT_PARTS // _PARTS[level], 2)))
+
+    for level in range(1, len(_PARTS)):
+        finer = range(level + 1, min(level + 3, len(_PARTS)))
+        is_settled = _agree(pilot(level - 1), pilot(level)) and all(_agree(pilot(level), pilot(k)) for k in finer)
+        if is_settled and _agree(powers(level - 1, steps), powers(level, steps)):
+            return powers(level, steps)
+    raise SimulationError(
+        f"The power of {name} does not settle: it still changes by over {_AGREEMENT:.1%} when each step is cut into "
+        f"{_PARTS[-1]:,} parts. Map an energy meter as energy_j, or shorten the source's step_s. "
+        "If the model is chaotic or random, give its power as a record."
+    )
+
+
+def check_samples(run: Run, samples_w: Floats, tolerance: float, name: str) -> None:
+    """Refuses a Co-Simulation whose power between the steps' ends is not what `samples_w`, read there, suggest."""
+    count = min(samples_w.size, _PILOT_PARTS // 4 // _PARTS[1])
+    try:
+        between_w = run(count, _PARTS[1], tolerance)
+    except SimulationError:  # it takes no shorter steps, and so has nothing to tell between them
+        return
+    at_ends_w = samples_w[:count]
+    # Reading at the ends shifts a smooth power by half a step, and noise does not repeat.
+    excused_w = np.ptp(at_ends_w) / count + 4 * np.std(between_w - at_ends_w) / np.sqrt(count)
+    if abs(between_w.mean() - at_ends_w.mean()) > excused_w + 0.01 * np.abs(between_w).mean() + _ROUNDING_W:
+        raise SimulationError(
+            f"The power of {name} changes too fast to be read once a step: its mean is {at_ends_w.mean():.4g} W at "
+            f"the steps' ends and {between_w.mean():.4g} W between them. Map an energy meter as energy_j, or shorten "
+            "the source's step_s."
+        )
+
+
+def _agree(coarse_w: Floats, fine_w: Floats) -> bool:
+    """Over the finer run, which may be the shorter."""
+    size_w = max(np.abs(coarse_w).mean(), np.abs(fine_w).mean())
+    return bool(np.abs(coarse_w[: fine_w.size] - fine_w).mean() <= _AGREEMENT * size_w + _ROUNDING_W)
