@@ -5,6 +5,7 @@ import uuid
 
 import casadi as ca
 
+from pyhess.fmu.embedded.forcing import forcing_rate
 from pyhess.fmu.embedded.program import Program
 from pyhess.fmu.embedded.sorting import Loop
 from pyhess.fmu.embedded.statements import c_function, number
@@ -14,6 +15,7 @@ def c_source(program: Program) -> tuple[str, str]:
     """The C text and the GUID that ties it to its model description."""
     values = ca.vertcat(*program.slots)
     results = {f"compute_{part}": result for part, result in program.functions.items()}
+    results["compute_forcing_rate"] = forcing_rate(program)
     loops = program.initial_loops + program.loops
     for index, loop in enumerate(loops):
         results[f"loop_{index}"] = ca.vertcat(loop.residuals, ca.vec(ca.jacobian(loop.residuals, loop.unknowns)))
@@ -21,14 +23,12 @@ def c_source(program: Program) -> tuple[str, str]:
     references = program.references()
     settable_states = {references[state.name] for state in program.settable_states}
     assertions = program.system.assertions
-    moving = ca.vertcat(program.functions["derivatives"], *(loop.residuals for loop in program.loops))
     body = [
         *(c_function(name, values, result) for name, result in results.items()),
         "enum {",
         *(f"  {name.upper()} = {part.start}, N_{name.upper()} = {len(part)}," for name, part in program.parts.items()),
         f"  N_VALUES = {len(program.slots)}, N_ASSERTIONS = {len(assertions)},",
         f"  N_INITIAL_LOOPS = {len(program.initial_loops)}, N_LOOPS = {len(loops)},",
-        f"  DEPENDS_ON_TIME = {ca.depends_on(moving, program.system.time):d},",
         f"  MAX_LOOP_SIZE = {max((len(loop.torn) for loop in loops), default=1)}",
         "};",
         _array("double START_VALUES", [number(value) for value in program.starts]),

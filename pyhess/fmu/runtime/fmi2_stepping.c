@@ -36,6 +36,7 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean
   if (fabs(time - values[TIME]) > slack) return fail(self, "The step starts at %g s, but the model is at %g s.", time, values[TIME]);
   if (stop > state->stop_time + slack) return fail(self, "The step goes past the stop time, %g s.", state->stop_time);
   Passage passage = {step_in(self->step_memory, self->pivots, self, values + NOMINALS), &state->integrator, step};
+  compute_forcing_rate(values, &passage.forcing_rate);
   memcpy(passage.step.x, values + STATES, N_STATES * sizeof *values);
   for (begin(&passage, time); passage.step.time < stop; accept(&passage)) {
     if (!propose(&passage, stop, INFINITY)) return give_up(self, &passage.step);

@@ -72,7 +72,7 @@ static void reset(State *state) {
   memset(state, 0, sizeof *state);
   state->stop_time = INFINITY;
   memcpy(state->values, START_VALUES, sizeof state->values);
-  state->integrator = (Integrator){.tolerance = 1e-6, .probe_every = DEPENDS_ON_TIME};
+  state->integrator = (Integrator){.tolerance = 1e-6, .probe_every = 1};
   state->mode = INSTANTIATED;
 }
 

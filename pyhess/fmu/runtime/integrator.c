@@ -17,7 +17,7 @@ typedef struct {
   double step; /* the size to try next, or 0 before the first */
   double phase;
   int stiff;
-  int probe_every, unprobed; /* in steps; 0 for a model that does not depend on time */
+  int probe_every, unprobed; /* in steps */
 } Integrator;
 
 /* The work on one communication step of the length `span`. */
@@ -25,6 +25,7 @@ typedef struct {
   Step step;
   Integrator *integrator;
   double span;
+  double forcing_rate; /* the most rad/s at which the derivatives can swing with time itself */
   int attempts, explicit_attempts, patience, is_linearised;
 } Passage;
 
@@ -35,10 +36,13 @@ static double next_share(Integrator *self) {
   return 0.05 + 0.9 * self->phase;
 }
 
+/* Whether a step of the length h could span much of a period. */
+static int may_alias(const Passage *self, double h) { return self->forcing_rate * h > 0.05; }
+
 /* Starts from step.x at t, at first and after an event. */
 static void begin(Passage *self, double t) {
   Integrator *integrator = self->integrator;
-  if (integrator->step == 0) integrator->step = integrator->probe_every ? 1e-6 * self->span : INFINITY;
+  if (integrator->step == 0) integrator->step = may_alias(self, self->span) ? 1e-6 * self->span : INFINITY;
   self->step.time = t;
   self->is_linearised = 0;
   slope(self->step.system, t, self->step.x, self->step.f, 0);
@@ -69,7 +73,7 @@ static double try_step(Passage *self, double h) {
   if (!integrator->stiff) explicit_step(s, h);
   else if (!implicit_step(s, h)) return INFINITY;
 
-  const int is_probed = integrator->probe_every && integrator->unprobed == 0;
+  const int is_probed = integrator->unprobed == 0 && may_alias(self, h);
   double end_weight = 0;
   if (is_probed && integrator->stiff) implicit_probe(s, h, next_share(integrator));
   else if (is_probed) explicit_probe(s, h, next_share(integrator), &end_weight);
@@ -112,7 +116,7 @@ static int propose(Passage *self, double stop, double longest) {
     self->step.end_time = is_last ? stop : t + h;
     const double ratio = try_step(self, h);
     /* Growing slowly keeps a step from leaping over the next pulse of a signal. */
-    const double most = integrator->probe_every == 1 ? 2 : 5;
+    const double most = integrator->probe_every == 1 && may_alias(self, 5 * h) ? 2 : 5;
     const double factor = ratio < 0.005 ? most : ratio > 90 ? 0.2 : 0.9 / cbrt(ratio);
     /* A step that was cut short says little about the next one. */
     if (!(is_cut && factor >= 1 && h * factor < integrator->step)) integrator->step = h * fmin(factor, most);

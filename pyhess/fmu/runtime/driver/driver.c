@@ -37,7 +37,7 @@ static int next_step(Driver *self, Passage *passage, double stop, int *has_cross
 }
 
 static int advance(Driver *self, double stop, double span) {
-  Passage passage = {step_in(self->step_memory, self->pivots, self, self->nominal), &self->integrator, span};
+  Passage passage = {step_in(self->step_memory, self->pivots, self, self->nominal), &self->integrator, span, INFINITY};
   Step *step = &passage.step;
   Tally tally = {0, self->time};
   const double rounding = 64 * DBL_EPSILON * fabs(stop);
