@@ -5,7 +5,7 @@ import ctypes
 import functools
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from typing import Any
 
 import fmpy
@@ -27,9 +27,10 @@ def load(description: Any, folder: str, is_exchanged: bool) -> Any:
 
     kinds = (fmi3.FMU3Slave, fmi3.FMU3Model) if is_fmi_3(description) else (fmi2.FMU2Slave, fmi2.FMU2Model)
     interface = description.modelExchange if is_exchanged else description.coSimulation
-    return kinds[is_exchanged](
-        guid=description.guid, unzipDirectory=folder, modelIdentifier=interface.modelIdentifier, instanceName="pyhess"
-    )
+    with chdir("."):  # FMPy stays in the binary's folder if it cannot load it
+        return kinds[is_exchanged](
+            guid=description.guid, unzipDirectory=folder, modelIdentifier=interface.modelIdentifier, instanceName="pyhess"
+        )
 
 
 def instantiate(loaded: Any, description: Any) -> Any:

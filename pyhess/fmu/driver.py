@@ -119,6 +119,10 @@ class Driver:
     def step(self, time_s: float, step_s: float) -> None:
         self._call("driver_step", ctypes.c_double(time_s), ctypes.c_double(step_s), 1)
 
+    def end(self) -> None:
+        """As if the FMU had asked to terminate."""
+        self._library.driver_end(self._self)
+
     def stepper(self) -> tuple[int, int, int]:
         return address_of(self._library.driver_set), address_of(self._library.driver_step), self._memory.ctypes.data
 

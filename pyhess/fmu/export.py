@@ -1,8 +1,10 @@
 """Write an FMU to hand on: the built one, with its documentation and the binaries for other systems."""
 
 import tempfile
+import uuid
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from pyhess.errors import BuildError, InputError
@@ -30,16 +32,35 @@ def export(
         files[f"binaries/{platform.folder}/{model.identifier}{platform.suffix}"] = binary
     not_run = [platform.folder for platform in added]
     files["documentation/index.html"] = documentation.page(model, fmu, sorted(present), not_run).encode()
+    if fmu.compiler == "embedded":
+        files["sources/model.c"] = _prefix(model.identifier).encode() + files["sources/model.c"]
+    _write(files, path)
+    return fmu, not_run
+
+
+def _prefix(identifier: str) -> str:
+    """FMI's names for sources, so that several FMUs can be linked into one program. The two other macros are the usual
+    ways for an importer to ask for the plain names of a shared library."""
+    return (
+        "#if !defined(FMI2_FUNCTION_PREFIX) && !defined(FMI2_OVERRIDE_FUNCTION_PREFIX) && !defined(DISABLE_PREFIX)\n"
+        f"#define FMI2_FUNCTION_PREFIX {identifier}_\n#endif\n"
+    )
+
+
+def _write(files: dict[str, bytes], path: Path) -> None:
+    """Staged beside its place: on Windows, a file keeps the private permissions of a temporary folder."""
+    staged = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as staging:
-            with zipfile.ZipFile(Path(staging, path.name), "w", zipfile.ZIP_DEFLATED) as archive:
-                for name, data in files.items():
-                    archive.writestr(name, data)
-            Path(staging, path.name).replace(path)
+        with zipfile.ZipFile(staged, "x", zipfile.ZIP_DEFLATED) as archive:
+            for name, data in files.items():
+                archive.writestr(name, data)
+        staged.replace(path)
     except OSError as error:
         raise InputError(f"Cannot write to {path.parent}: {error.strerror}.") from error
-    return fmu, not_run
+    finally:
+        with suppress(OSError):
+            staged.unlink()
 
 
 def _check_starts(model: Model, fmu: Fmu) -> None:

@@ -8,7 +8,7 @@ from typing import Any, Self
 from fmpy.fmi1 import FMICallException
 
 from pyhess.errors import PyhessError, SimulationError
-from pyhess.fmu import bindings
+from pyhess.fmu import bindings, termination
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.driver import Driver, address_of
 from pyhess.fmu.loading import loaded
@@ -32,7 +32,7 @@ class Instance:
         self.fmu, self._description = fmu, describe(fmu)
         self.is_fmi_3 = bindings.is_fmi_3(self._description)
         self._driver: Driver | None = None
-        self._ending = ""  # why a Co-Simulation of FMI 3 takes no more steps
+        self._ending = ""  # why a Co-Simulation takes no more steps
         settings = {name: fitted(fmu, name, value) for name, value in values.items()}
         with ExitStack() as stack:
             try:
@@ -44,6 +44,9 @@ class Instance:
                 raise SimulationError(said) from error
             stack.callback(bindings.free, self._binding, self._description)
             self.component: int = self._binding.component
+            is_heard = stack.enter_context(termination.heard(self._binding.dll, self._end))
+            # Whether functions like FMI 2's tell all there is to know about a step.
+            self.is_native = not self.is_fmi_3 and not (is_heard and not fmu.driver)
             try:
                 self._initialise(settings, tolerance)
             except FMICallException as error:
@@ -84,10 +87,11 @@ class Instance:
         """False, or FMPy's exception, if the FMU has not taken the whole step."""
         if self._driver:
             self._driver.step(time_s, step_s)
-        elif not self.is_fmi_3:
-            self._binding.doStep(time_s, step_s)
         elif self._ending:
             return False
+        elif not self.is_fmi_3:
+            self._binding.doStep(time_s, step_s)
+            return not self._ending
         else:
             _, is_ending, is_early, reached_s = self._binding.doStep(time_s, step_s)
             if is_ending or is_early:
@@ -103,6 +107,11 @@ class Instance:
         has_ended = not self.is_fmi_3 and bindings.has_terminated(self._binding)
         bindings.messages[:] = logged  # it may complain about the question
         return self._error(what, f"{_ENDED}." if has_ended else self._ending)
+
+    def _end(self) -> None:
+        self._ending = f"{_ENDED}."
+        if self._driver:
+            self._driver.end()
 
     def _error(self, what: str, cause: str) -> SimulationError:
         said = " ".join(filter(None, dict.fromkeys([*bindings.messages, cause])))
@@ -134,3 +143,5 @@ class Instance:
             except MemoryError:
                 raise self._error("has too many states for this machine's memory", "Use its Co-Simulation.") from None
             self._driver.start(self.component, self.address, tolerance, bindings.messages.clear)
+            if self._ending:
+                self._driver.end()

@@ -1,15 +1,24 @@
 """The reference compiler: OpenModelica, through OMPython or, for root, in batch mode."""
 
 import functools
-import logging
+import json
 import os
+import platform
 import re
 import shutil
 import subprocess
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pyhess.errors import BuildError
 from pyhess.fmu.model import Model
+
+if TYPE_CHECKING:  # a run from the cache does not pay for loading psutil
+    from pyhess.fmu.supervision import Supervised
 
 # Its Co-Simulation ignores the requested tolerance, and CVODE is not restarted when an input jumps.
 # A step's mean power is then off by hundreds of watts, so pyhess drives the Model Exchange side.
@@ -17,6 +26,9 @@ STEPS_ITSELF = False
 
 _START_TIMEOUT_S = 60.0
 _BUILD_TIMEOUT_S = 3600.0
+_IDLE_TIMEOUT_S = 120.0
+_MOST_JOBS = 8
+_CLIENT = Path(__file__).with_name("omc_client.py")
 
 
 def find_omc() -> Path | None:
@@ -27,7 +39,13 @@ def find_omc() -> Path | None:
 
 
 def version() -> str:
-    return _version_of(_require_omc())
+    omc = _require_omc()
+    said = _version_of(omc)
+    if fault := _fault_of(said):
+        raise BuildError(
+            f"{omc} is {said}, which {fault}. Install OpenModelica 1.25 or later, or use --compiler embedded."
+        )
+    return said
 
 
 def compile_fmu(model: Model, folder: Path) -> Path:
@@ -42,11 +60,22 @@ def compile_fmu(model: Model, folder: Path) -> Path:
         f'fileNamePrefix={quote(model.identifier)}, platforms={{"static"}})',
     ]
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # omc refuses to be a server for root
-    log = _run_script(calls, folder) if is_root else _run_session(calls)
+    log = _run_script(calls, folder) if is_root else _run_session(calls, folder)
     archive = folder / f"{model.identifier}.fmu"
     if not archive.is_file():
         raise BuildError(f"OpenModelica could not compile {model.name}:\n{_errors_in(log)}")
     return archive
+
+
+def _fault_of(version: str) -> str | None:
+    """Why a version is known not to work."""
+    numbers = re.search(r"(\d+)\.(\d+)\.\d+", version)
+    release = (int(numbers[1]), int(numbers[2])) if numbers else None
+    if release and release < (1, 20):
+        return "cannot put into an FMU the libraries that it needs"
+    if release == (1, 22) and platform.system() == "Windows":
+        return "leaves CVODE out of its FMUs on Windows, so that they do not load"
+    return None
 
 
 def _modifiers(model: Model) -> tuple[str, ...]:
@@ -85,36 +114,54 @@ def _version_of(omc: Path) -> str:
     return done.stdout.strip()
 
 
+@contextmanager
+def _omc(arguments: list[str], folder: Path) -> Iterator["Supervised"]:
+    import loky
+
+    from pyhess.fmu.supervision import StoppedError, supervised
+
+    omc, jobs = _require_omc(), min(loky.cpu_count(), _MOST_JOBS)
+    # Without a number, omc has CMake start a C compiler for each of an FMU's sixty files at once.
+    command = [str(omc), "--locale=C", f"--numProcs={jobs}", *arguments]
+    environment = os.environ | {"PATH": os.pathsep.join([str(omc.parent), os.environ.get("PATH", "")])}
+    with supervised(command, folder / "omc.log", environment) as running:
+        try:
+            yield running
+        except StoppedError as error:
+            last = "".join(f"\n{line}" for line in running.printed().splitlines()[-10:] if line.strip('" '))
+            raise BuildError(f"OpenModelica's omc {error}. Try again, or use --compiler embedded.{last}") from None
+
+
 def _run_script(calls: list[str], folder: Path) -> str:
     """omc exits with 0 after a failed build too, so its messages are all that tells why."""
     script = folder / "build.mos"
     script.write_text("".join(f"{call};\ngetErrorString();\n" for call in calls), encoding="utf-8")
-    command = [str(_require_omc()), "--locale=C", script.name]
-    try:
-        done = subprocess.run(
-            command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=_BUILD_TIMEOUT_S
-        )
-    except subprocess.TimeoutExpired:
-        return f"omc was stopped after {_BUILD_TIMEOUT_S / 60:g} minutes."
-    return done.stdout + done.stderr
+    with _omc([script.name], folder) as omc:
+        omc.wait_for(lambda: omc.process.poll() == 0, _BUILD_TIMEOUT_S, _IDLE_TIMEOUT_S)
+        return omc.printed()
 
 
-def _run_session(calls: list[str]) -> str:
-    from OMPython import OMCSessionLocal, OMSessionException
+def _run_session(calls: list[str], folder: Path) -> str:
+    from pyhess.fmu.supervision import supervised
 
-    logging.getLogger("OMPython").addHandler(logging.NullHandler())  # it logs what it also raises
-    try:
-        session = OMCSessionLocal(timeout=_START_TIMEOUT_S, omhome=_require_omc().resolve().parents[1])
-        try:
-            for call in calls:
-                session.sendExpression(call, parsed=False)
-        except OMSessionException:
-            session.sendExpression("quit()")
-            raise
-        session.sendExpression("quit()")
-    except OMSessionException as error:
-        return str(error)
-    return ""
+    (folder / "calls.json").write_text(json.dumps(calls), encoding="utf-8")
+    with _omc(["--interactive=zmq", f"-z={uuid.uuid4().hex}"], folder) as omc:
+
+        omc.wait_for(lambda: any(_port_files(omc.printed())), _START_TIMEOUT_S, _IDLE_TIMEOUT_S)
+        (path,) = _port_files(omc.printed())
+        port = path.read_text(encoding="utf-8").strip()
+        path.unlink()
+        with supervised([sys.executable, "-P", str(_CLIENT), port, "calls.json"], folder / "client.log") as client:
+            omc.wait_for(lambda: client.process.poll() is not None, _BUILD_TIMEOUT_S, _IDLE_TIMEOUT_S)
+            if client.process.returncode:
+                raise BuildError(f"OMPython failed:\n{client.printed()[-2000:]}")
+            return client.printed()
+
+
+def _port_files(log: str) -> list[Path]:
+    """Where the server has written its address, once it has."""
+    named = [Path(name.strip()) for name in re.findall(r"Dumped server port in file: (.+)", log)]
+    return [path for path in named if path.is_file() and path.stat().st_size]
 
 
 def _errors_in(log: str) -> str:

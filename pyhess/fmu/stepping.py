@@ -52,7 +52,7 @@ class Failing(Protocol):
 def open_port(instance: Instance, inputs: list[str], outputs: list[str]) -> AnyPort:
     """A port that is valid as long as `instance` lives."""
     found = [[numeric(instance.fmu, name) for name in names] for names in (inputs, outputs)]
-    if instance.is_fmi_3 or any(each.type != "Real" for side in found for each in side):
+    if not instance.is_native or any(each.type != "Real" for side in found for each in side):
         return _TypedPort(instance, inputs, outputs)
     references = [np.array([each.valueReference for each in side], np.uint32) for side in found]
     return Port(instance.component, instance.address("fmi2GetReal"), *instance.stepper(), references[0], references[1])

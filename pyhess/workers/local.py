@@ -6,9 +6,10 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+import psutil
 from loky import ProcessPoolExecutor
 
 from pyhess.workers import Task
@@ -57,19 +58,22 @@ class _Processes:
                 yield position, Failure("Its worker process died.") if has_died else future.result()
 
     def _new_pool(self) -> Any:
-        return ProcessPoolExecutor(1, initializer=_hold, initargs=(self.cargo,), env=_ONE_THREAD)
+        return ProcessPoolExecutor(1, initializer=_hold, initargs=(self.cargo, os.getpid()), env=_ONE_THREAD)
 
 
-def _hold(cargo: Cargo) -> None:
-
-    def follow(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os._exit(1)
-
+def _hold(cargo: Cargo, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers on Ctrl-C,
-    threading.Thread(target=follow, args=(os.getppid(),), daemon=True).start()  # and they follow if it is killed
+    threading.Thread(target=_follow, args=(parent,), daemon=True).start()  # and they follow if it is killed
     _held.append(cargo)
+
+
+def _follow(parent: int) -> None:
+    """On Windows, `os.getppid` goes on naming a parent that has died."""
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(1)
+    os._exit(1)
 
 
 def _perform(task: Task, item: Any) -> Any | Failure:

@@ -96,6 +96,9 @@ FMI2_Export fmi2Status driver_step(Driver *self, double t, double step, fmi2Bool
   return status_of(!self->trouble && advance(self, t + step, step));
 }
 
+/* May be called from within a call of the FMU. */
+FMI2_Export void driver_end(Driver *self) { self->is_ending = 1; }
+
 /* Why the last call failed, and the time that the FMU had reached. */
 FMI2_Export int driver_trouble(const Driver *self, double *time) {
   *time = self->time;

@@ -158,6 +158,6 @@ static int complete_step(Driver *self, int *is_asked) {
   self->has_failed_trial = 0;
   Flag event = 0, terminate = 0;
   if (!CALL(completed_step, 1, &event, &terminate)) return 0;
-  *is_asked = event != 0, self->is_ending = terminate != 0;
+  *is_asked = event != 0, self->is_ending |= terminate != 0;
   return 1;
 }
