@@ -8,7 +8,7 @@ import zipfile
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import ROOT, Playback, scenario
+from support import ROOT, Playback, scenario, write_model
 
 import pyhess
 from pyhess.fmu.build import build
@@ -86,12 +86,14 @@ def test_studies_take_a_foreign_store(foreign):
 
 @pytest.mark.parametrize("interface", ["co_simulation", "model_exchange"])
 def test_an_fmi_3_source_with_a_record_as_its_input(foreign, interface, tmp_path):
-    (tmp_path / "wind.csv").write_text("time_s,wind (m/s)\n" + "".join(f"{k},8\n" for k in range(30)))
+    (tmp_path / "wind.csv").write_text("time_s,wind (m/s)\n" + "".join(f"{k},8\n" for k in (0, 0.5)))
     source = {"kind": "external", "path": foreign / "Turbine.fmu", "interface": interface, "parameters.gain": 3}
     source |= {"variables.power_w": {"name": "power", "sign": -1}, "inputs.wind.path": tmp_path / "wind.csv"}
     series = pyhess.run(scenario({"source": source, "simulation.duration_s": None})).timeseries
-    assert_allclose(series["source_w"], 24e3 * (1 - np.exp(-(series["time_s"] + 0.1) / 5)), rtol=1e-4)
-    assert len(series) == 300
+    # A Co-Simulation is read at each step's end, and Model Exchange gives the step's mean.
+    left = np.exp(-0.1 / 5) if interface == "co_simulation" else -np.expm1(-0.1 / 5) * 5 / 0.1
+    assert_allclose(series["source_w"], 24e3 * (1 - left * np.exp(-series["time_s"] / 5)), rtol=1e-4)
+    assert len(series) == 10
 
 
 @pytest.mark.parametrize("interface", ["co_simulation", "model_exchange"])
@@ -135,7 +137,9 @@ def test_a_users_modelica_bank_plant_and_source(compiler):
         assert result.metrics["supercapacitor_rated_kwh"] == pytest.approx(2)
     source = {"kind": "external", "path": MINE, "class_name": "Mine.Pulse", "variables.power_w": "P"}
     series = pyhess.run(pyhess.load(base, {"source": source | {"parameters.peak": 0.5}})).timeseries
-    assert_allclose(series["source_w"], 5e5 * np.sin((series["time_s"] + 1) / 10) ** 2, atol=1e-3)
+    time_s = np.arange(len(series) + 1)
+    midpoint_error_w = 1e4 / 24 / 7**2  # from its curvature, with seven readings in a step
+    assert_allclose(series["source_w"], np.diff(2.5e5 * (time_s - 5 * np.sin(time_s / 5))), atol=midpoint_error_w)
 
 
 def test_a_library_is_found_by_its_name_and_an_edit_is_compiled(tmp_path, monkeypatch):
@@ -163,7 +167,7 @@ def test_a_model_that_uses_the_standard_library(tmp_path, compiler):
     source = {"kind": "external", "path": tmp_path / "Lagged.mo", "class_name": "Lagged", "libraries": ["Modelica"]}
     loaded = scenario({"source": source | {"variables.power_w": "P"}, "simulation.compiler": compiler})
     series = pyhess.run(loaded).timeseries
-    assert_allclose(series["source_w"], 2000 * (1 - np.exp(-(series["time_s"] + 0.1) / 4)), rtol=1e-4)
+    assert_allclose(series["source_w"], 2000 * (1 + 40 * np.expm1(-0.1 / 4) * np.exp(-series["time_s"] / 4)), rtol=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -189,6 +193,31 @@ def test_a_model_that_uses_the_standard_library(tmp_path, compiler):
 def test_a_wrong_mapping_is_refused(foreign, changes, message):
     with pytest.raises(pyhess.InputError, match=message):
         play(flywheel(foreign, {f"battery.external.{key}": value for key, value in changes.items()}), [36e3] * 10)
+
+
+@pytest.mark.parametrize("power_w", [-100e3, 100e3])
+def test_a_state_of_charge_that_leaves_its_range_is_an_error(foreign, power_w):
+    """The model keeps a size of 0.01 kWh, which pyhess takes for 2."""
+    changes = {"battery.external.variables.rated_j": None, "battery.external.parameters.size": 0.01}
+    with pytest.raises(pyhess.SimulationError, match=r"variables\.soc is .* at t = 1 s, outside 0 to 1"):
+        play(flywheel(foreign, changes), [power_w] * 3)
+
+
+def test_a_stores_power_is_its_mean_over_the_step_or_refused(tmp_path):
+    model = write_model(
+        tmp_path,
+        """parameter Real ripple = 0; input Real asked(unit="W"); output Real soc(start=0.5, fixed=true);
+        Real lagging(start=0, fixed=true); output Real P(unit="W") = lagging*(1 - ripple*cos(628.3185307179586*time));
+        equation der(lagging) = asked - lagging; der(soc) = -P/3.6e6;""",
+    )
+    external = {"path": model.libraries[0], "class_name": "T.M"}
+    external["variables"] = {"request_w": "asked", "power_w": "P", "soc": "soc"}
+    store = {"enabled": True, "energy_kwh": 1.0, "converter_kw": 2.0, "external": external}
+    loaded = scenario({"supercapacitor.enabled": False, "battery": store, "simulation.step_s": 1.0})
+    expected_w = 1000 * (1 + np.diff(np.exp(-np.arange(6))))
+    assert_allclose(play(loaded, [1000.0] * 5).timeseries["battery_w"], expected_w, atol=1)
+    with pytest.raises(pyhess.SimulationError, match=r"P swings.*delivered_j"):
+        play(pyhess.load(loaded, {"battery.external.parameters.ripple": 1}), [1000.0] * 5)
 
 
 def test_a_failing_fmu_is_reported_with_its_time(foreign):

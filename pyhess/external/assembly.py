@@ -9,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.errors import SimulationError
+from pyhess.external.resolution import Within, is_integrated, swings
 from pyhess.external.signals import Signals
 from pyhess.external.store import MappedStore
 from pyhess.fmu.instance import Instance
 from pyhess.fmu.stepping import exchange, open_port, read
 from pyhess.units import Floats
+
+_WITHIN = Within.mean_of(7)
 
 
 class Part:
@@ -25,6 +28,8 @@ class Part:
         names = ([signal.name for signal in each.values()] for each in (self.inputs, self.outputs))
         self.port, self.values = open_port(instance, *names), np.empty(len(self.outputs))
         self.last: dict[str, float] = {}
+        unmetered = [(k, key) for k, key in enumerate(self.outputs) if _meter_of(key) not in (None, *self.outputs)]
+        self.averaged = unmetered if is_integrated(instance.fmu) else []
 
     def start(self) -> bool:
         if is_read := read(self.port, self.values):
@@ -37,12 +42,31 @@ class Part:
         for name, (prefix, store) in self.stores.items():
             given[prefix + store.input] = store.ask(requests_w[name])
         inputs = np.array([signal.written(given.get(key, 0.0)) for key, signal in self.inputs.items()])
-        if not exchange(self.port, inputs, time_s, step_s, self.values):
+        if not self._exchange(inputs, time_s, step_s):
             return None
         stored_w = self._take()
         if "exported_j" in self.last:
             return (self.last["exported_j"] - before["exported_j"]) / step_s
         return self.last.get("grid_w", bus_w + stored_w)
+
+    def _exchange(self, inputs: Floats, time_s: float, step_s: float) -> bool:
+        """A power without a meter becomes the mean of readings within the step, where the FMU allows those."""
+        if not self.averaged:
+            return exchange(self.port, inputs, time_s, step_s, self.values)
+        readings, done = np.empty((_WITHIN.shares.size, self.values.size)), 0.0
+        for share, row in zip(_WITHIN.shares.tolist(), readings, strict=True):
+            if not exchange(self.port, inputs, time_s + done * step_s, (share - done) * step_s, row):
+                return False
+            done = share
+        self.values[:] = readings[-1]
+        for position, key in self.averaged:
+            self.values[position], signal = _WITHIN.weights @ readings[:, position], self.outputs[key]
+            if swings(signal.read(readings[:, position])):
+                raise SimulationError(
+                    f"{signal.name} swings within the step from t = {time_s:g} s, so its mean is not known. "
+                    f"Map an energy meter as {_meter_of(key)}, or shorten simulation.step_s."
+                )
+        return True
 
     def _take(self) -> float:
         """Returns the power of its stores."""
@@ -55,6 +79,13 @@ class Part:
             store.take({key.removeprefix(prefix): value for key, value in self.last.items() if key.startswith(prefix)})
             for prefix, store in self.stores.values()
         )
+
+
+def _meter_of(key: str) -> str | None:
+    """The key of the energy that a power adds up to."""
+    if key.endswith("power_w"):
+        return key.replace("power_w", "delivered_j")
+    return "exported_j" if key == "grid_w" else None
 
 
 class _Reading(NamedTuple):

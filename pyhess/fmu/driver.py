@@ -30,7 +30,7 @@ _IN_FMI_3 = {
 _TROUBLES = (
     "",
     "",
-    "The integration is stuck at t = {:g} s: the model fails just beyond, or a derivative has no bound.",
+    "The integration is stuck at t = {:g} s: the model fails there, has no bound, or changes too fast.",
     "Its events follow each other without end at t = {:g} s. A switch may need a hysteresis.",
     "It asked to end the simulation at t = {:g} s.",
 )

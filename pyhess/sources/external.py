@@ -8,18 +8,18 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from pyhess.errors import InputError
-from pyhess.external.resolution import check_samples, resolved
+from pyhess.external.resolution import Within, check_samples, is_integrated, resolved
 from pyhess.external.settings import External, dotted
 from pyhess.external.signals import Signals, checked_variable, declared_unit
 from pyhess.fmu.build import Fmu, build
 from pyhess.fmu.model import Origin
-from pyhess.fmu.variables import REALS, describe, fitted
+from pyhess.fmu.variables import REALS, fitted
 from pyhess.records.file import RecordFile
 from pyhess.records.headers import QUANTITIES, find_unit, symbols
 from pyhess.records.record import Record, evenly_spaced
 from pyhess.section import Finite, Positive
 from pyhess.sources.base import BaseSettings, Request, Supply, supply_from
-from pyhess.sources.physics import Within, respond
+from pyhess.sources.physics import respond
 from pyhess.units import Floats
 
 
@@ -61,8 +61,7 @@ class Settings(External, BaseSettings):
         inputs = {name: self._input(name, records, fmu, key, step_s, steps) for name in self.inputs}
         is_metered = "energy_j" in self.variables
         signal = signals.by_role["output"]["energy_j" if is_metered else "power_w"]
-        is_integrated = fmu.driver is not None or (describe(fmu).generationTool or "").startswith("pyhess ")
-        within = Within.last_of if is_metered else Within.mean_of if is_integrated else Within.ends_of
+        within = Within.last_of if is_metered else Within.mean_of if is_integrated(fmu) else Within.ends_of
 
         def run(count: int, parts: int, tolerance: float) -> Floats:
             asked = replace(request, tolerance=tolerance)
@@ -70,7 +69,7 @@ class Settings(External, BaseSettings):
             values: Floats = signal.read(found[signal.name])
             return np.diff(values) / step_s if is_metered else values[1:]
 
-        if is_integrated:
+        if is_integrated(fmu):
             powers_w = resolved(run, steps, request.tolerance, self.origin.name)
         else:  # another tool's Co-Simulation answers for what happens within its steps
             powers_w = run(steps, 1, request.tolerance)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import NamedTuple, Self
 
 import numpy as np
 
+from pyhess.external.resolution import Within
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance, Value
 from pyhess.fmu.model import Model, Origin
@@ -16,27 +16,6 @@ from pyhess.units import Floats, blocks
 
 _FINEST_S = 1.0
 _COARSEST_S = 10.0
-
-
-class Within(NamedTuple):
-    """Where the outputs are read, as rising shares of a step that end with 1, and how much each reading counts."""
-
-    shares: Floats
-    weights: Floats
-
-    @classmethod
-    def last_of(cls, parts: int) -> Self:
-        return cls(np.arange(1, parts + 1) / parts, np.append(np.zeros(parts - 1), 1.0))
-
-    @classmethod
-    def mean_of(cls, parts: int) -> Self:
-        """In the middle of each part, since the reading at a step's start is from before the inputs changed."""
-        return cls(np.append(np.arange(0.5, parts) / parts, 1.0), np.append(np.full(parts, 1 / parts), 0.0))
-
-    @classmethod
-    def ends_of(cls, parts: int) -> Self:
-        """The mean again, for a model that needs even steps."""
-        return cls(np.arange(1, parts + 1) / parts, np.full(parts, 1 / parts))
 
 
 def respond(

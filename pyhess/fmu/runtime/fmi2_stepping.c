@@ -24,7 +24,7 @@ static fmi2Status give_up(Instance *self, const Step *step) {
   memcpy(self->state.values + STATES, step->x, N_STATES * sizeof *step->x);
   invalidate(&self->state);
   if (update(self, HAS_LOOPS) != fmi2OK) return fmi2Error;
-  return fail(self, "The integration is stuck at t = %g s: a derivative is not finite or has no bound.", step->time);
+  return fail(self, "The integration is stuck at t = %g s: a derivative is not finite, has no bound, or changes too fast.", step->time);
 }
 
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {

@@ -52,14 +52,14 @@ static void begin(Passage *self, double t) {
  * because an energy meter grows without bound while its readers take differences. */
 static double probe_ratio(const Passage *self, double h, double end_weight) {
   const Step *s = &self->step;
-  const double loose = 10 * self->integrator->tolerance;
+  const double tolerance = self->integrator->tolerance;
   double largest = 0;
   for (int i = 0; i < state_count(s->system); i++) {
     const double defect = fabs(s->defect[i] - end_weight * s->end_slope[i]);
-    if (defect <= loose * s->nominal[i]) continue;
+    if (defect <= tolerance * s->nominal[i]) continue;
     if (!isfinite(defect)) return INFINITY;
     const double rate = fabs(s->f[i]) + fabs(s->end_slope[i]) + defect / h;
-    const double allowed = 2e-3 * h * rate + loose * (s->nominal[i] + fmin(fabs(s->x[i]), self->span * rate));
+    const double allowed = 1e-4 * h * rate + tolerance * (s->nominal[i] + fmin(fabs(s->x[i]), self->span * rate));
     largest = fmax(largest, defect / allowed);
   }
   return largest;
