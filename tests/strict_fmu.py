@@ -44,7 +44,9 @@ def write(folder, version=2, extra=0, once=False, also=None, more=""):
     memory = 'needsCompletedIntegratorStep="true"' * (version == 3)
     interfaces = f"<ModelExchange {shared} {memory}/><CoSimulation {shared}/>"
     with zipfile.ZipFile(folder / "Strict.fmu", "w") as archive:
-        archive.writestr("modelDescription.xml", _fmi_2(interfaces, extra) if version == 2 else _fmi_3(interfaces, more))
+        archive.writestr(
+            "modelDescription.xml", _fmi_2(interfaces, extra) if version == 2 else _fmi_3(interfaces, more)
+        )
         for name, data in {binary.name: binary.read_bytes(), **(also or {})}.items():
             archive.writestr(f"binaries/{fmpy.platform if version == 2 else fmpy.platform_tuple}/{name}", data)
     return folder / "Strict.fmu"

@@ -1,5 +1,6 @@
 """What `pyhess build` hands on, seen through FMPy, the C compiler and the binary tools."""
 
+import ctypes
 import re
 import shutil
 import struct
@@ -14,7 +15,7 @@ import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 from numpy.testing import assert_allclose
-from support import ROOT, bundled, command, write_model
+from support import ROOT, bundled, command, edit, write_model
 
 import pyhess
 from pyhess.exporting import COMPONENTS, export_all
@@ -148,6 +149,61 @@ def test_the_binary_exports_the_fmi_functions_alone_and_needs_only_the_c_library
     assert set(subprocess.check_output(["nm", "-D", "--defined-only", "-j", binary], text=True).split()) == standard
     needed = re.findall(r"NEEDED\s+(\w+)", subprocess.check_output(["objdump", "-p", binary], text=True))
     assert set(needed) <= {"libc", "libm"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it links with the options of Unix")
+def test_the_sources_of_two_fmus_link_into_one_program(tmp_path):
+    """FMPy's header leaves the prefix out, so the test puts it back as the standard's has it."""
+    shutil.copytree(HEADERS, tmp_path / "headers")
+    plain = "#define fmi2FullName(name) name"
+    pasting = "#define JOIN(a, b) a##b\n#define PASTE(a, b) JOIN(a, b)\n#ifdef FMI2_FUNCTION_PREFIX\n"
+    pasting += f"#define fmi2FullName(name) PASTE(FMI2_FUNCTION_PREFIX, name)\n#else\n{plain}\n#endif"
+    edit(tmp_path / "headers/fmi2Functions.h", plain, pasting)
+    names = ["HESS_Components_Converter", "HESS_Components_RCSupercapacitor"]
+    for name in names:
+        fmpy.extract(exported(tmp_path, [name.replace("_", ".")]), tmp_path / name)
+
+    def linked(library, sources, *flags):
+        command = [*toolchain.find_c_compiler(), "-shared", "-fPIC", "-Iheaders", *flags, "-o", library]
+        subprocess.run([*command, *(f"{name}/sources/model.c" for name in sources), "-lm"], cwd=tmp_path, check=True)
+        return ctypes.CDLL(tmp_path / library)
+
+    both, one = linked("both.so", names), linked("one.so", names[:1], "-DDISABLE_PREFIX")
+    wanted = [*(f"{name}_fmi2DoStep" for name in names), f"{names[0]}_fmi2GetReal", "fmi2DoStep"]
+    assert [hasattr(both, each) for each in wanted] == [True, True, True, False]
+    assert [hasattr(one, each) for each in wanted] == [False, False, False, True]
+
+
+@pytest.mark.skipif(not find_spec("libcosimpy"), reason="libcosimpy has no wheel for this machine")
+@pytest.mark.parametrize("name", ["HESS.Plants.Hybrid", "HESS.Ship.Microgrid", *COMPONENTS])
+def test_a_second_importer_agrees_with_fmpy(name, compiler, tmp_path):
+    from libcosimpy.CosimExecution import CosimExecution
+    from libcosimpy.CosimObserver import CosimObserver
+    from libcosimpy.CosimSlave import CosimLocalSlave
+
+    archive, step_s = exported(tmp_path, [name], compiler=compiler), 1e-3 if "Ship" in name else 0.25
+    variables = {each.name: each for each in fmpy.read_model_description(archive).modelVariables}
+    starts = {"PSource": 3e5, "PSupercapacitorRequest": 1e5, "PBatteryRequest": -2e4} if "Plants" in name else {}
+    expected = fmpy.simulate_fmu(archive, stop_time=40 * step_s, output_interval=step_s, start_values=starts)[-1]
+    execution, observer = CosimExecution.from_step_size(round(step_s * 1e9)), CosimObserver.create_last_value()
+    slave = execution.add_local_slave(CosimLocalSlave(archive, "exported"))
+    for each, value in starts.items():
+        assert execution.real_initial_value(slave, variables[each].valueReference, value)
+    assert execution.add_observer(observer)
+    assert execution.step(40)
+    outputs = expected.dtype.names[1:]
+    found = observer.last_real_values(slave, [variables[each].valueReference for each in outputs])
+    assert_allclose(found, [expected[each] for each in outputs], rtol=1e-5, atol=1e-6)
+    assert np.count_nonzero(found) > 1
+
+
+def test_an_fmu_is_written_in_its_own_folder_and_leaves_nothing_else(tmp_path, monkeypatch):
+    """On Windows a file keeps the permissions of the folder that it was made in, and a temporary one is private."""
+    moved, replace = [], Path.replace
+    build(Model("HESS.Components.Converter"), "embedded")
+    monkeypatch.setattr(Path, "replace", lambda old, new: moved.append(old.parent) or replace(old, new))
+    archive = exported(tmp_path, ["HESS.Components.Converter"])
+    assert (moved, list(tmp_path.iterdir())) == ([tmp_path], [Path(archive)])
 
 
 @pytest.mark.skipif(not find_spec("ziglang"), reason="the extra `cross` is not installed")

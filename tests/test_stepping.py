@@ -255,6 +255,6 @@ def test_events_delays_and_terminate_in_openmodelicas_fmus(tmp_path):
         found = modelica_source(model, "openmodelica", {"energy_j": meter}, parameters, duration_s)
         assert found.mean() == pytest.approx(expected_w, rel=5e-4)
     for interface in INTERFACES:
+        fmu = build(Archive(str(build(model, "openmodelica").archive), interface))
         with pytest.raises(SimulationError, match="asked to end"):
-            fmu = build(Archive(str(build(model, "openmodelica").archive), interface))
             step_through(fmu, 1.0, 5, ["EHalf"], parameters={"last": 2.5})

@@ -36,7 +36,11 @@ def loaders(tmp_path_factory):
     subprocess.run([*zig, *source, "-o", folder / "loader.exe"], check=True)
     subprocess.run([*toolchain.find_c_compiler(), *source, "-o", folder / "loader", "-lm", "-ldl"], check=True)
     # Without Mono and Gecko, which Wine would offer to download.
-    wine = os.environ | {"WINEPREFIX": str(folder / "prefix"), "WINEDLLOVERRIDES": "mscoree,mshtml=", "WINEDEBUG": "-all"}
+    wine = os.environ | {
+        "WINEPREFIX": str(folder / "prefix"),
+        "WINEDLLOVERRIDES": "mscoree,mshtml=",
+        "WINEDEBUG": "-all",
+    }
     yield {"win64": ["wine", folder / "loader.exe"], "linux64": [folder / "loader"]}, wine
     subprocess.run(["wineserver", "-w"], env=wine, check=True)
     shutil.rmtree(folder / "prefix", ignore_errors=True)
@@ -73,7 +77,9 @@ def test_a_windows_fmu_under_wine_gives_what_it_does_on_linux(name, loaders, tmp
 def on_windows(monkeypatch, tmp_path):
     """With a clang for MSVC as the only compiler on the PATH."""
     clang = tmp_path / "clang"
-    clang.write_text('#!/bin/sh\nfor each; do case $each in -fPIC|-lm) echo "unsupported: $each" >&2; exit 1; esac; done\n')
+    clang.write_text(
+        '#!/bin/sh\nfor each; do case $each in -fPIC|-lm) echo "unsupported: $each" >&2; exit 1; esac; done\n'
+    )
     clang.chmod(0o755)
     monkeypatch.setattr("platform.system", lambda: "Windows")
     monkeypatch.setenv("PATH", str(tmp_path))
@@ -119,7 +125,7 @@ def test_a_cc_that_cannot_work_is_refused(on_windows, monkeypatch, chosen, messa
 
 def test_a_worker_follows_a_dead_parent_that_getppid_still_names():
     with psutil.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
-        code = "from pyhess.workers import local\nlocal._hold(None, {})\nprint(flush=True)\ninput()".format(parent.pid)
+        code = f"from pyhess.workers import local\nlocal._hold(None, {parent.pid})\nprint(flush=True)\ninput()"
         with psutil.Popen([sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
             worker.stdout.readline()
             assert worker.poll() is None

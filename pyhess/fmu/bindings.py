@@ -29,7 +29,10 @@ def load(description: Any, folder: str, is_exchanged: bool) -> Any:
     interface = description.modelExchange if is_exchanged else description.coSimulation
     with chdir("."):  # FMPy stays in the binary's folder if it cannot load it
         return kinds[is_exchanged](
-            guid=description.guid, unzipDirectory=folder, modelIdentifier=interface.modelIdentifier, instanceName="pyhess"
+            guid=description.guid,
+            unzipDirectory=folder,
+            modelIdentifier=interface.modelIdentifier,
+            instanceName="pyhess",
         )
 
 

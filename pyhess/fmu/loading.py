@@ -31,7 +31,9 @@ def loaded(fmu: Fmu) -> Iterator[Any]:
     here = fmpy.platform_tuple if bindings.is_fmi_3(description) else fmpy.platform
     own = interface.modelIdentifier + fmpy.sharedLibraryExtension
     files = (fmu.folder / "binaries" / here).iterdir()
-    companions = Counter(path.name for path in files if fmpy.sharedLibraryExtension in path.suffixes and path.name != own)
+    companions = Counter(
+        path.name for path in files if fmpy.sharedLibraryExtension in path.suffixes and path.name != own
+    )
     if shared := companions & _in_use:
         raise InputError(
             f"{fmu.archive.name} can be instantiated only once in a process, and two instances would share "

@@ -121,7 +121,7 @@ def _omc(arguments: list[str], folder: Path) -> Iterator["Supervised"]:
     from pyhess.fmu.supervision import StoppedError, supervised
 
     omc, jobs = _require_omc(), min(loky.cpu_count(), _MOST_JOBS)
-    # Without a number, omc has CMake start a C compiler for each of an FMU's sixty files at once.
+    # Without a number, omc has CMake start a C compiler for every file of an FMU at once.
     command = [str(omc), "--locale=C", f"--numProcs={jobs}", *arguments]
     environment = os.environ | {"PATH": os.pathsep.join([str(omc.parent), os.environ.get("PATH", "")])}
     with supervised(command, folder / "omc.log", environment) as running:
@@ -146,8 +146,7 @@ def _run_session(calls: list[str], folder: Path) -> str:
 
     (folder / "calls.json").write_text(json.dumps(calls), encoding="utf-8")
     with _omc(["--interactive=zmq", f"-z={uuid.uuid4().hex}"], folder) as omc:
-
-        omc.wait_for(lambda: any(_port_files(omc.printed())), _START_TIMEOUT_S, _IDLE_TIMEOUT_S)
+        omc.wait_for(lambda: any(_port_files(omc.printed())), _START_TIMEOUT_S, _START_TIMEOUT_S)
         (path,) = _port_files(omc.printed())
         port = path.read_text(encoding="utf-8").strip()
         path.unlink()
