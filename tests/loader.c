@@ -38,7 +38,7 @@ int main(int count, char **words) {
   RUN(EnterInitializationMode, fmu);
   RUN(ExitInitializationMode, fmu);
 
-  const Settings settings = {fmu, states, 0, inputs, calloc(states + 1, sizeof(double)), 1e-6, 1, 0, forget};
+  const Settings settings = {fmu, states, 0, inputs, calloc(states + 1, sizeof(double)), 1e-6, 1, 0, 1, forget};
   const Functions functions = {FIND(SetTime), FIND(SetContinuousStates), FIND(GetContinuousStates),
                                FIND(GetNominalsOfContinuousStates), FIND(GetDerivatives), FIND(GetEventIndicators),
                                FIND(CompletedIntegratorStep), FIND(EnterEventMode), FIND(NewDiscreteStates),

@@ -240,6 +240,12 @@ def test_an_assertion_that_fails_only_within_a_step_stops_the_run(tmp_path, comp
 
 
 @pytest.mark.omc
+def test_a_delayed_input_in_openmodelicas_fmu(tmp_path):
+    fmu = build(write_model(tmp_path, f"input Real u; {METER} equation der(E) = delay(u, 0.25);"), "openmodelica")
+    assert_allclose(means(fmu, {}, 304, inputs={"u": [0.0] * 300 + [1, 0, 4, 4]})[-4:], [0.75, 0.25, 3, 4], rtol=1e-4)
+
+
+@pytest.mark.omc
 def test_events_delays_and_terminate_in_openmodelicas_fmus(tmp_path):
     body = """parameter Real f = 0, k = 0, w = 0, last = 1e9;
     output Real EHalf(start=0, fixed=true), EDelay(start=0, fixed=true), ETank(start=0, fixed=true);

@@ -62,7 +62,7 @@ def test_a_windows_fmu_under_wine_gives_what_it_does_on_linux(name, loaders, tmp
         with (tmp_path / "errors").open("w") as errors:  # Wine's server would hold a pipe open
             done = subprocess.run(list(command), env=environment, stdout=subprocess.PIPE, stderr=errors, text=True)
         assert done.returncode == 0, (tmp_path / "errors").read_text()
-        return np.loadtxt(io.StringIO(done.stdout))
+        return np.loadtxt(io.StringIO(done.stdout), ndmin=2)
 
     for kind in ("cs", "me"):
         found, expected = outputs("win64", kind), outputs("linux64", kind)

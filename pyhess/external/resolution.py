@@ -98,7 +98,7 @@ def swings(samples_w: Floats) -> bool:
     """Whether the readings within a step go up and down, so that their mean is no better than a guess."""
     changes_w = np.diff(samples_w)
     large_w = changes_w[np.abs(changes_w) > 0.05 * np.abs(samples_w).max() + 1e-3]
-    return np.count_nonzero(np.diff(np.sign(large_w))) >= 3
+    return bool(np.count_nonzero(np.diff(np.sign(large_w))) >= 3)
 
 
 def _agree(coarse_w: Floats, fine_w: Floats) -> bool:

@@ -34,6 +34,7 @@ _TROUBLES = (
     "Its events follow each other without end at t = {:g} s. A switch may need a hysteresis.",
     "It asked to end the simulation at t = {:g} s.",
 )
+_LIBRARY_PROBE_EVERY = 16  # steps, until a probe finds that an edit has brought in a fast signal
 _Forget = ctypes.CFUNCTYPE(None)
 
 
@@ -47,6 +48,7 @@ class _Settings(ctypes.Structure):
         ("tolerance", ctypes.c_double),
         ("is_plain", ctypes.c_int),
         ("has_memory", ctypes.c_int),
+        ("probe_every", ctypes.c_int),
         ("forget", _Forget),
     )
 
@@ -89,13 +91,18 @@ class Driver:
         indicators = description.numberOfEventIndicators
         if self._is_fmi_3:
             indicators = sum(_size(unknown.variable, structure) for unknown in description.eventIndicators)
+        inputs = [variable for variable in description.modelVariables if variable.causality == "input"]
+        # These tools give every event and every delay an indicator. Of another's FMU, nothing is known.
+        is_known = (description.generationTool or "").startswith(("OpenModelica", "pyhess "))
+        is_plain = is_known and not indicators and all(each.variability == "continuous" for each in inputs)
         self._settings = _Settings(
             states=len(nominals),
             indicators=indicators,
-            inputs=sum(variable.causality == "input" for variable in description.modelVariables),
+            inputs=len(inputs),
             nominals=(ctypes.c_double * len(nominals))(*nominals),
-            is_plain=not (is_users or indicators),
+            is_plain=is_plain,
             has_memory=description.modelExchange.needsCompletedIntegratorStep,
+            probe_every=_LIBRARY_PROBE_EVERY if is_plain and not is_users else 1,
         )
         # Pages of zeros cost nothing until they are used, and the matrices are only if the model is stiff.
         self._memory = np.zeros(self._library.driver_size(ctypes.byref(self._settings)) // 8 + 1)

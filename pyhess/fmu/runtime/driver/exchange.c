@@ -33,8 +33,9 @@ typedef struct {
   size_t states, indicators, inputs;
   const double *nominals; /* 0 where the model description states none */
   double tolerance;
-  int is_plain;           /* a model of the library without events, whose inputs may jump in continuous time */
+  int is_plain;           /* it has no state events and no delay, so its inputs may jump in continuous time */
   int has_memory;         /* it may keep what it had at each completed step */
+  int probe_every;
   void (*forget)(void);   /* drops what the FMU logged in trial steps */
 } Settings;
 
@@ -56,7 +57,7 @@ typedef struct {
   double memory[];
 } Driver;
 
-enum { MAX_ITERATIONS = 10000, PLAIN_PROBE_EVERY = 16 };
+enum { MAX_ITERATIONS = 10000 };
 
 static size_t size_for(const Settings *s) {
   const size_t doubles = s->states + s->inputs + 3 * s->indicators + STEP_DOUBLES(s->states);
@@ -65,7 +66,7 @@ static size_t size_for(const Settings *s) {
 
 static void lay_out(Driver *self, const Settings *s, const Functions *functions) {
   self->fmu = s->fmu, self->settings = *s, self->call = *functions;
-  self->integrator = (Integrator){.tolerance = s->tolerance, .probe_every = s->is_plain ? PLAIN_PROBE_EVERY : 1};
+  self->integrator = (Integrator){.tolerance = s->tolerance, .probe_every = s->probe_every};
   self->nominal = self->memory;
   self->inputs = self->nominal + s->states;
   self->indicators = self->inputs + s->inputs;
