@@ -3,6 +3,7 @@
 import math
 import sys
 import threading
+from dataclasses import replace
 
 import fmpy
 import numpy as np
@@ -91,6 +92,12 @@ def test_a_fast_periodic_power_is_not_aliased(strict, hertz, step_s, start_s):
 )
 def test_nor_in_a_modelica_model(mains, compiler, parameters, step_s, expected_w):
     assert_allclose(means(build(mains, compiler), parameters, step_s=step_s)[3:], expected_w, rtol=1e-3)
+
+
+def test_nor_in_an_edited_model_of_the_library_whose_steps_are_seldom_probed(mains):
+    fmu = replace(build(Archive(str(build(mains, "embedded").archive), EXCHANGED)), is_users=False)
+    assert_allclose(means(fmu, {}), 5290, rtol=1e-3)
+    assert_allclose(means(fmu, {"on": 30}, 60)[46:], 5290, rtol=1e-3)
 
 
 def test_nor_when_the_meter_has_grown_large(mains):

@@ -10,6 +10,7 @@
 #include "methods.c"
 
 enum { EXPLICIT_PATIENCE = 16, MAX_ATTEMPTS = 10000000 };
+static const double ALIASED = 1000; /* a probe's ratio from which a defect is no mere inaccuracy */
 
 /* What lasts from one communication step to the next. */
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct {
   double step; /* the size to try next, or 0 before the first */
   double phase;
   int stiff;
-  int probe_every, unprobed; /* in steps */
+  int probe_every, unprobed; /* in steps; the first probe that finds aliasing makes it 1 */
 } Integrator;
 
 /* The work on one communication step of the length `span`. */
@@ -84,8 +85,8 @@ static double try_step(Passage *self, double h) {
   const double ratio = relative_size(n, s->error, s->x, s->nominal) / integrator->tolerance;
   if (!is_probed) return ratio;
   const double probed = probe_ratio(self, h, end_weight);
-  if (probed > 1 && ratio <= 1) integrator->probe_every = 1;
-  return fmax(ratio, probed);
+  if (probed > ALIASED && ratio <= 1) integrator->probe_every = 1;
+  return integrator->probe_every == 1 ? fmax(ratio, probed) : ratio;
 }
 
 /* The implicit method pays where the explicit one would be unstable at the step that accuracy allows. */
