@@ -114,6 +114,12 @@ def test_a_mapped_power_is_the_mean_over_each_step(mains, compiler, parameters, 
     assert_allclose(modelica_source(mains, compiler, {"power_w": "P"}, parameters), expected_w, rtol=1e-3)
 
 
+def test_a_power_that_jumps_within_steps_is_averaged(tmp_path):
+    model = write_model(tmp_path, 'output Real P(unit="W") = noEvent(if mod(time, 1.25) < 0.625 then 1000 else 0);')
+    found = modelica_source(model, "embedded", {"power_w": "P"}, {}, 1000.0)
+    assert_allclose(found, np.tile([625, 625, 500, 375, 375], 200), atol=3)
+
+
 def test_a_source_is_cut_finer_until_its_short_pulses_show(tmp_path):
     body = f"{METER} equation der(E) = noEvent(if abs(sin(3.141592653589793*time) - 1) < 1e-4 then 1000 else 0);"
     found = modelica_source(write_model(tmp_path, body), "embedded", {"energy_j": "E"}, {})

@@ -19,7 +19,10 @@ from pyhess.units import Floats
 _PARTS = (1, 7, 53, 379, 2657, 18617)
 _PILOT_PARTS = 10_000  # in all, for a look at the run's beginning
 _MOST_PARTS = 100_000_000  # in a whole run
-_AGREEMENT = 1e-3  # of the mean magnitude
+_SAMPLED_STEPS = 400
+# Shares of the power's mean magnitude, over a run and in its average step. The finer run is several times as close.
+_ENERGY_AGREEMENT = 1e-3
+_STEP_AGREEMENT = 1e-2
 _ROUNDING_W = 1e-9
 _FINEST_TOLERANCE = 1e-10
 
@@ -41,11 +44,6 @@ class Within(NamedTuple):
     def mean_of(cls, parts: int) -> Self:
         """In the middle of each part, since the reading at a step's start is from before the inputs changed."""
         return cls(np.append(np.arange(0.5, parts) / parts, 1.0), np.append(np.full(parts, 1 / parts), 0.0))
-
-    @classmethod
-    def ends_of(cls, parts: int) -> Self:
-        """The mean again, for a model that needs even steps."""
-        return cls(np.arange(1, parts + 1) / parts, np.full(parts, 1 / parts))
 
 
 def is_integrated(fmu: Fmu) -> bool:
@@ -70,23 +68,26 @@ def resolved(run: Run, steps: int, tolerance: float, name: str) -> Floats:
         if is_settled and _agree(powers(level - 1, steps), powers(level, steps)):
             return powers(level, steps)
     raise SimulationError(
-        f"The power of {name} does not settle: it still changes by over {_AGREEMENT:.1%} when each step is cut into "
+        f"The power of {name} does not settle: it still changes when each step is cut into "
         f"{_PARTS[levels[-1]]:,} parts. Map an energy meter as energy_j, or shorten the source's step_s. "
         "If the model is chaotic or random, give its power as a record."
     )
 
 
-def check_samples(run: Run, samples_w: Floats, tolerance: float, name: str) -> None:
-    """Refuses a Co-Simulation whose power between the steps' ends is not what `samples_w`, read there, suggest."""
-    count = min(samples_w.size, _PILOT_PARTS // 4 // _PARTS[1])
+def check_samples(read: Callable[[int, int], Floats], steps: int, name: str) -> None:
+    """Refuses a Co-Simulation whose power between the steps' ends is not what the readings there suggest.
+
+    `read(count, parts)` gives the power at the end of each part of so many steps.
+    """
+    count, parts = min(steps, _SAMPLED_STEPS), _PARTS[1]
     try:
-        between_w = run(count, _PARTS[1], tolerance)
+        powers_w = read(count, parts).reshape(count, parts)
     except SimulationError:  # it takes no shorter steps, and so has nothing to tell between them
         return
-    at_ends_w = samples_w[:count]
-    # Reading at the ends shifts a smooth power by half a step, and noise does not repeat.
+    at_ends_w, between_w = powers_w[:, -1], powers_w.mean(axis=1)
+    # Reading at the ends shifts a smooth power by half a step, and noise averages out.
     excused_w = np.ptp(at_ends_w) / count + 4 * np.std(between_w - at_ends_w) / np.sqrt(count)
-    if abs(between_w.mean() - at_ends_w.mean()) > excused_w + 0.01 * np.abs(between_w).mean() + _ROUNDING_W:
+    if abs(between_w.mean() - at_ends_w.mean()) > excused_w + _STEP_AGREEMENT * np.abs(between_w).mean() + _ROUNDING_W:
         raise SimulationError(
             f"The power of {name} changes too fast to be read once a step: its mean is {at_ends_w.mean():.4g} W at "
             f"the steps' ends and {between_w.mean():.4g} W between them. Map an energy meter as energy_j, or shorten "
@@ -104,4 +105,8 @@ def swings(samples_w: Floats) -> bool:
 def _agree(coarse_w: Floats, fine_w: Floats) -> bool:
     """Over the finer run, which may be the shorter."""
     size_w = max(np.abs(coarse_w).mean(), np.abs(fine_w).mean())
-    return bool(np.abs(coarse_w[: fine_w.size] - fine_w).mean() <= _AGREEMENT * size_w + _ROUNDING_W)
+    misses_w = coarse_w[: fine_w.size] - fine_w
+    return bool(
+        abs(misses_w.mean()) <= _ENERGY_AGREEMENT * size_w + _ROUNDING_W
+        and np.abs(misses_w).mean() <= _STEP_AGREEMENT * size_w + _ROUNDING_W
+    )

@@ -61,20 +61,26 @@ class Settings(External, BaseSettings):
         inputs = {name: self._input(name, records, fmu, key, step_s, steps) for name in self.inputs}
         is_metered = "energy_j" in self.variables
         signal = signals.by_role["output"]["energy_j" if is_metered else "power_w"]
-        within = Within.last_of if is_metered else Within.mean_of if is_integrated(fmu) else Within.ends_of
 
-        def run(count: int, parts: int, tolerance: float) -> Floats:
-            asked = replace(request, tolerance=tolerance)
-            found = respond(self.origin, self.parameters, inputs, [signal.name], step_s, asked, count, within(parts))
+        def powers(given: Mapping[str, Floats], step_s: float, asked: Request, count: int, *within: Within) -> Floats:
+            found = respond(self.origin, self.parameters, given, [signal.name], step_s, asked, count, *within)
             values: Floats = signal.read(found[signal.name])
             return np.diff(values) / step_s if is_metered else values[1:]
 
+        def refined(count: int, parts: int, tolerance: float) -> Floats:
+            within = Within.last_of(parts) if is_metered else Within.mean_of(parts)
+            return powers(inputs, step_s, replace(request, tolerance=tolerance), count, within)
+
+        def sampled(count: int, parts: int) -> Floats:
+            held = {name: np.repeat(values[:count], parts) for name, values in inputs.items()}
+            return powers(held, step_s / parts, request, count * parts)
+
         if is_integrated(fmu):
-            powers_w = resolved(run, steps, request.tolerance, self.origin.name)
+            powers_w = resolved(refined, steps, request.tolerance, self.origin.name)
         else:  # another tool's Co-Simulation answers for what happens within its steps
-            powers_w = run(steps, 1, request.tolerance)
+            powers_w = powers(inputs, step_s, request, steps)
             if not is_metered:
-                check_samples(run, powers_w, request.tolerance, self.origin.name)
+                check_samples(sampled, steps, self.origin.name)
         record = evenly_spaced(powers_w, step_s, tuple(signals.notes))
         if record.values.mean() < 0:
             record = record.noted(f"The source's mean power is negative. Check the sign in {key}.variables.")
