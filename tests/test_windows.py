@@ -69,7 +69,6 @@ def test_a_windows_fmu_under_wine_gives_what_it_does_on_linux(name, loaders, tmp
         assert found.shape == (200, len(description.outputs))
         assert np.ptp(expected, axis=0).max() > 0
         peaks = np.maximum(np.abs(expected).max(axis=0), 1)
-        print(name, kind, np.abs((found - expected) / peaks).max())
         assert_allclose(found / peaks, expected / peaks, atol=1e-6)
 
 
