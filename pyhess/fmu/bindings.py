@@ -5,11 +5,12 @@ import ctypes
 import functools
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from typing import Any
 
 import fmpy
 from fmpy import fmi2
+from fmpy.fmi1 import FMICallException
 
 _CATEGORIES = ("logStatusDiscard", "logStatusError", "logStatusFatal")
 _DISCARD = 2
@@ -26,9 +27,13 @@ def load(description: Any, folder: str, is_exchanged: bool) -> Any:
 
     kinds = (fmi3.FMU3Slave, fmi3.FMU3Model) if is_fmi_3(description) else (fmi2.FMU2Slave, fmi2.FMU2Model)
     interface = description.modelExchange if is_exchanged else description.coSimulation
-    return kinds[is_exchanged](
-        guid=description.guid, unzipDirectory=folder, modelIdentifier=interface.modelIdentifier, instanceName="pyhess"
-    )
+    with chdir("."):  # FMPy stays in the binary's folder if it cannot load it
+        return kinds[is_exchanged](
+            guid=description.guid,
+            unzipDirectory=folder,
+            modelIdentifier=interface.modelIdentifier,
+            instanceName="pyhess",
+        )
 
 
 def instantiate(loaded: Any, description: Any) -> Any:
@@ -68,9 +73,27 @@ def set_up(binding: Any, description: Any, tolerance: float) -> None:
         binding.setupExperiment(tolerance=tolerance, startTime=0.0)
 
 
-def initialise(binding: Any, description: Any, tolerance: float) -> None:
+@contextmanager
+def configuration(binding: Any) -> Iterator[None]:
+    """The mode of FMI 3 in which structural parameters are set."""
+    binding.enterConfigurationMode()
+    yield
+    binding.exitConfigurationMode()
+
+
+@contextmanager
+def initialisation(binding: Any, description: Any, tolerance: float) -> Iterator[None]:
     binding.enterInitializationMode(**({"tolerance": tolerance} if is_fmi_3(description) else {}))
+    yield
     binding.exitInitializationMode()
+
+
+def has_terminated(binding: Any) -> bool:
+    """Whether a Co-Simulation of FMI 2 has discarded its last step because it wants to end."""
+    answer = fmi2.fmi2Boolean(0)
+    with suppress(FMICallException):
+        binding.fmi2GetBooleanStatus(binding.component, fmi2.fmi2Terminated, ctypes.byref(answer))
+    return bool(answer.value)
 
 
 def free(binding: Any, description: Any) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pyhess.external.resolution import Within
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance, Value
 from pyhess.fmu.model import Model, Origin
@@ -25,10 +26,11 @@ def respond(
     step_s: float,
     request: Request,
     steps: int | None = None,
+    within: Within | None = None,
 ) -> dict[str, Floats]:
     """The outputs at the start of each step and at the end of the last. Each input is held over its step.
 
-    A model without inputs needs the number of `steps`.
+    A model without inputs needs the number of `steps`. With `within`, a step's outputs are a weighted sum of several.
     """
     origin = Model(model) if isinstance(model, str) else model
     fmu = build(origin, request.compiler, request.report)
@@ -40,6 +42,8 @@ def respond(
 
         def advance(readings: Floats, first: int, stop: int) -> int:
             held = np.column_stack([np.zeros((stop - first, 0)), *(each[first:stop] for each in series)])
+            if within:
+                return int(loop_for(port, _advance_within, "within")(port, held, step_s, *within, readings, first))
             return int(loop_for(port, _advance, "source")(port, held, step_s, readings, first))
 
         on_progress = partial(request.report, f"Simulating {origin.name}")
@@ -65,4 +69,19 @@ def _advance(port: AnyPort, inputs: Floats, step_s: float, readings: Floats, fir
     for k in range(first, first + len(inputs)):
         if not exchange(port, inputs[k - first], k * step_s, step_s, readings[k + 1]):
             return k
+    return first + len(inputs)
+
+
+def _advance_within(
+    port: AnyPort, inputs: Floats, step_s: float, shares: Floats, weights: Floats, readings: Floats, first: int
+) -> int:
+    outputs = np.empty(readings.shape[1])
+    for k in range(first, first + len(inputs)):
+        readings[k + 1], done = 0.0, 0.0
+        for part in range(len(shares)):
+            if not exchange(port, inputs[k - first], (k + done) * step_s, (shares[part] - done) * step_s, outputs):
+                return k
+            done = shares[part]
+            for column in range(len(outputs)):
+                readings[k + 1, column] += weights[part] * outputs[column]
     return first + len(inputs)
