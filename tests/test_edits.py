@@ -5,6 +5,7 @@ import pytest
 from support import bundled, codes, edit, ship
 
 import pyhess
+from pyhess.report.summary import summarise
 from pyhess.scenario.loading import bundled as bundled_files
 
 POWER_W = 1e4 * np.sin(np.arange(200) / 9) ** 2
@@ -65,3 +66,81 @@ def test_an_edited_governor_is_the_one_that_runs(library, compiler):
     edited, overridden = ship(keys | {"ship.diesel.droop": None}), ship(keys)
     assert edited.timeseries["frequency_hz"].to_numpy() == pytest.approx(keyed.timeseries["frequency_hz"], rel=1e-8)
     assert (codes(edited).count("edit_used"), codes(overridden).count("edit_overridden")) == (2, 1)
+
+
+def small_run(compiler, store=None):
+    keys = {
+        "simulation": {"step_s": 1.0, "compiler": compiler},
+        "supercapacitor": {"energy_kwh": 0.05, **(store or {})},
+    }
+    return pyhess.run(pyhess.load(pyhess.Scenario(), keys), POWER_W)
+
+
+def told_of_class(result):
+    return [
+        (each.severity, each.message) for each in result.findings if each.code in ("class_edited", "edit_overridden")
+    ]
+
+
+def test_a_class_that_defeats_the_scenarios_is_the_one_reported(library, compiler, tmp_path):
+    asked = small_run(compiler, {"model": "two_branch"})
+    edit(
+        library / "Plants/SupercapacitorOnly.mo", "Bank = SupercapacitorBank,", "Bank = HESS.Supercapacitors.TwoBranch,"
+    )
+    (tmp_path / "Mine.mo").write_text("model Mine = HESS.Supercapacitors.SeriesRC(cell(R = 1e-3));")
+    mine = {"external": {"path": str(tmp_path / "Mine.mo"), "class_name": "Mine"}}
+    ran = "The supercapacitor ran as HESS.Supercapacitors.TwoBranch, which was chosen in Modelica"
+    for store, told in [
+        ({}, ("info", f"{ran}.")),
+        ({"model": "stern"}, ("warning", f"{ran} and defeats supercapacitor.model = 'stern'.")),
+        (mine, ("warning", f"{ran} and defeats supercapacitor.external.")),
+    ]:
+        result = small_run(compiler, store)
+        assert told_of_class(result) == [told]
+        assert result.metrics == pytest.approx(asked.metrics)
+        assert result.scenario.supercapacitor == asked.scenario.supercapacitor
+        assert "supercapacitor HESS.Supercapacitors.TwoBranch ·" in summarise(result).setup
+    assert small_run(compiler, {"cell": {"continuous_a": 99.0}}).scenario.supercapacitor.cell == {"continuous_a": 99.0}
+    with pytest.raises(pyhess.InputError, match=r"cell\.capacitance_f is for .*SeriesRC, but an edit .* a .*TwoBranch"):
+        small_run(compiler, {"cell": {"capacitance_f": 100.0}})
+
+
+def test_a_short_class_of_the_users_is_not_taken_for_an_edit(tmp_path):
+    (tmp_path / "Mine.mo").write_text("model Mine = HESS.Supercapacitors.SeriesRC(cell(R = 1e-3));")
+    result = small_run("embedded", {"external": {"path": str(tmp_path / "Mine.mo"), "class_name": "Mine"}})
+    assert told_of_class(result) == []
+    assert result.scenario.supercapacitor.external.class_name == "Mine"
+
+
+def test_the_plants_own_choice_of_bank_stands_until_the_scenario_names_another(library, compiler):
+    keyed = small_run(compiler, {"model": "stern", "cell": {"resistance_ohm": 1e-3}})
+    usual = small_run(compiler)
+    edit(library / "Plants/SupercapacitorOnly.mo", "Supercapacitors.SeriesRC", "Supercapacitors.Stern(cell(R = 1e-3))")
+    for store in ({}, {"model": "stern"}):
+        assert small_run(compiler, store).metrics == pytest.approx(keyed.metrics)
+    overridden = small_run(compiler, {"model": "rc"})
+    assert overridden.metrics == pytest.approx(usual.metrics)
+    assert told_of_class(overridden) == [
+        (
+            "warning",
+            "SupercapacitorBank was edited to HESS.Supercapacitors.Stern(cell(R = 1e-3)) in Modelica, but "
+            "supercapacitor.model = 'rc' was run instead.",
+        )
+    ]
+
+
+def test_a_new_class_in_the_library_is_named_as_the_users(library):
+    (library / "Supercapacitors/Mine.mo").write_text(
+        "within HESS.Supercapacitors;\nmodel Mine\n  extends SeriesRC(cell(R = 1e-3));\nend Mine;\n"
+    )
+    edit(library / "Plants/SupercapacitorOnly.mo", "Supercapacitors.SeriesRC", "Supercapacitors.Mine")
+    result = small_run("embedded")
+    assert result.scenario.supercapacitor.external.class_name == "HESS.Supercapacitors.Mine"
+    assert pyhess.run(result.scenario, POWER_W).metrics == pytest.approx(result.metrics)
+
+
+def test_a_ship_reports_the_class_that_ran(library):
+    edit(library / "Ship/Microgrid.mo", "Bank = SupercapacitorBank,", "Bank = HESS.Supercapacitors.SeriesRC,")
+    result = ship({"simulation.compiler": "embedded", "supercapacitor.cell": None})
+    assert result.scenario.supercapacitor.model == "rc"
+    assert [severity for severity, _ in told_of_class(result)] == ["warning"]

@@ -118,7 +118,7 @@ def build(origin: Origin, compiler: str = "auto", on_compile: Callable[[str], No
 
 
 def classes_of(fmu: Fmu, component: str) -> tuple[str, ...]:
-    """The class that a component such as `supercapacitor.bank` ended up with, and then that class's bases.
+    """The class that a component such as `supercapacitor.bank` ended up with, its bases, and short classes for it.
 
     It is read from the cache's entry. It is empty if there is no such component, if the FMU was imported, or if only
     OpenModelica can resolve that part of the model.

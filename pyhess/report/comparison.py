@@ -93,7 +93,7 @@ def rank(comparison: Comparison) -> Ranking:
             verdict = f"No controller passes. {verdict}. {runs[best].get('verdict', 'It misses a limit')}"
     split_s = comparison.tuned_until_s
     method = "untuned" if split_s is None else f"tuned on the first {split_s:.10g} s and scored on the rest"
-    line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s)
+    line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s, comparison.findings)
     # A row's own findings explain its verdict, and only the best one's weigh on the answer.
     findings = tuple(
         replace(each, severity="info") if _is_only_of_others(each, best, runs) else each

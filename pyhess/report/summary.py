@@ -10,6 +10,7 @@ from pyhess.analysis.wording import COST, FLOW, PLANT, SHIP, STORE, label, quant
 from pyhess.findings import LIMIT_MISSED, Finding
 from pyhess.result import Result, runs_of
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation.classes import classes_told
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def summarise(result: Result) -> Summary:
     beside = tuple(each for each in findings if costs.rows and each.code.startswith(("cost_", "life_withheld")))
     return Summary(
         scenario.title,
-        setup(scenario, f"controller {custom or scenario.controller.kind}", metrics["duration_s"]),
+        setup(scenario, f"controller {custom or scenario.controller.kind}", metrics["duration_s"], result.findings),
         result.verdict,
         result.passed,
         _limits(result.checks),
@@ -116,9 +117,13 @@ def _limits(checks: Sequence[Check]) -> Table:
     return Table(["Limit", *(["In the run", "Duty going on"] if goes_on else ["Result"]), "Allowed", ""], rows)
 
 
-def setup(scenario: Scenario, control: str, duration_s: float) -> str:
+def setup(scenario: Scenario, control: str, duration_s: float, findings: Sequence[Finding]) -> str:
     """What was run, in one line."""
-    stores = [f"{name} {s.external.origin.name if s.external else s.model}" for name, s in scenario.stores.items()]
+    edited = classes_told(findings)
+    stores = [
+        f"{name} {edited.get(name) or (store.external.origin.name if store.external else store.model)}"
+        for name, store in scenario.stores.items()
+    ]
     parts = [
         *([f"{scenario.ship.plant} ship"] if scenario.ship else []),
         *([f"plant {scenario.plant.origin.name}"] if scenario.plant else stores or ["no storage"]),

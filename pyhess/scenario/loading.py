@@ -64,7 +64,7 @@ def _as_set(table: BaseModel, written: Tables) -> Tables:
     for key, value in written.items():
         if isinstance(inner := getattr(table, key), BaseModel):
             kept[key] = _as_set(inner, value)
-        elif key in table.model_fields_set or key in ("kind", "model"):
+        elif key in table.model_fields_set or key == "kind" or (key == "model" and "cell" in table.model_fields_set):
             kept[key] = value
     return kept
 

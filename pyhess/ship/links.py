@@ -6,6 +6,7 @@ from pyhess.findings import Finding
 from pyhess.fmu.build import Fmu
 from pyhess.fmu.links import Link
 from pyhess.scenario.schema import Scenario
+from pyhess.simulation.classes import with_classes
 from pyhess.simulation.edits import cells_overridden, with_edits
 from pyhess.simulation.plant import bank_links, converter_links
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
@@ -53,10 +54,11 @@ def of_ship(scenario: Scenario) -> list[Link]:
 
 
 def take_edits(scenario: Scenario, fmu: Fmu) -> tuple[Scenario, list[Finding]]:
+    scenario, of_classes = with_classes(scenario, scenario.stores, fmu)
     with_inertia = with_edits(scenario, [_INERTIA], fmu)[0]  # on which the governor's gain depends
     banks = [link for name in scenario.stores for link in bank_links(name, _SHIPPED_SOC[name])]
     scenario, findings = with_edits(scenario, [*of_ship(with_inertia), *banks], fmu)
-    return scenario, findings + cells_overridden(scenario.stores, fmu, _SHIPPED_COUNTS)
+    return scenario, of_classes + findings + cells_overridden(scenario.stores, fmu, _SHIPPED_COUNTS)
 
 
 def _shared(engine: str, governor: str, propeller: str) -> list[Link]:

@@ -13,27 +13,23 @@ from pyhess.fmu.links import values_of
 from pyhess.fmu.model import Model
 from pyhess.fmu.stepping import open_port, record
 from pyhess.progress import Report
-from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario
 from pyhess.ship import links
 from pyhess.ship.conditions import conditions
 from pyhess.ship.settings import Ship
 from pyhess.simulation import plant
 from pyhess.simulation.cells import check_cells
+from pyhess.simulation.classes import redeclarations
 from pyhess.simulation.loop import PROTECTION, WEAR, Trace
 
 PLANTS = {"dynamic": "HESS.Ship.Microgrid", "voyage": "HESS.Ship.Voyage"}
-_USUAL_MODELS = {"battery": "shepherd", "supercapacitor": "stern"}
 _STRING_SHARE = 0.55  # of the link's voltage, for banks that are sized by energy
 BANK_READINGS = ("soc", "v", "i", "T", "EStored", "ELoss")
 DECK_READINGS = ("deck.irradiance", "deck.motion.roll", "deck.motion.pitch")
 
 
 def ship_model(scenario: Scenario, ship: Ship) -> Model:
-    chosen = {name: store.model for name, store in scenario.stores.items() if store.model != _USUAL_MODELS[name]}
-    return Model(
-        PLANTS[ship.plant], tuple((f"{name.capitalize()}Bank", MODELS[m].modelica) for name, m in chosen.items())
-    )
+    return Model(PLANTS[ship.plant], redeclarations(scenario, scenario.stores))
 
 
 class ShipPlant:

@@ -11,9 +11,9 @@ from pyhess.fmu.build import Fmu
 from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.links import Link, values_of
 from pyhess.fmu.model import Model, Origin
-from pyhess.scenario.cells import MODELS
 from pyhess.scenario.schema import Scenario, Store
 from pyhess.simulation.cells import assumed_values, cell_parameters
+from pyhess.simulation.classes import redeclarations, with_classes
 from pyhess.simulation.edits import cells_overridden, with_edits
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
@@ -92,12 +92,9 @@ def plant_model(scenario: Scenario) -> Origin:
     """The FMU with the grid and the `banked` stores."""
     if scenario.plant and not scenario.plant.variables:
         return scenario.plant.origin
-    banks, libraries = [], list[str]()
-    for name, store in banked(scenario).items():
-        users_class = store.external and store.external.class_name
-        banks.append((f"{name.capitalize()}Bank", users_class or MODELS[store.model].modelica))
-        libraries += store.external.uses if store.external else ()
-    return Model(PLANTS[tuple(banked(scenario))], tuple(banks), tuple(libraries))
+    stores = banked(scenario)
+    libraries = tuple(library for store in stores.values() if store.external for library in store.external.uses)
+    return Model(PLANTS[tuple(stores)], redeclarations(scenario, stores), libraries)
 
 
 def banked(scenario: Scenario) -> dict[str, Store]:
@@ -201,8 +198,9 @@ def converter_links(name: str) -> list[Link]:
 def take_edits(scenario: Scenario, fmu: Fmu) -> tuple[Scenario, list[Finding]]:
     """Of a plant on land."""
     links = [*GRID, *(link for name in banked(scenario) for link in (*bank_links(name), *converter_links(name)))]
+    scenario, of_classes = with_classes(scenario, banked(scenario), fmu)
     scenario, findings = with_edits(scenario, links, fmu)
-    return scenario, findings + cells_overridden(banked(scenario), fmu, _SHIPPED_COUNTS)
+    return scenario, of_classes + findings + cells_overridden(banked(scenario), fmu, _SHIPPED_COUNTS)
 
 
 def _size(scenario: Scenario, name: str, probe: Instance, string_max_v: float) -> Bank:

@@ -24,7 +24,7 @@ def instantiate(model: Model) -> Instance:
 
 
 def component_classes(model: Model, compiler_version: str) -> dict[str, list[str]]:
-    """The class of each component that is not a variable, and then its bases, for either compiler.
+    """The class of each component that is not a variable, then its bases, then the short classes on the way.
 
     What cannot be resolved is left out, since OpenModelica may take it. A modifier that would be lost is an error all
     the same: OpenModelica passes over a stray redeclaration in a declaration that is replaced, and 1.25 over the
@@ -37,7 +37,7 @@ def component_classes(model: Model, compiler_version: str) -> dict[str, list[str
     for instance in instances if re.match(r"\D*1\.25\.", compiler_version) else ():
         _check_short_bases(instance, is_extended=not instance.parent and bool(model.redeclare or model.starts))
     return {
-        instance.name: list(dict.fromkeys(frame.name for frame in instance.frames if not frame.definition.is_short))
+        instance.name: list(dict.fromkeys(f.name for f in sorted(instance.frames, key=lambda f: f.definition.is_short)))
         for instance in instances[1:]
     }
 
