@@ -39,7 +39,7 @@ def read(file):
 
 FROM_OMC = read("from_omc.txt")
 CASES = read("small_models.txt") | FROM_OMC
-OF_THE_INTEGRATOR = {"Pulse", "Sin40", "Cos40"}  # their equations are plain, and the size of its steps decides
+OF_THE_INTEGRATOR = {"Pulse", "Sin40", "Cos40"}  # each runs alone, or another's short steps would help it
 FIXED = {"S5", "S9"}  # they set a parameter that is a range or an index
 DISPUTED, OPEN = "Modelica tools differ", "open which of"
 REFUSED = {
@@ -111,6 +111,13 @@ def alone(folder, name):
 @pytest.mark.parametrize("name", marked(RUNNING))
 def test_a_model_gives_its_value(found, name):
     assert found[name] == pytest.approx(CASES[name].value, rel=1e-6)
+
+
+@pytest.mark.parametrize("step_s", [0.1, 1.0])
+@pytest.mark.parametrize("name", sorted(OF_THE_INTEGRATOR))
+def test_no_step_passes_over_what_a_model_does(tmp_path, name, step_s):
+    found = step_through(build(alone(tmp_path, name), "embedded"), step_s, round(1 / step_s), ["y"])
+    assert found["y"][-1] == pytest.approx(CASES[name].value, rel=1e-4)
 
 
 @pytest.mark.parametrize("name", marked(REFUSED))

@@ -11,6 +11,7 @@ from pyhess.errors import InputError
 from pyhess.external.resolution import Within, check_samples, is_integrated, resolved
 from pyhess.external.settings import External, dotted
 from pyhess.external.signals import Signals, checked_variable, declared_unit
+from pyhess.findings import Caution
 from pyhess.fmu.build import Fmu, build
 from pyhess.fmu.model import Origin
 from pyhess.fmu.variables import REALS, fitted
@@ -83,7 +84,7 @@ class Settings(External, BaseSettings):
                 check_samples(sampled, steps, self.origin.name)
         record = evenly_spaced(powers_w, step_s, tuple(signals.notes))
         if record.values.mean() < 0:
-            record = record.noted(f"The source's mean power is negative. Check the sign in {key}.variables.")
+            record = record.noted(Caution(f"The source's mean power is negative. Check the sign in {key}.variables."))
         return record.known_every(max((each.step_s for each, _ in records.values()), default=0))
 
     def _input(

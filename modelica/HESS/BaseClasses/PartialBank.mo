@@ -32,7 +32,6 @@ partial model PartialBank "Identical cells in series and parallel, with self-hea
 
   HESS.Interfaces.StatusOutput status "For the converter"
     annotation (Placement(transformation(origin={110,0}, extent={{-10,-10},{10,10}})));
-  // Keep one element here replaceable: rumoca refuses banks with a replaceable cell record otherwise.
   replaceable HESS.BaseClasses.SelfHeating heating(final R=RThermal, final C=CThermal, final TAmbient=TAmbient)
     "Thermal model of one cell"
     annotation (Placement(transformation(origin={0,0}, extent={{-10,-10},{10,10}})));

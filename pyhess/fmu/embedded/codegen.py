@@ -5,7 +5,7 @@ import uuid
 
 import casadi as ca
 
-from pyhess.fmu.embedded.forcing import forcing_rate
+from pyhess.fmu.embedded.forcing import forcing_rate, next_switch
 from pyhess.fmu.embedded.program import Program
 from pyhess.fmu.embedded.sorting import Loop
 from pyhess.fmu.embedded.statements import c_function, number
@@ -15,7 +15,7 @@ def c_source(program: Program) -> tuple[str, str]:
     """The C text and the GUID that ties it to its model description."""
     values = ca.vertcat(*program.slots)
     results = {f"compute_{part}": result for part, result in program.functions.items()}
-    results["compute_forcing_rate"] = forcing_rate(program)
+    results |= {"compute_forcing_rate": forcing_rate(program), "compute_next_switch": next_switch(program)}
     loops = program.initial_loops + program.loops
     for index, loop in enumerate(loops):
         results[f"loop_{index}"] = ca.vertcat(loop.residuals, ca.vec(ca.jacobian(loop.residuals, loop.unknowns)))

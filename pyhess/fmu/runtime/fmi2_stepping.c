@@ -39,7 +39,9 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean
   compute_forcing_rate(values, &passage.forcing_rate);
   memcpy(passage.step.x, values + STATES, N_STATES * sizeof *values);
   for (begin(&passage, time); passage.step.time < stop; accept(&passage)) {
-    if (!propose(&passage, stop, INFINITY)) return give_up(self, &passage.step);
+    double next_switch;
+    compute_next_switch(values, &next_switch);
+    if (!propose(&passage, next_switch < stop - 1e-9 * step ? next_switch : stop, INFINITY)) return give_up(self, &passage.step);
     if (check_assertions(self) != fmi2OK) return fmi2Error;
   }
   return fmi2OK;

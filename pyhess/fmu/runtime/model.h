@@ -5,7 +5,7 @@
  * and for each computed part a Function compute_<part> that reads the array and returns the part.
  * compute_outputs returns the derivatives too, which stand before the outputs.
  * It also defines START_VALUES, STATE_IS_SETTABLE, LOOPS (the initial ones first), ASSERTION_MESSAGES,
- * compute_forcing_rate (see Passage in integrator.c) and GUID, and then includes fmi2.c.
+ * compute_forcing_rate (see Passage in integrator.c), compute_next_switch and GUID, and then includes fmi2.c.
  * The conditions of the assertions are the last outputs.
  */
 #include <math.h>
