@@ -1,5 +1,6 @@
 """What makes the Modelica library pleasant in an editor."""
 
+import math
 import re
 
 import fmpy
@@ -37,6 +38,39 @@ def test_connections_are_drawn_and_their_ends_are_placed():
             r"^  (?:Bank|HESS\.(?!Units)[\w.]+) \w+[^;]*;", re.sub('"[^"]*"', "", text), re.MULTILINE
         ):
             assert "Placement(" in part, (name, part)
+
+
+def classes_of(package):
+    return (LIBRARY / package / "package.order").read_text().split()
+
+
+def test_no_name_is_cut_off():
+    """OMEdit shortens a text that does not fit its box, unless the box has no width."""
+    boxes = [
+        (name, left, right)
+        for name, text in FILES.items()
+        for left, right in re.findall(r'extent={{(-?\d+),-?\d+},{(-?\d+),-?\d+}}, textString="%name"', text)
+    ]
+    assert len(boxes) == sum(text.count('"%name"') for text in FILES.values())
+    assert [name for name, left, right in boxes if left != right] == []
+
+
+@pytest.mark.parametrize("name", classes_of("Components"))
+def test_a_component_has_a_picture_and_a_line_to_each_port(name):
+    text = FILES[f"Components/{name}.mo"]
+    diagram, _, icon = text.partition("Icon(graphics=")
+    assert len(re.findall(r"\b(?:Line|Rectangle|Polygon|Ellipse)\(", icon)) >= 2
+    lines = "".join(re.findall(r"Line\(points={(.*?})}", diagram))
+    points = [(int(x), int(y)) for x, y in re.findall(r"{(-?\d+),(-?\d+)}", lines)]
+    for port, x, y in re.findall(r"Real(?:In|Out)put (\w+).*?origin={(-?\d+),(-?\d+)}", diagram, re.DOTALL):
+        assert min(math.dist(point, (int(x), int(y))) for point in points) <= 5, port
+
+
+@pytest.mark.parametrize("package", ["Batteries", "Supercapacitors"])
+def test_a_bank_names_its_default_cell(package):
+    for name in classes_of(package):
+        record, description = re.search(r'Data\.(\w+) cell [^"]*"([^"]*)"', FILES[f"{package}/{name}.mo"]).groups()
+        assert record in description, name
 
 
 @pytest.mark.parametrize(
