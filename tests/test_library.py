@@ -73,6 +73,17 @@ def test_a_bank_names_its_default_cell(package):
         assert record in description, name
 
 
+@pytest.mark.parametrize(("slot", "package"), [("BatteryBank", "Batteries"), ("SupercapacitorBank", "Supercapacitors")])
+def test_a_plant_offers_the_banks_of_the_right_kind_and_takes_any(slot, package):
+    declarations = re.findall(rf"replaceable model {slot} [^;]*", "".join(FILES.values()))
+    assert declarations
+    for text in declarations:
+        offered = re.findall(rf"choice\(redeclare model {slot} = HESS\.([\w.]+)", text)
+        assert sorted(offered) == sorted(f"{package}.{name}" for name in classes_of(package))
+        assert "choicesAllMatching" not in text
+        assert "constrainedby HESS.BaseClasses.PartialBank" in text
+
+
 @pytest.mark.parametrize(
     "name",
     [

@@ -2,10 +2,15 @@ within HESS.BaseClasses;
 partial model PartialShip "Weather, orders and choice of cells of a ship"
   replaceable model BatteryBank = HESS.Batteries.Shepherd
     constrainedby HESS.BaseClasses.PartialBank "Model of the battery"
-    annotation (choicesAllMatching=true);
+    annotation (choices(
+      choice(redeclare model BatteryBank = HESS.Batteries.Table),
+      choice(redeclare model BatteryBank = HESS.Batteries.Shepherd)));
   replaceable model SupercapacitorBank = HESS.Supercapacitors.Stern
     constrainedby HESS.BaseClasses.PartialBank "Model of the supercapacitor"
-    annotation (choicesAllMatching=true);
+    annotation (choices(
+      choice(redeclare model SupercapacitorBank = HESS.Supercapacitors.SeriesRC),
+      choice(redeclare model SupercapacitorBank = HESS.Supercapacitors.TwoBranch),
+      choice(redeclare model SupercapacitorBank = HESS.Supercapacitors.Stern)));
   HESS.Interfaces.RealInput beam(unit="W/m2", start=850) "Direct normal irradiance"
     annotation (Placement(
       transformation(origin={-310,160}, extent={{-10,-10},{10,10}}),

@@ -3,7 +3,9 @@ model Hybrid "Source smoothed by a battery and a supercapacitor"
   extends HESS.Plants.SupercapacitorOnly;
   replaceable model BatteryBank = HESS.Batteries.Table
     constrainedby HESS.BaseClasses.PartialBank "Model of the battery"
-    annotation (choicesAllMatching=true);
+    annotation (choices(
+      choice(redeclare model BatteryBank = HESS.Batteries.Table),
+      choice(redeclare model BatteryBank = HESS.Batteries.Shepherd)));
   HESS.Interfaces.RealInput PBatteryRequest(unit="W", start=0) "Power asked of the battery, positive to discharge"
     annotation (Placement(
       transformation(origin={-150,-80}, extent={{-10,-10},{10,10}}),

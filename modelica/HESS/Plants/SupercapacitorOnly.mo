@@ -3,7 +3,10 @@ model SupercapacitorOnly "Source smoothed by a supercapacitor"
   extends HESS.Plants.NoStorage;
   replaceable model SupercapacitorBank = HESS.Supercapacitors.SeriesRC
     constrainedby HESS.BaseClasses.PartialBank "Model of the supercapacitor"
-    annotation (choicesAllMatching=true);
+    annotation (choices(
+      choice(redeclare model SupercapacitorBank = HESS.Supercapacitors.SeriesRC),
+      choice(redeclare model SupercapacitorBank = HESS.Supercapacitors.TwoBranch),
+      choice(redeclare model SupercapacitorBank = HESS.Supercapacitors.Stern)));
   HESS.Interfaces.RealInput PSupercapacitorRequest(unit="W", start=0) "Power asked of the supercapacitor, positive to discharge"
     annotation (Placement(
       transformation(origin={-150,-50}, extent={{-10,-10},{10,10}}),
