@@ -5,8 +5,12 @@ import pytest
 from support import bundled, codes, edit, ship
 
 import pyhess
+from pyhess.fmu.build import build
 from pyhess.report.summary import summarise
+from pyhess.scenario.cells import MODELS
 from pyhess.scenario.loading import bundled as bundled_files
+from pyhess.simulation.edits import edited_cell
+from pyhess.simulation.plant import plant_model
 
 POWER_W = 1e4 * np.sin(np.arange(200) / 9) ** 2
 
@@ -144,3 +148,29 @@ def test_a_ship_reports_the_class_that_ran(library):
     result = ship({"simulation.compiler": "embedded", "supercapacitor.cell": None})
     assert result.scenario.supercapacitor.model == "rc"
     assert [severity for severity, _ in told_of_class(result)] == ["warning"]
+
+
+@pytest.mark.parametrize(
+    ("modifier", "name"),
+    [
+        ("", "BCAP3000"),
+        ("(cell(R = 1e-3))", "BCAP3000, edited in Modelica"),
+        ("(redeclare HESS.Data.Mine cell)", "Mine"),
+    ],
+)
+def test_the_bill_of_materials_names_the_cell_that_ran(library, modifier, name):
+    (library / "Data/Mine.mo").write_text((library / "Data/BCAP3000.mo").read_text().replace("BCAP3000", "Mine"))
+    edit(
+        library / "Plants/SupercapacitorOnly.mo", "Bank = SupercapacitorBank,", f"Bank = SupercapacitorBank{modifier},"
+    )
+    sized = pyhess.size(bundled("searev-aging", 60, {"simulation.compiler": "embedded"}))
+    assert sized.design["materials"]["supercapacitor"]["cell"] == name
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_no_cell_of_the_library_counts_as_edited(model):
+    keys = {"simulation.compiler": "embedded", MODELS[model].store: {"model": model, "energy_kwh": 1.0}}
+    assert (
+        edited_cell(MODELS[model].store, model, build(plant_model(pyhess.load(pyhess.Scenario(), keys)), "embedded"))
+        is None
+    )

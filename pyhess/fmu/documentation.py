@@ -54,6 +54,7 @@ def _classes(model: Model) -> list[Path]:
     replaced = {slot for slot, _ in model.redeclare}
     for path in found:
         code = code_of(path.read_text(encoding="utf-8", errors="replace"))
+        code = re.sub(r"\bchoice\s*\([^()]*\)", "", code)  # what an editor offers is not used
         replaced |= set(re.findall(r"redeclare\s+model\s+(\w+)", code))
         code = re.sub(rf"replaceable\s+model\s+(?:{'|'.join(replaced)})\s*=\s*[\w.]+", "", code)
         for name in re.findall(r"\bHESS\.([\w.]+)", code):

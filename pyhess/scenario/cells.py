@@ -26,7 +26,7 @@ class CellKey:
         return value * self.factor + self.offset
 
     def from_si(self, value: float) -> float:
-        return round((value - self.offset) / self.factor, 12)
+        return float(f"{(value - self.offset) / self.factor:.12g}")
 
 
 @dataclass(frozen=True)

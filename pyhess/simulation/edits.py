@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 
 from pyhess.errors import InputError
 from pyhess.findings import Finding
-from pyhess.fmu.build import Fmu
+from pyhess.fmu.build import Fmu, classes_of
 from pyhess.fmu.links import Link, edited, overridden, take_edits
-from pyhess.scenario.cells import MODELS, default_cell
+from pyhess.scenario.cells import MODELS, default_cell, default_record
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario, Store
 from pyhess.section import Section
@@ -41,3 +41,15 @@ def cells_overridden(stores: Mapping[str, Store], fmu: Fmu, counts: Mapping[str,
             if start is not None and isinstance(value, float) and not math.isclose(start, target.to_si(value)):
                 found.append(overridden(parameter, start, f"{name}.cell.{key} = {value:g}"))
     return found
+
+
+def edited_cell(name: str, model: str, fmu: Fmu) -> str | None:
+    """What to call the store's cell, if the plant has another record than its bank's or changes that one."""
+    records, usual = classes_of(fmu, f"{name}.bank.cell"), default_record(model)
+    if records and records[0] != f"HESS.Data.{usual}":
+        return records[0].removeprefix("HESS.Data.")
+    targets = ((MODELS[model].keys[key], value) for key, value in default_cell(model).items())
+    changed = any(
+        edited(fmu, f"{name}.bank.cell.{each.field}", each.to_si(value)) is not None for each, value in targets
+    )
+    return f"{usual}, edited in Modelica" if changed else None

@@ -95,7 +95,7 @@ def _battery(scenario: Scenario, run: StoreTally, tally: StoreTally) -> Life:
     mean_c, cycles_matter = mean_k - KELVIN_AT_0_C, fade.cycling > 0.25 * fade.calendar
     is_users = bool({"discharge_v", "nominal_v"} & store.cell.keys()) or bool(store.external or scenario.plant)
     reasons = {
-        "its cell is not the LFP cell of the law": store.model != "table" or is_users,
+        "its cell is not the LFP cell of the law": store.model != "table" or is_users or bool(tally.bank.edited_cell),
         f"its cells are at {mean_c:.0f} °C": not _BATTERY_RANGE_C[0] <= mean_c <= _BATTERY_RANGE_C[1],
         f"it cycles at {fade.c_rate:.2g}C": cycles_matter and fade.c_rate > _BATTERY_C_RATE,
         f"its cycles are only {fade.depth:.2%} deep": cycles_matter and fade.depth < _BATTERY_DEPTH,

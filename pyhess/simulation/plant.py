@@ -14,7 +14,7 @@ from pyhess.fmu.model import Model, Origin
 from pyhess.scenario.schema import Scenario, Store
 from pyhess.simulation.cells import assumed_values, cell_parameters
 from pyhess.simulation.classes import redeclarations, with_classes
-from pyhess.simulation.edits import cells_overridden, with_edits
+from pyhess.simulation.edits import cells_overridden, edited_cell, with_edits
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 PLANTS = {
@@ -82,6 +82,7 @@ class Bank:
     ratings: Ratings | None = None  # a user's model may state none
     ambient_k: float = 0.0
     thermal_s: float = 0.0  # the cells' time constant, if it is known
+    edited_cell: str | None = None  # its name, if Modelica makes it another than the model's usual one
 
     @property
     def cells(self) -> float | None:
@@ -236,6 +237,7 @@ def _size(scenario: Scenario, name: str, probe: Instance, string_max_v: float) -
         _ratings(name, probe, parallel),
         store.ambient_c + KELVIN_AT_0_C,
         cell_k_per_w * cell_j_per_k,
+        edited_cell(name, store.model, probe.fmu),
     )
 
 

@@ -23,7 +23,7 @@ def bill_of_materials(rig: Rig, proof: Proof) -> dict[str, Row]:
     found = {}
     for name, store in rig.scenario.stores.items():
         bank, stress = rig.banks[name], proof.new.stress[name].worse(proof.worn.stress[name])
-        row: Row = {"cell": _cell_name(rig.scenario, store), "rated_kwh": bank.capacity_j / JOULES_PER_KWH}
+        row: Row = {"cell": _cell_name(rig.scenario, store, bank), "rated_kwh": bank.capacity_j / JOULES_PER_KWH}
         if bank.cells:
             with rig.instance({}) as probe:
                 cell_v = probe.get(f"{name}.bank.vCellNominal")
@@ -43,10 +43,10 @@ def bill_of_materials(rig: Rig, proof: Proof) -> dict[str, Row]:
     return found
 
 
-def _cell_name(scenario: Scenario, store: Store) -> str:
+def _cell_name(scenario: Scenario, store: Store, bank: Bank) -> str:
     if model := store.external or scenario.plant:
         return f"as in {model.origin.name}"
-    record = None if store.cell.keys() & SIZES else default_record(store.model)
+    record = None if store.cell.keys() & SIZES else bank.edited_cell or default_record(store.model)
     return f"{record}{', with your values' * bool(store.cell)}" if record else "your own"
 
 
