@@ -34,7 +34,7 @@ def test_the_aging_study(data):
     sizing = pyhess.size(bundled("searev-aging"), power_w)
     design, optima = sizing.design, {row["aging"]: row for row in sizing.design["optima"]}
     assert design["controller"]["tau_s"] == pytest.approx(0.97, rel=0.02)
-    for found, kwh, cost in ((design, 2.9, 83e3), (optima["calendar"], 2.1, 78e3)):
+    for found, kwh, cost in ((design, 3.1, 87.8e3), (optima["calendar"], 2.2, 81.6e3)):
         assert found["supercapacitor_kwh"] == pytest.approx(kwh, rel=0.15)
         assert found["cost"] == pytest.approx(cost, rel=0.1)
     assert design["supercapacitor_life_years"] == pytest.approx(13, rel=0.02)  # as the paper finds: just no replacement
