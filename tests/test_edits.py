@@ -80,6 +80,11 @@ def small_run(compiler, store=None):
     return pyhess.run(pyhess.load(pyhess.Scenario(), keys), POWER_W)
 
 
+def figures(result):
+    """Without the balance's residue, which is rounding and differs between two builds of one model."""
+    return {key: value for key, value in result.metrics.items() if key != "energy_balance_error"}
+
+
 def told_of_class(result):
     return [
         (each.severity, each.message) for each in result.findings if each.code in ("class_edited", "edit_overridden")
@@ -101,7 +106,7 @@ def test_a_class_that_defeats_the_scenarios_is_the_one_reported(library, compile
     ]:
         result = small_run(compiler, store)
         assert told_of_class(result) == [told]
-        assert result.metrics == pytest.approx(asked.metrics)
+        assert figures(result) == pytest.approx(figures(asked))
         assert result.scenario.supercapacitor == asked.scenario.supercapacitor
         assert "supercapacitor HESS.Supercapacitors.TwoBranch ·" in summarise(result).setup
     assert small_run(compiler, {"cell": {"continuous_a": 99.0}}).scenario.supercapacitor.cell == {"continuous_a": 99.0}
@@ -121,9 +126,9 @@ def test_the_plants_own_choice_of_bank_stands_until_the_scenario_names_another(l
     usual = small_run(compiler)
     edit(library / "Plants/SupercapacitorOnly.mo", "Supercapacitors.SeriesRC", "Supercapacitors.Stern(cell(R = 1e-3))")
     for store in ({}, {"model": "stern"}):
-        assert small_run(compiler, store).metrics == pytest.approx(keyed.metrics)
+        assert figures(small_run(compiler, store)) == pytest.approx(figures(keyed))
     overridden = small_run(compiler, {"model": "rc"})
-    assert overridden.metrics == pytest.approx(usual.metrics)
+    assert figures(overridden) == pytest.approx(figures(usual))
     assert told_of_class(overridden) == [
         (
             "warning",
