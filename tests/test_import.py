@@ -273,3 +273,13 @@ def test_a_mapped_plant_is_sized_only_if_it_is_told_its_size(foreign):
     assert metrics["grid_std_w"] <= 2e4 < metrics["source_std_w"]
     with pytest.raises(pyhess.InputError, match="rated_j"):
         pyhess.size(pyhess.load(loaded, {"plant.variables.battery_rated_j": None}), source_w)
+
+
+@pytest.mark.parametrize(("recovery_s", "passed"), [(600.0, True), (None, False)])
+def test_a_mapped_store_that_its_losses_drain_gets_the_verdict_of_a_long_run(foreign, recovery_s, passed):
+    keys = {"battery.energy_kwh": 10.0, "controller": {"tau_s": 10.0, "recovery_s": recovery_s or 1e9}}
+    loaded = flywheel(foreign, keys | {"limits": {"grid_plt": None, "grid_ramp_max_w_per_s": 2e4}})
+    source_w = 1e5 + 9e4 * np.sin(np.arange(120) * np.pi / 5)
+    short, long = pyhess.run(loaded, source_w), pyhess.run(loaded, np.tile(source_w, 120))
+    assert short.metrics["grid_ramp_max_w_per_s"] < 2e4
+    assert (short.passed, long.passed) == (passed, passed)

@@ -136,7 +136,7 @@ def sweep(
 
 def _insist(strict: bool, runs: Iterable[Mapping[Any, Any]], scenario: "Scenario") -> None:
     """One run that passes is enough. Where no limit is set, that is one that is feasible."""
-    has_limits = bool(scenario.applicable_limits)
+    has_limits = bool(scenario.limits.model_dump(exclude_none=True))
     if strict and not any(
         run["passed"] == 1 or (run["passed"] != 0 and run["feasible"] == 1 and not has_limits) for run in runs
     ):

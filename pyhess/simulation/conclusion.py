@@ -19,7 +19,10 @@ from pyhess.simulation.recorder import Recorder
 
 
 def checks_of(scenario: Scenario, metrics: Mapping[str, Any]) -> tuple[Check, ...]:
-    return check_limits(scenario.applicable_limits, metrics, () if metrics.get("flicker_valid") else flicker.METRICS)
+    limits = scenario.limits.model_dump(exclude_none=True)
+    if not scenario.battery.enabled:  # as in a variant without one, which this limit cannot fault
+        limits.pop("battery_rms_current_a", None)
+    return check_limits(limits, metrics, () if metrics.get("flicker_valid") else flicker.METRICS)
 
 
 def conclude(scenario: Scenario, fmu: Fmu, design: Design | None, recorder: Recorder, found: Assessment) -> Result:

@@ -32,10 +32,10 @@ def outlook(running: Running, first: Pass, on_progress: Callable[[float], None])
     if not stores or rig.site.duration_s >= rig.scenario.project.duty_s:
         return as_run(stores)
     guess = extrapolated(rig.scenario, stores)
-    if not running.can_go_on or _is_settled(rig, first, guess):
+    if not running.can_go_on or (_is_settled(rig, first, guess) if running.can_skip else not _drifts(guess)):
         return guess
     try:
-        return _played(running, first, on_progress)
+        return (_played if running.can_skip else _played_on)(running, first, on_progress)
     except SimulationError as failure:  # such as a user's controller, whose plan ends with the record
         told = f"The record could not be played again, so the duty is judged by the run's trend. {failure}"
         return replace(guess, findings=[*guess.findings, warning("duty_not_repeated", told)])
@@ -85,7 +85,8 @@ def _played(running: Running, first: Pass, on_progress: Callable[[float], None])
     skipper, done, counted, is_on_course = Skipper(scenario), first, [], True
     starts = skipper.after(first.tally.stores)
     for _ in range(_MOST_PASSES):
-        if starts.is_skip:
+        # The second pass skips nothing: a store may dip further in it, and warm cells would hide what cold ones miss.
+        if starts.is_skip and done is not first:
             running.restart(starts.values)
         done = Pass(rig, done.flicker_for_limits, done).run(running.blocks(rig.profile, on_progress))
         was_moved, starts = starts.moves_charge, skipper.after(stores := done.tally.stores)
@@ -105,6 +106,27 @@ def _played(running: Running, first: Pass, on_progress: Callable[[float], None])
         stress[name] = worst._replace(hottest_k=last.hottest_k + starts.warmer_k[name], load=last.load)
         findings += _drifted(name, scenario.stores[name], first.tally.stores[name].course, tally.course)
     return Outlook(stress, stores, [each.metrics for each in counted], findings)
+
+
+def _played_on(running: Running, first: Pass, on_progress: Callable[[float], None]) -> Outlook:
+    """For a user's model, whose states cannot be set: each pass follows the last, until one shows no trend."""
+    scenario, done, metrics = running.rig.scenario, first, []
+    rig = running.rig.with_profile(repeated(running.rig.profile, False))
+    for _ in range(_MOST_PASSES):
+        done = Pass(rig, done.flicker_for_limits, done).run(running.blocks(rig.profile, on_progress))
+        metrics.append(done.metrics)
+        if not _drifts(found := extrapolated(scenario, done.tally.stores)):
+            break
+    drifted = [
+        finding
+        for name, tally in done.tally.stores.items()
+        for finding in _drifted(name, scenario.stores[name], first.tally.stores[name].course, tally.course)
+    ]
+    return replace(found, passes=metrics, findings=found.findings + drifted)
+
+
+def _drifts(guess: Outlook) -> bool:
+    return any(each.code in ("duty_not_repeatable", "charge_drifts") for each in guess.findings)
 
 
 def _drifted(name: str, store: Store, first: Course, last: Course) -> list[Finding]:

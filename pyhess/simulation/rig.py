@@ -103,8 +103,8 @@ class Running:
         core = stack.enter_context(rig.instance(resting))
         parts = [each.start(rig.site.stores, rig.socs(resting), rig.site.net_first_w, stack) for each in rig.mapped]
         self.loop.connect(Assembly(core, parts) if parts else core)
-        is_ours = all(b.ratings and f"{n}.bank.heating.riseStart" in variables(rig.fmu) for n, b in rig.banks.items())
-        self.can_go_on = is_ours and not design.ends_with_record
+        known, self.can_go_on = variables(rig.fmu), not design.ends_with_record
+        self.can_skip = all(bank.ratings and f"{n}.bank.heating.riseStart" in known for n, bank in rig.banks.items())
 
     def blocks(self, profile: Profile, on_progress: Callable[[float], None], size: int = BLOCK) -> Iterator[Trace]:
         return self.loop.blocks(profile, on_progress, size)

@@ -1,5 +1,6 @@
 """Choose the states that the next pass of a record starts from, so as to skip hours of warming or drifting."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -74,4 +75,5 @@ class Skipper:
         starts.values[f"{name}.protection.loadStart"] = max(start_load, 0.0)
         starts.is_skip |= abs(start_k - heat.last) > SETTLED_K / 3 or abs(start_load - load.last) > _SETTLED_LOAD / 3
         starts.is_settled &= abs(start_k - heat.first) < SETTLED_K and abs(start_load - load.first) < _SETTLED_LOAD
-        starts.warmer_k[name] = max(min(heat.settled_highest - heat.highest, rise_k), 0.0)
+        kept = math.exp(-tally.duration_s / heat.tau_s) if heat.tau_s else 0.0  # of a start that was too warm
+        starts.warmer_k[name] = max(min(heat.settled_highest - heat.highest, rise_k), min(rise_k, 0.0) * kept)

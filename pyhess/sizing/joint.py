@@ -138,6 +138,10 @@ class _Study:
             search.explore(starts, round(_EXPLORING * budget))
             search.refine(round((1 - _EXPLORING) * budget))
             search.shrink()
+        for layout, space in self.spaces.items() if self.trials.best(self.scenario).miss > 0 else ():
+            search = Search(self.trials, space, self.scenario, f"Sizing: {layout.replace('_', ' ')}")
+            search.mend()
+            search.shrink()
         self._without_each_store()
         return self.trials.best(self.scenario)
 

@@ -20,6 +20,7 @@ from pyhess.scenario.schema import Scenario
 from pyhess.section import STORES
 from pyhess.simulation.costing import PARTS, cost_findings
 from pyhess.simulation.mapped import mapped_tables
+from pyhess.simulation.rig import Rig
 from pyhess.simulation.runner import evaluate
 from pyhess.sizing import aging, flicker_rule, joint, ramp_indices, settings
 from pyhess.sizing.common import Found, judge
@@ -58,6 +59,7 @@ def size(
     mention_faster_compiler(scenario.simulation.compiler)
     with progress_bar(progress) as report:
         found = _search(scenario, source, method, jobs, scheduler, report)
+        found = replace(found, rig=_without_idle_limits(found.rig))
         result = evaluate(found.rig, None, report)
         report("Confirming at the end of life")
         proof = prove(found.rig)
@@ -92,6 +94,12 @@ def size(
     priced = cost_findings(result.scenario, metrics | design)  # over a table of sea states, not those of the run
     result = replace(result, findings=tuple(each for each in result.findings if not each.code.startswith("cost_")))
     return Sizing(design | {"notes": list(notes_of([*findings, *priced]))}, with_findings(result, [*findings, *priced]))
+
+
+def _without_idle_limits(rig: Rig) -> Rig:
+    """A limit on a store that the design leaves out could never be judged, and would hold the verdict back."""
+    idle = rig.scenario.limits.model_dump(exclude_none=True).keys() - rig.scenario.applicable_limits.keys()
+    return rig.with_changes({f"limits.{key}": None for key in idle}) if idle else rig
 
 
 def _refuse_unless_it_passes(result: Result, proof: Proof, is_for_life: bool) -> None:

@@ -111,6 +111,8 @@ def _of_limit(check: Check) -> Margin:
         floor = _SMALL_SHARE if check.metric == "unserved_share" else 0.0
         size = abs(_margin(check.worst + floor, check.limit + floor, told).size)
         return Margin(size if check.met else -size - 1e-6, told)
+    if check.met:
+        told = f"{check.metric} is {value}, which is less than {CLEARANCE:.1%} clear of {limit}."
     if check.is_minimum:
         return _margin(check.limit * (1 + CLEARANCE), check.worst, told)
     return _margin(check.worst, check.limit * (1 - CLEARANCE), told)

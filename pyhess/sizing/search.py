@@ -17,6 +17,7 @@ _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would
 _SETTLED = 0.01  # a generation whose costs are all this near the best ends the search
 _CLEARANCE = 1e-3  # from a limit, since the refinement approaches it from both sides
 _RADII = 0.06, 0.02  # of the first steps of each round of refinement
+_MENDING = 0.3, 0.3, 0.1, 0.1, 0.03, 0.03  # steps, as shares of each range
 _SHRINKING = 0.85, 0.95, 0.985
 
 
@@ -66,6 +67,15 @@ class Search:
                 constraints=[{"type": "ineq", "fun": margins}] if best.margins else [],
                 options={"rhobeg": radius, "tol": 2e-4, "maxiter": max(budget // len(_RADII), 2 * size + 2)},
             )
+
+    def mend(self) -> None:
+        """Moves one key at a time from the closest design, whatever it costs, until one meets the limits."""
+        for done, step in enumerate(_MENDING):
+            if (best := self._best()).miss == 0:
+                return
+            self.trials.report(f"{self.title}, widening", done / len(_MENDING))
+            point = self.space.point(best.design)
+            self._judged([point + sign * step * axis for axis in np.eye(point.size) for sign in (1, -1)])
 
     def shrink(self) -> None:
         """Takes from each size what the best design can spare. Whole cells make steps that COBYLA cannot follow."""
