@@ -217,3 +217,12 @@ def test_a_result_from_before_the_ratings_is_not_shown_as_passed():
     result = pyhess.load_result(ROOT / "tests/stored/studies-1/size").result
     assert result.passed is None
     assert set(result.notes) <= {each.message for each in result.findings}
+
+
+@pytest.mark.parametrize("passes", [1, 3])
+def test_two_minutes_of_heavy_cycling_give_the_life_of_four_hours(passes):
+    """The aging law's mean of the current takes most of a minute to rise, and must not start anew in each pass."""
+    source_w = 3e5 * (1 - np.cos(np.arange(1200) * np.pi / 20))
+    loaded = bundled("searev-aging", None, {"controller.tau_s": 1.0, "supercapacitor.aging_passes": passes})
+    short, long = (pyhess.run(loaded, np.tile(source_w, times)).metrics for times in (1, 120))
+    assert short["supercapacitor_life_years"] == pytest.approx(long["supercapacitor_life_years"], rel=0.03)

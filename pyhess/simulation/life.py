@@ -13,7 +13,7 @@ from pyhess.scenario.schema import Scenario
 from pyhess.simulation.loop import WEAR
 from pyhess.simulation.stores import StoreTally
 from pyhess.simulation.stress import is_too_cold
-from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR
+from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR, Floats
 
 _LONGEST_YEARS = 1000.0
 _CREDIBLE_YEARS = 30.0
@@ -52,7 +52,7 @@ def expected_lives(
         if name == "battery":
             life = _battery(scenario, tally, settled[name])
         else:
-            life = _supercapacitor(scenario, settled[name], aged, rest)
+            life = _supercapacitor(scenario, tally, settled[name], aged, rest)
         reason = None
         if is_event and not all(each.is_idle for each in run.values()):
             reason = "A transient is no duty, so there is no life and no life-cycle cost. They take 60 s of it or more."
@@ -109,14 +109,19 @@ def _battery(scenario: Scenario, run: StoreTally, tally: StoreTally) -> Life:
 
 
 def _supercapacitor(
-    scenario: Scenario, tally: StoreTally, passes: Sequence[StoreTally], rest: Callable[[], float]
+    scenario: Scenario, first: StoreTally, tally: StoreTally, passes: Sequence[StoreTally], rest: Callable[[], float]
 ) -> Life:
     store, bank, law = scenario.supercapacitor, tally.bank, tally.bank.law
     if store.aging == "none" or law is None:  # a user's model may have no law
         return Life({"supercapacitor_life_years": None}, [])
     runs = passes or [tally]
-    wear_per_s = np.array([run.rate("wear") for run in runs])
-    cells_w, converter_w = (np.array([run.rate(key) for run in runs]) for key in ("ECellLoss", "EConverterLoss"))
+
+    def rates(key: str) -> Floats:
+        """The aged runs start from rest as the first did, and are taken to settle in the same proportion."""
+        settling = tally.rate(key) / first.rate(key) if passes and first.rate(key) > 0 else 1.0
+        return np.array([settling * run.rate(key) for run in runs])
+
+    wear_per_s, cells_w, converter_w = map(rates, ("wear", "ECellLoss", "EConverterLoss"))
     states = np.linspace(0, 1, len(passes) or 11)
     if not passes:  # the same currents and voltages at every age, in a resistance that grows
         conductance = 1 - law.conductance_fade * states

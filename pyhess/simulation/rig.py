@@ -22,6 +22,8 @@ from pyhess.simulation.mapped import Mapped, mapped_tables
 from pyhess.simulation.profile import Profile
 from pyhess.units import BLOCK, Floats
 
+_AGING_FILTER = "supercapacitor.bank.aging.square"  # which must last through a restart, or the cells would seem rested
+
 
 class Rig:
     def __init__(self, scenario: Scenario, profile: Profile, report: Report = silent) -> None:
@@ -100,9 +102,9 @@ class Running:
     def __init__(self, rig: Rig, design: Design, stack: ExitStack) -> None:
         self.rig, self.stack, self.loop = rig, stack, Loop(design, rig.limits_w, rig.site.stores)
         resting = rig.resting(design)
-        core = stack.enter_context(rig.instance(resting))
+        self.core = stack.enter_context(rig.instance(resting))
         parts = [each.start(rig.site.stores, rig.socs(resting), rig.site.net_first_w, stack) for each in rig.mapped]
-        self.loop.connect(Assembly(core, parts) if parts else core)
+        self.loop.connect(Assembly(self.core, parts) if parts else self.core)
         known, self.can_go_on = variables(rig.fmu), not design.ends_with_record
         self.can_skip = all(bank.ratings and f"{n}.bank.heating.riseStart" in known for n, bank in rig.banks.items())
 
@@ -111,9 +113,12 @@ class Running:
 
     def restart(self, starts: Mapping[str, float]) -> None:
         """Puts a plant with these start values in the place of the one that ran."""
+        values = self.rig.parameters({}) | dict(starts)
+        if self.core.has(f"{_AGING_FILTER}Start"):
+            values[f"{_AGING_FILTER}Start"] = max(self.core.get(_AGING_FILTER), 0.0)
         self.stack.close()
-        values, tolerance = self.rig.parameters({}) | dict(starts), self.rig.scenario.simulation.tolerance
-        self.loop.connect(self.stack.enter_context(Instance(self.rig.fmu, values, tolerance)))
+        self.core = self.stack.enter_context(Instance(self.rig.fmu, values, self.rig.scenario.simulation.tolerance))
+        self.loop.connect(self.core)
 
 
 def plant_origins(scenario: Scenario) -> list[Origin]:

@@ -11,6 +11,7 @@ model Aging "A supercapacitor cell's state of aging, and the drift that it cause
   parameter HESS.Units.PerUnit K(min=0) = 0.029 "Aging that remains at low voltage; 0 gives Eyring's law";
   parameter Real kRMS(unit="s/V", min=0) = 68 "Acceleration by current; 0 gives the calendar law";
   parameter HESS.Units.Time tauRMS(min=0) = 45 "Over which the current's square is averaged";
+  parameter Real squareStart(unit="V2/s2", min=0) = 0 "That average, per farad, at the start";
   parameter HESS.Units.PerUnit burnIn = 0.05 "Capacitance that is lost at once";
   parameter HESS.Units.PerUnit capacitanceFade = 0.15 "Capacitance that is lost over the life";
   parameter HESS.Units.PerUnit conductanceFade = 0.3 "Conductance that is lost over the life";
@@ -22,12 +23,13 @@ model Aging "A supercapacitor cell's state of aging, and the drift that it cause
   HESS.Units.PerUnit capacitance "Over that of the data sheet";
   HESS.Units.PerUnit conductance "Over that of the data sheet";
   Real capacitanceRate(unit="1/s") "Rate of change of the capacitance";
+  Real square(unit="V2/s2", nominal=1) "Filtered square of the current per farad";
 protected
   constant Real ln2(unit="1") = 0.6931471805599453 "Natural logarithm of 2";
   constant Real steepest(unit="1") = 30 "Largest exponent: a cell that far off its ratings has no life left anyway";
-  Real square(unit="V2/s2", start=0, fixed=true, nominal=1) "Filtered square of the current per farad";
 initial equation
   soa = soaStart;
+  square = squareStart;
 equation
   tauRMS*der(square) = (i/CRated)^2 - square;
   der(wear) = (exp(min(ln2*(v - vRated)/vDoubling, steepest)) + K)*exp(min(kRMS*sqrt(max(square, 0) + 1e-16), steepest))/lifeRef;
