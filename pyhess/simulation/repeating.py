@@ -81,7 +81,8 @@ def _is_settled(rig: Rig, first: Pass, guess: Outlook) -> bool:
 
 def _played(running: Running, first: Pass, on_progress: Callable[[float], None]) -> Outlook:
     scenario = running.rig.scenario
-    rig = running.rig.with_profile(repeated(running.rig.profile, running.loop.design.is_erratic))
+    bounces = any(_bounces(scenario.stores[name], tally.course) for name, tally in first.tally.stores.items())
+    rig = running.rig.with_profile(repeated(running.rig.profile, running.loop.design.is_erratic or bounces))
     skipper, done, counted, is_on_course = Skipper(scenario), first, [], True
     starts = skipper.after(first.tally.stores)
     for _ in range(_MOST_PASSES):
@@ -106,6 +107,11 @@ def _played(running: Running, first: Pass, on_progress: Callable[[float], None])
         stress[name] = worst._replace(hottest_k=last.hottest_k + starts.warmer_k[name], load=last.load)
         findings += _drifted(name, scenario.stores[name], first.tally.stores[name].course, tally.course)
     return Outlook(stress, stores, [each.metrics for each in counted], findings)
+
+
+def _bounces(store: Store, course: Course) -> bool:
+    """A store that runs both empty and full may never do the same twice."""
+    return course.highest - course.lowest > 0.98 * (store.soc_max - store.soc_min)
 
 
 def _played_on(running: Running, first: Pass, on_progress: Callable[[float], None]) -> Outlook:
