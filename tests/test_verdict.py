@@ -226,3 +226,28 @@ def test_two_minutes_of_heavy_cycling_give_the_life_of_four_hours(passes):
     loaded = bundled("searev-aging", None, {"controller.tau_s": 1.0, "supercapacitor.aging_passes": passes})
     short, long = (pyhess.run(loaded, np.tile(source_w, times)).metrics for times in (1, 120))
     assert short["supercapacitor_life_years"] == pytest.approx(long["supercapacitor_life_years"], rel=0.03)
+
+
+@pytest.mark.parametrize("seed", [2, 6, 11, 14, 21, 42])
+def test_a_random_plant_gets_the_life_and_the_verdict_of_six_hours(seed):
+    """In 14 the store runs both empty and full. In 42 a slight drift ends by itself, at one of many resting states."""
+    random = np.random.default_rng(seed)
+    steps = int(random.choice([90, 200, 600]))
+    phase = np.arange(steps) * 2 * np.pi / steps
+    swing = sum(np.sin(k * phase + random.uniform(0, 7)) for k in random.integers(1, steps // 6, 4))
+    kind = str(random.choice(["frequency_split", "eles", "moving_average", "ramp_limit", "linear_rule"]))
+    keys = {"simulation": {"step_s": 1.0, "compiler": "embedded"}, "controller.kind": kind, "limits.grid_std_w": 1e6}
+    layout = random.integers(3)
+    for absent, name, kwh, models, coldest_c in [
+        (0, "battery", (40, 150), ["table", "shepherd"], 8),
+        (1, "supercapacitor", (0.4, 2), ["rc", "two_branch", "stern"], -10),
+    ]:
+        if layout != absent:
+            keys[name] = {"energy_kwh": random.uniform(*kwh), "model": str(random.choice(models))}
+            keys[name]["ambient_c"] = random.uniform(coldest_c, 35)
+    loaded, source_w = pyhess.load(pyhess.Scenario(), keys), 1e5 * (1 + swing / np.abs(swing).max())
+    short, long = (pyhess.run(loaded, np.tile(source_w, times)).metrics for times in (1, 6 * 3600 // steps))
+    assert short["passed"] == long["passed"]
+    for name in loaded.stores:
+        assert short[f"{name}_life_years"] == pytest.approx(long[f"{name}_life_years"], rel=0.05)
+        assert short[f"{name}_steady_temperature_c"] == pytest.approx(long[f"{name}_steady_temperature_c"], abs=0.3)

@@ -94,7 +94,7 @@ class ChargeSearch:
     def __init__(self, soc_min: float, soc_max: float) -> None:
         self.limits, self.span = (soc_min, soc_max), soc_max - soc_min
         self.before: Course | None = None
-        self.forgets = False
+        self.forgets = self.has_probed = False
 
     def skip(self, course: Course, negligible: float) -> float | None:
         """How many passes of this drift to skip before the next one. None if this pass is the settled one."""
@@ -102,10 +102,13 @@ class ChargeSearch:
         room = course.room(*self.limits)
         if self.forgets or abs(drift) <= min(negligible, _NEAR * self.span):
             return None
-        if before is None or before.start == course.start:
-            ahead = _PROBE * self.span * (abs(drift) < _PROBE * self.span)
-        elif max(room, before.room(*self.limits)) < 0.1 * _NEAR * self.span and abs(drift) < _NEAR * self.span:
+        if before is None:  # a drift may end by itself, and a skip would then lead where the duty never comes
+            return 0.0
+        if max(room, before.room(*self.limits)) < 0.1 * _NEAR * self.span and abs(drift) < _NEAR * self.span:
             return None  # its limit holds it
+        if before.start == course.start or not (self.has_probed or abs(drift) >= _PROBE * self.span):
+            self.has_probed = drift * before.drift >= 0.5 * before.drift**2
+            ahead = _PROBE * self.span * self.has_probed
         else:
             slope = (drift - before.drift) / (course.start - before.start)
             self.forgets = slope < _QUICK_SLOPE

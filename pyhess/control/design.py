@@ -56,7 +56,8 @@ class Design:
     bound: float | None = None  # on the objective, for any controller
     users_class: str | None = None  # the name of a controller that is not built in, and so is not compiled
     ends_with_record: bool = False  # if so, the record is not played again under it
-    is_erratic: bool = False  # if it learns or draws lots, so that one pass of a short record is not like the next
+    is_erratic: bool = False  # if one pass of a short record is not like the next, as when it learns or draws lots
+    wanders: bool = False  # if the stores' charge need never settle
 
 
 class BaseSettings(Section):

@@ -37,7 +37,8 @@ class Settings(SplitSettings):
     def design(self, site: Site) -> Design:
         ramp_w_per_s = self.ramp_w_per_s or _USUAL_PER_S * _peak_w(site)
         start_w = np.array([site.net_first_w])
-        return Design(RampLimit(ramp_w_per_s * site.step_s, self.recovery_s, self.split(site.step_s), start_w))
+        controller = RampLimit(ramp_w_per_s * site.step_s, self.recovery_s, self.split(site.step_s), start_w)
+        return Design(controller, is_erratic=True, wanders=math.isinf(self.recovery_s))
 
     def ranges(self, site: Site) -> Ranges:
         peak_w = _peak_w(site)

@@ -20,7 +20,7 @@ from pyhess.simulation.skipping import Skipper, negligible_drift
 from pyhess.simulation.stress import CUT, Stress
 from pyhess.units import Floats
 
-_MOST_PASSES = 20
+_MOST_PASSES = 30
 # A record that has neither these seconds nor these steps is played several times in a pass.
 _USUAL_PASS, _ERRATIC_PASS = (1800.0, 2000), (4 * 3600.0, 50_000)
 _LONG_RUN_S, _LONG_RUN_STEPS = 4 * 3600.0, 250_000  # one that is both is not played again without cause
@@ -106,6 +106,12 @@ def _played(running: Running, first: Pass, on_progress: Callable[[float], None])
         worst, last = reduce(Stress.worse, (each.tally.stores[name].stress() for each in counted)), tally.stress()
         stress[name] = worst._replace(hottest_k=last.hottest_k + starts.warmer_k[name], load=last.load)
         findings += _drifted(name, scenario.stores[name], first.tally.stores[name].course, tally.course)
+    if running.loop.design.wanders and list(stores) == ["supercapacitor"]:
+        told = (
+            "The supercapacitor's charge wanders under this controller, and its life and temperature with it: they "
+            "hold for the hours that were played. Set controller.recovery_s for figures that last."
+        )
+        findings.append(warning("charge_wanders", told))
     return Outlook(stress, stores, [each.metrics for each in counted], findings)
 
 
