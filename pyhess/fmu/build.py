@@ -1,5 +1,6 @@
 """Choose a compiler, and build FMUs on demand into a cache that is keyed by content."""
 
+import functools
 import hashlib
 import json
 import platform
@@ -117,6 +118,7 @@ def build(origin: Origin, compiler: str = "auto", on_compile: Callable[[str], No
     return Fmu(entry / file_name, entry / "extracted", stepping, name, version, digest, bool(origin.libraries))
 
 
+@functools.lru_cache(maxsize=128)
 def classes_of(fmu: Fmu, component: str) -> tuple[str, ...]:
     """The class that a component such as `supercapacitor.bank` ended up with, its bases, and short classes for it.
 

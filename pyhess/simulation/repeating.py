@@ -32,7 +32,9 @@ def outlook(running: Running, first: Pass, on_progress: Callable[[float], None])
     if not stores or rig.site.duration_s >= rig.scenario.project.duty_s:
         return as_run(stores)
     guess = extrapolated(rig.scenario, stores)
-    if not running.can_go_on or (_is_settled(rig, first, guess) if running.can_skip else not _drifts(guess)):
+    if running.loop.design.ends_with_record:
+        return guess
+    if _is_settled(rig, first, guess) if running.can_skip else not _drifts(guess):
         return guess
     try:
         return (_played if running.can_skip else _played_on)(running, first, on_progress)

@@ -105,7 +105,7 @@ class Running:
         self.core = stack.enter_context(rig.instance(resting))
         parts = [each.start(rig.site.stores, rig.socs(resting), rig.site.net_first_w, stack) for each in rig.mapped]
         self.loop.connect(Assembly(self.core, parts) if parts else self.core)
-        known, self.can_go_on = variables(rig.fmu), not design.ends_with_record
+        known = variables(rig.fmu)
         self.can_skip = all(bank.ratings and f"{n}.bank.heating.riseStart" in known for n, bank in rig.banks.items())
 
     def blocks(self, profile: Profile, on_progress: Callable[[float], None], size: int = BLOCK) -> Iterator[Trace]:
