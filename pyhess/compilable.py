@@ -18,6 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 _CHUNK_S = 0.1  # between two chances for the progress bar and for Ctrl-C
 _LARGEST_CHUNK = 1 << 14  # steps; a model may turn stiff, and slow, at any time
+_LOOSE = {"_nrt": False, "error_model": "numpy", "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc", "nnan"}}
 
 
 def compilable(function: Function) -> Function:
@@ -37,16 +38,16 @@ def compilable_method(method: Callable[..., object]) -> None:
 
 
 @functools.cache
-def compiled(loop: Callable[..., Any], variant: str, *files: str) -> Callable[..., Any]:
+def compiled(loop: Callable[..., Any], variant: str, *files: str, is_loose: bool = False) -> Callable[..., Any]:
     """The loop in machine code, kept in Numba's cache between processes. Use one `variant` per set of argument types.
 
     Numba only watches the file that a function is in, and processes that add to one function's cache can
     overwrite each other. So each variant gets a copy of the loop, named after all the code that may go into it:
-    the usual files, and any other `files`.
+    the usual files, and any other `files`. A loop that `is_loose` allocates nothing and needs no exact rounding.
     """
     copy = FunctionType(loop.__code__, loop.__globals__)
     copy.__qualname__ = f"{variant}_{_digest(*files)}"
-    native: Any = numba.njit(copy)
+    native: Any = numba.njit(copy, **(_LOOSE if is_loose else {}))
     with suppress(RuntimeError):  # Numba found no folder to write to
         native._cache = _ForgivingCache(copy)
     return cast(Callable[..., Any], native)

@@ -17,7 +17,7 @@ STANDARD_WINDOWS = 12
 SHORTEST_S = 60.0  # below this not even an indication is given
 COARSEST_VALID_STEP_S = 0.1
 
-_COARSE_FROM_S = 1.0
+_COARSE_FROM_S, _ROUGH_FROM_S = 1.0, 0.099
 
 # Each weight applies to the mean of the levels that are exceeded for these percentages of the time.
 _PST_TERMS = (
@@ -83,11 +83,14 @@ class Flickermeter:
     """Takes `steps` values in blocks of any size, and keeps no more than a window of them.
 
     At steps so coarse that Pst only indicates, `quick` samples the sensation eight times a second and not 200 times.
-    That moves Pst by up to 1 %.
+    That moves Pst by up to 1 %. `rough` does so at finer steps too, for estimates.
     """
 
-    def __init__(self, step_s: float, steps: int, lamp_v: int, line_hz: int, quick: bool = False) -> None:
-        kind = sensation.Coarse if quick and step_s >= _COARSE_FROM_S else sensation.Fine
+    def __init__(
+        self, step_s: float, steps: int, lamp_v: int, line_hz: int, quick: bool = False, rough: bool = False
+    ) -> None:
+        is_coarse = step_s >= (_ROUGH_FROM_S if rough else _COARSE_FROM_S if quick else math.inf)
+        kind = sensation.Coarse if is_coarse else sensation.Fine
         self.sense, self.step_s, self.duration_s = kind(step_s, steps, lamp_v, line_hz), step_s, steps * step_s
         settling = round(SETTLING_S * self.sense.rate_hz)
         self.length = min(round(WINDOW_S * self.sense.rate_hz), self.sense.total - settling)

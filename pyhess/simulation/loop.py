@@ -64,7 +64,7 @@ class CoSimulation:
         control, port, names, count, outputs, running = self.signals
         loop, step_s, size = _advance, inputs.step_s, size or BLOCK
         if isinstance(port, Port) and not self.setup.users_class:
-            loop = compiled(_advance, _variant(control), inspect.getfile(type(control)))
+            loop = compiled(_advance, variant_of(control), inspect.getfile(type(control)))
         for first in range(0, inputs.steps, size):
             part, row = inputs.between(first, first + size), len(self.known) - 1
             stop, given, offset = row + part.steps, part.columns(), self.taken - row
@@ -103,10 +103,10 @@ def check_fits_memory(inputs: Inputs) -> None:
         )
 
 
-def _variant(control: object) -> str:
+def variant_of(control: object) -> str:
     """The names of a control's class and of the classes of its parts."""
     parts = control if isinstance(control, tuple) else ()
-    return "_".join([type(control).__name__, *dict.fromkeys(_variant(p) for p in parts if isinstance(p, tuple))])
+    return "_".join([type(control).__name__, *dict.fromkeys(variant_of(p) for p in parts if isinstance(p, tuple))])
 
 
 def _advance(

@@ -81,13 +81,17 @@ def repeated(profile: Profile, is_erratic: bool) -> Profile:
     )
 
 
+def is_long(profile: Profile) -> bool:
+    return profile.steps > _LONG_RUN_STEPS and profile.steps * profile.step_s >= _LONG_RUN_S
+
+
 def _is_settled(profile: Profile, stores: Mapping[str, StoreMetrics], guess: SteadyState) -> bool:
     """Whether another pass would show nothing new."""
     first_w, lowest_w, highest_w = profile.net_extremes_w
     is_warm = all(guess.stress[name].hottest_k < tally.heat.highest + SETTLED_K for name, tally in stores.items())
     if guess.findings or not is_warm or any(guess.stress[n].strain > each.strain for n, each in stores.items()):
         return False
-    if profile.steps > _LONG_RUN_STEPS and profile.steps * profile.step_s >= _LONG_RUN_S:
+    if is_long(profile):
         return True
     quiet_w = 1e-3 * (highest_w - lowest_w)
     last_w = profile.between(profile.steps - 1, profile.steps).net_w[0]

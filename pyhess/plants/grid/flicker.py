@@ -29,7 +29,12 @@ class FlickerMetrics:
     """Flicker of the plant's voltage, and of the voltage that there would be without storage, block by block."""
 
     def __init__(
-        self, profile: Profile, grid: Grid, wanted: tuple[str, ...] = BOTH, before: "FlickerMetrics | None" = None
+        self,
+        profile: Profile,
+        grid: Grid,
+        wanted: tuple[str, ...] = BOTH,
+        before: "FlickerMetrics | None" = None,
+        rough: bool = False,
     ) -> None:
         """The grid's meter settles on the end of the pass `before`, and so measures all of this one."""
         self.grid, self.step_s, self.deviation = grid, profile.step_s, 0.0
@@ -45,7 +50,7 @@ class FlickerMetrics:
         self.tail_pu: Floats = before.tail_pu if before else np.zeros(0)
         samples = self.tail_pu.size + profile.steps * self.split
         self.meters = {
-            name: flicker.Flickermeter(self.step_s / self.split, samples, grid.lamp_v, grid.line_hz, quick=True)
+            name: flicker.Flickermeter(self.step_s / self.split, samples, grid.lamp_v, grid.line_hz, True, rough)
             for name in (() if self.obstacle else wanted)
         }
         if self.meters and self.tail_pu.size:

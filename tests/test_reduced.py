@@ -1,0 +1,67 @@
+"""The reduced plant that searches use, held against the FMU."""
+
+import numpy as np
+import pytest
+from support import bundled
+
+import pyhess
+from pyhess.plants import read_inputs
+from pyhess.plants.grid.plant import GridPlant
+from pyhess.scenario.design import Design
+from pyhess.studies.reduced.cells import cell_of
+from pyhess.studies.reduced.digest import coarsened, excerpt
+from pyhess.studies.reduced.plant import ReducedPlant
+from pyhess.studies.size.proof import prove
+
+SMALL_BATTERY = {
+    "simulation.step_s": 5.0,
+    "supercapacitor.enabled": False,
+    "battery": {"energy_kwh": 5.0, "converter_kw": 6.0},
+    "controller": {"window_s": 700.0, "recovery_s": 9e4},
+    "limits": {"grid_std_w": 1e6, "grid_ramp_p80_w_per_s": 1e6, "loss_share": 1.0},
+}
+
+
+def plants(scenario):
+    plant = GridPlant(*read_inputs(scenario))
+    cells = {name: cell_of(plant, name) for name in plant.banks}
+    return plant, ReducedPlant(plant, cells, list(scenario.limits.given))
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        lambda: pyhess.load("pv-smoothing", SMALL_BATTERY),  # it saturates, and its charge takes days to settle
+        lambda: pyhess.load("pv-grid-code"),
+        lambda: pyhess.load("data-centre", {"supercapacitor.energy_kwh": 3.0}),
+        lambda: bundled("searev-flicker", 700),
+    ],
+    ids=["pv", "curtailing", "load", "waves"],
+)
+def test_its_estimates_are_near_the_fmus_figures(scenario):
+    plant, reduced = plants(scenario())
+    proof = prove(plant)
+    for run, is_worn in ((proof.new, False), (proof.worn, True)):
+        found = reduced.assess(Design(), is_worn, is_patient=True).metrics
+        for key in plant.scenario.limits.given:
+            values = [run.metrics[key], run.metrics.get(f"{key}_settled", run.metrics[key])]
+            if key == "grid_ramp_compliance":
+                assert 1 - found[key] == pytest.approx(1 - min(values), rel=0.05, abs=1e-4)
+            else:
+                assert found[key] == pytest.approx(max(values), rel=0.05), key
+        for name in plant.banks:
+            assert found[f"{name}_peak_w"] == pytest.approx(run.metrics[f"{name}_peak_w"], rel=0.03)
+            losses = f"{name}_cell_loss_kwh", f"{name}_converter_loss_kwh"
+            assert sum(map(found.get, losses)) == pytest.approx(sum(map(run.metrics.get, losses)), rel=0.05)
+            life = f"{name}_life_years"
+            assert is_worn or found[life] == pytest.approx(run.metrics[life], rel=0.05)
+
+
+def test_a_digest_keeps_the_energy_and_tells_the_controller_of_the_whole():
+    profile = read_inputs(pyhess.load("pv-smoothing"))[1]
+    coarse, parts = coarsened(profile, 8), excerpt(profile, [slice(25_000, 27_000), slice(43_000, 45_000)])
+    assert coarse.source_w.sum() * coarse.step_s == pytest.approx(profile.source_w.sum())
+    assert coarse.net_extremes_w[1:] == parts.net_extremes_w[1:] == profile.net_extremes_w[1:]
+    assert abs(profile.source_w[43_000] - profile.source_w[26_999]) > 1e3
+    assert parts.source_w[2000] == pytest.approx(parts.source_w[1999])
+    np.testing.assert_array_equal(parts.source_w[3000:], profile.source_w[44_000:45_000])
