@@ -86,6 +86,7 @@ class Forecast(RecordFile):
 
 class BaseSettings(Section):
     kind: Any  # a Literal, which names it in a scenario
+    provisional: bool | None = None  # whether a sizing may choose another kind
 
     @abstractmethod
     def set_up(self, outline: PlantOutline) -> ControllerSetup:

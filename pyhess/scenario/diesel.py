@@ -71,7 +71,8 @@ def island_defaults(tables: object) -> object:
     if not isinstance(tables, dict) or tables.get("diesel") is None:
         return tables
     controller = tables.get("controller", {})
-    chosen = {"controller": {"kind": "load_following"} | controller} if isinstance(controller, dict) else {}
+    is_open = isinstance(controller, dict) and "kind" not in controller
+    chosen = {"controller": {"kind": "load_following", "provisional": True} | controller} if is_open else {}
     return {"objective": "fuel_kg"} | tables | chosen
 
 

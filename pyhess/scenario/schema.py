@@ -97,7 +97,7 @@ class Scenario(Section):
     supercapacitor: Supercapacitor = Supercapacitor(enabled=False)
     battery: Battery = Battery(enabled=False)
     plant: ExternalPlant | None = None
-    controller: ControllerSettings = frequency_split.Settings()
+    controller: ControllerSettings = frequency_split.Settings(provisional=True)
     limits: Limits = Limits()
     prices: Prices = Field(Prices(), validate_default=True)
     measured: Measured | None = None
@@ -110,7 +110,8 @@ class Scenario(Section):
     @field_validator("controller", mode="before")
     @classmethod
     def _default_kind(cls, table: object) -> object:
-        return {"kind": cls.model_fields["controller"].default.kind} | table if isinstance(table, dict) else table
+        is_open = isinstance(table, dict) and "kind" not in table
+        return {"kind": "frequency_split", "provisional": True} | table if is_open else table  # type: ignore[operator]
 
     @field_validator("ship")
     @classmethod

@@ -41,6 +41,7 @@ class Joint(Section):
     kind: Literal["joint"] = "joint"
     runs_per_key: Annotated[int, Field(ge=5, le=10_000)] = 150
     sensitivity: bool = True
+    unseen: bool = True  # whether to try designs on data that they were not sized on
     minimise: Literal["cost", "total_cost"] | None = None  # the second with fuel, a demand charge, or no limit
     cells: dict[str, CellOffer] | None = None  # to choose among
 

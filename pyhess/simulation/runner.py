@@ -37,6 +37,13 @@ def evaluate(
     plant: Plant[Any], given: ControllerSetup | None = None, report: Report = silent, also: Sink | None = None
 ) -> Result:
     """With all its figures, under the controller `given` or else the scenario's. `also` gets every step."""
+    return assessed(plant, given, report, also)[0]
+
+
+def assessed(
+    plant: Plant[Any], given: ControllerSetup | None = None, report: Report = silent, also: Sink | None = None
+) -> tuple[Result, Assessment]:
+    """As `evaluate`, with what a sizing needs of the run."""
     scenario, fmu = plant.scenario, plant.fmus[0]
     recorder = Recorder(scenario.simulation, plant.inputs.steps)
     sinks: list[Sink] = [recorder.add]
@@ -56,7 +63,7 @@ def evaluate(
     header = {"format_version": FORMAT_VERSION, "passed": passed(outcomes), **outcomes}
     header |= {"duration_s": round(plant.outline.duration_s, 9), "step_s": scenario.simulation.step_s}
     resolved = with_provenance(with_compiler(scenario, fmu.compiler), provenance)
-    return Result(
+    result = Result(
         resolved,
         header | found.metrics,
         recorder.table(plant.inputs.start),
@@ -65,6 +72,7 @@ def evaluate(
         findings=findings,
         records=plant.inputs.read,
     )
+    return result, found
 
 
 def _stamped(sink: Sink, start: datetime | None, columns: Mapping[str, Any]) -> None:

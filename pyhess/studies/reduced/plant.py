@@ -17,10 +17,10 @@ from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
 from pyhess.scenario.stores import Store
 from pyhess.settings import STORES
+from pyhess.simulation import repeating
 from pyhess.simulation.assessment import Assessment
 from pyhess.simulation.bank import Bank
 from pyhess.simulation.profile import Profile
-from pyhess.simulation.repeating import is_long, repeated
 from pyhess.simulation.stress import Stress
 from pyhess.studies.reduced import lives
 from pyhess.studies.reduced.cells import Cell
@@ -36,11 +36,17 @@ class ReducedPlant:
     """It has the inputs and the kind of controller of `plant`, and estimates the `wanted` of `tallies.KNOWN`."""
 
     def __init__(
-        self, plant: GridPlant, cells: Mapping[str, Cell], wanted: Collection[str], block: int = BLOCK
+        self,
+        plant: GridPlant,
+        cells: Mapping[str, Cell],
+        wanted: Collection[str],
+        block: int = BLOCK,
+        is_long: bool = False,
     ) -> None:
         self.scenario, self.profile, self.rule, self.outline = plant.scenario, plant.inputs, plant.rule, plant.outline
         self.cells, self.wanted, self.keys = cells, wanted, plant.scenario.controller.model_dump(exclude_none=True)
         self.block = block  # the steps that are played at a time
+        self.is_long = is_long or repeating.is_long(self.profile)  # such a record is not played again without cause
         self._again: dict[bool, Profile] = {}
 
     def banks(self, design: Design) -> dict[str, Bank]:
@@ -79,7 +85,7 @@ class ReducedPlant:
         run = _Run(self, player, banks, is_worn)
         first = last = run.play(self.profile, *([also] if also else []))
         counted, left_s = [metrics := run.metrics(first)], self.scenario.project.duty_s - first.duration_s
-        is_quiet = is_long(self.profile) or (self._ends_as_it_starts and player.is_at_rest(first))
+        is_quiet = self.is_long or (self._ends_as_it_starts and player.is_at_rest(first))
         if goes_on and banks and left_s > 0 and not (is_quiet and not run.drifts(first)):
             again = self._repeated(is_patient and (setup.is_erratic or run.bounces(first)))
             for last, counts in player.settling(first, lambda: run.play(again), left_s):
@@ -123,7 +129,7 @@ class ReducedPlant:
 
     def _repeated(self, is_erratic: bool) -> Profile:
         if is_erratic not in self._again:
-            self._again[is_erratic] = repeated(self.profile, is_erratic)
+            self._again[is_erratic] = repeating.repeated(self.profile, is_erratic)
         return self._again[is_erratic]
 
     @cached_property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from functools import reduce
 from typing import Any
@@ -12,7 +13,6 @@ from pyhess.analysis.wording import MONEY
 from pyhess.errors import InputError
 from pyhess.findings import Finding, notes_of, warning
 from pyhess.fmu.advice import mention_faster_compiler
-from pyhess.plants import AnyPlant
 from pyhess.plants import kind_of as kind_of
 from pyhess.plants import plant_of as plant_of
 from pyhess.plants import read_inputs as read_inputs
@@ -23,34 +23,33 @@ from pyhess.results.folder import FORMAT_VERSION
 from pyhess.results.result import Result, Sizing, with_findings
 from pyhess.scenario import loading
 from pyhess.scenario import sizing as settings
-from pyhess.scenario.changes import with_limits, without_variants
+from pyhess.scenario.changes import without_variants
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design as Design
 from pyhess.scenario.design import StoreDesign as StoreDesign
 from pyhess.scenario.design import only as only
-from pyhess.scenario.limits import Limits
-from pyhess.scenario.records import InMemory, with_records
-from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
 from pyhess.settings import STORES
 from pyhess.simulation.costing import PARTS, cost_findings
 from pyhess.simulation.loop import whole_run as whole_run
-from pyhess.simulation.runner import evaluate
+from pyhess.simulation.runner import assessed
 from pyhess.studies.appraisal import appraised
 from pyhess.studies.arguments import PowerLike, ScenarioLike
-from pyhess.studies.size import aging, cell_choice, flicker_rule, joint, ramp_indices, smallest
-from pyhess.studies.size.common import Solution, judge
-from pyhess.studies.size.goal import Goal
-from pyhess.studies.size.materials import bill_of_materials, margins
+from pyhess.studies.size import aging, flicker_rule, joint, ramp_indices, smallest
+from pyhess.studies.size.common import Solution, judge, without_idle_limits
+from pyhess.studies.size.given import Given, given_of
+from pyhess.studies.size.joint import cell_choice
+from pyhess.studies.size.joint.goal import Goal
+from pyhess.studies.size.materials import bill_of_materials, margins, narrowest
 from pyhess.studies.size.proof import Proof, prove
 from pyhess.studies.workers import check_choice
 
 
 def size(
     scenario: ScenarioLike,
-    source: PowerLike | None = None,
+    source: PowerLike | Sequence[PowerLike] | None = None,
     *,
-    load: PowerLike | None = None,
+    load: PowerLike | Sequence[PowerLike] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
@@ -59,8 +58,8 @@ def size(
 
     Args:
         scenario: As for `run`. Its variants are left out.
-        source: As for `run`.
-        load: As for `run`.
+        source: As for `run`, or a list of such records, on each of which the design must pass.
+        load: Likewise. Several sources pair with as many loads in their order, or each with the same one.
         jobs: How many local processes a joint sizing uses. One for each core by default.
         scheduler: The address of a Dask scheduler for it to use instead.
         progress: Whether to show a progress bar.
@@ -69,23 +68,26 @@ def size(
         InputError: With the closest design, if none is feasible and meets the limits.
     """
     check_choice(jobs, scheduler)
-    scenario, memory = with_records(without_variants(loading.load(scenario)), source, load)
-    method = scenario.sizing or settings.Joint()
+    given = given_of(without_variants(loading.load(scenario)), source, load)
+    method = (scenario := given[0].scenario).sizing or settings.Joint()
+    if len(given) > 1 and not isinstance(method, settings.Joint):
+        raise InputError(f"sizing.kind={method.kind} takes one record. For several, set sizing.kind=joint.")
     if mapped_tables(scenario) and not isinstance(method, settings.Joint):
         raise InputError("A model with mapped variables has no cells to count. Set sizing.kind=joint.")
     mention_faster_compiler(scenario.simulation.compiler)
     with progress_bar(progress) as report:
-        found = _search(scenario, memory, method, jobs, scheduler, report)
-        found = replace(found, plant=_without_idle_limits(found.plant))
-        result = appraised(evaluate(found.plant, None, report), found.plant)
-        report("Confirming at the end of life")
-        proof = prove(found.plant)
+        found = _search(given, method, jobs, scheduler, report)
+        if found.result is None:
+            found = _confirmed(found, report)
+        assert found.result is not None
+        result, proof = appraised(found.result, found.plant), found.proofs[0]
 
     is_for_life = getattr(method, "end_of_life", True)
-    _refuse_unless_it_passes(result, proof, is_for_life)
+    for each in found.proofs:
+        _refuse_unless_it_passes(result, each, is_for_life, isinstance(method, settings.Joint))
     stores, limits, metrics = result.scenario.stores, result.scenario.limits, result.metrics
     at_the_end = judge(limits, stores, proof.worn.metrics, is_worn=True)
-    proof = reduce(Proof.worse, found.others, proof)
+    proof = reduce(Proof.worse, [*found.others, *found.proofs[1:]], proof)
     materials = bill_of_materials(found.plant, proof)
     criteria, is_valued = Criteria.of(result.scenario), metrics.get("net_present_value") is not None
     design = {
@@ -106,7 +108,7 @@ def size(
         "controller": _finite(result.scenario.controller.model_dump(exclude_none=True)),
         "end_of_life": [asdict(check) for check in at_the_end],
         "materials": materials,
-        "margins": margins(limits, stores, proof),
+        "margins": narrowest(margins(limits, stores, each) for each in (proof, *found.proofs[1:])),
         **found.details,
     }
     for name, row in materials.items():
@@ -119,27 +121,25 @@ def size(
     return Sizing(design | {"notes": list(notes_of([*findings, *priced]))}, with_findings(result, [*findings, *priced]))
 
 
-def _without_idle_limits(plant: AnyPlant) -> AnyPlant:
-    """A limit on a store that the design leaves out could never be judged, and would hold the verdict back."""
-    scenario = plant.scenario
-    return plant.changed(with_limits(scenario, Limits(**scenario.applicable_limits)))
+def _confirmed(found: Solution, report: Report) -> Solution:
+    plant = without_idle_limits(found.plant)
+    result, new = assessed(plant, None, report)
+    report("Confirming at the end of life")
+    return replace(found, plant=plant, result=result, proofs=[prove(plant, new)])
 
 
-def _refuse_unless_it_passes(result: Result, proof: Proof, is_for_life: bool) -> None:
+def _refuse_unless_it_passes(result: Result, proof: Proof, is_for_life: bool, is_joint: bool) -> None:
     faults = [check.metric for check in proof.limits(result.scenario.limits, is_for_life) if check.met is False]
     errors = [each.message for run in (proof.new, proof.worn) for each in run.findings if each.severity == "error"]
     if faults or errors:
         sizes = " and ".join(f"{result.metrics[f'{name}_rated_kwh']:.3g} kWh of {name}" for name in proof.banks)
         fault = f"misses {', '.join(dict.fromkeys(faults))}." if faults else f"is not feasible. {errors[0]}"
-        raise InputError(
-            f"The closest design, {sizes or 'no storage'}, {fault} "
-            "To size for all limits together, new and worn out, set sizing.kind=joint."
-        )
+        advice = "" if is_joint else " To size for all limits together, new and worn out, set sizing.kind=joint."
+        raise InputError(f"The closest design, {sizes or 'no storage'}, {fault}{advice}")
 
 
-def _search(
-    scenario: Scenario, memory: InMemory, method: Any, jobs: int | None, scheduler: str | None, report: Report
-) -> Solution:
+def _search(given: list[Given], method: Any, jobs: int | None, scheduler: str | None, report: Report) -> Solution:
+    _, scenario, memory = given[0]
     if isinstance(method, settings.RampIndices):
         return ramp_indices.search(scenario, memory, method, report)
     if isinstance(method, settings.FlickerRule):
@@ -151,10 +151,10 @@ def _search(
     if isinstance(method, settings.Fluctuation):
         return smallest.fluctuation(scenario, memory, method, report)
 
-    def jointly(scenario: Scenario, method: settings.Joint, report: Report) -> Solution:
-        return joint.search(scenario, memory, method, jobs, scheduler, report)
+    def jointly(given: list[Given], method: settings.Joint, report: Report) -> Solution:
+        return joint.search(given, method, jobs, scheduler, report)
 
-    return cell_choice.search(scenario, method, jointly, report) if method.cells else jointly(scenario, method, report)
+    return cell_choice.search(given, method, jointly, report) if method.cells else jointly(given, method, report)
 
 
 def _cautions(stores: dict[str, Store], at_the_end: list[Check], materials: dict[str, dict[str, Any]]) -> list[Finding]:

@@ -8,12 +8,14 @@ from pyhess.analysis.limits import Check, check_limits
 from pyhess.errors import InputError
 from pyhess.findings import Finding, info
 from pyhess.plants import AnyPlant
+from pyhess.results.result import Result
+from pyhess.scenario.changes import with_limits
 from pyhess.scenario.design import Design, StoreDesign
 from pyhess.scenario.limits import Limits
 from pyhess.scenario.stores import Store
 from pyhess.simulation.assessment import is_transient
 
-CLEAR_SAVING = 0.05  # searches from different seeds end this far apart
+CLEAR_SAVING = 0.05  # a smaller one is within what prices and lives are known to
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Solution:
     findings: list[Finding] = field(default_factory=list)
     others: Sequence[Any] = ()  # proofs of the same stores under other duties
     score: float = 0.0  # of a joint sizing: see `Goal.score`
+    result: Result | None = None  # the plant's run, if the search has confirmed its design
+    proofs: Sequence[Any] = ()  # then that of the plant, and those of any other records
 
 
 class UnmetError(InputError):
@@ -66,3 +70,9 @@ def judge(given: Limits, stores: Collection[str], figures: Mapping[str, Any], is
 def rounded(value: float, digits: int = 5) -> float:
     """Designs are tried with the very numbers that the user is told."""
     return float(f"{value:.{digits}g}")
+
+
+def without_idle_limits(plant: AnyPlant) -> AnyPlant:
+    """A limit on a store that the design leaves out could never be judged, and would hold the verdict back."""
+    scenario = plant.scenario
+    return plant.changed(with_limits(scenario, Limits(**scenario.applicable_limits)))

@@ -1,7 +1,7 @@
 """What a design must pass to be an answer: its limits and its cells' ratings, new and worn out, as the duty goes on."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,7 +22,7 @@ from pyhess.units import KELVIN_AT_0_C
 CLEARANCE = 0.005  # kept from a limit, since the settled state is only found so exactly
 _CLEARANCE_K = 0.5
 _HELD_EXACTLY = ("grid_peak_w", "unserved_share")  # a controller may hold these at their very limit
-_CONVERTER_MARGIN = 1.25  # of its rating over the peak power
+CONVERTER_MARGIN = 1.25  # of its rating over the peak power
 _SMALL_SHARE = 1e-3  # of the load
 
 
@@ -40,6 +40,10 @@ class Proof:
     new: Assessment
     worn: Assessment
 
+    @property
+    def runs(self) -> tuple[Assessment, ...]:
+        return (self.new,) if self.worn is self.new else (self.new, self.worn)
+
     def worse(self, other: "Proof") -> "Proof":
         """With the stress of another duty on the same stores, where that is higher."""
         new, worn = (
@@ -49,13 +53,13 @@ class Proof:
         return Proof(self.banks, new, worn)
 
     def limits(self, limits: Limits, when_worn: bool = True) -> list[Check]:
-        worn = judge(limits, self.banks, self.worn.metrics, is_worn=True) if when_worn else []
+        worn = judge(limits, self.banks, self.worn.metrics, is_worn=True) if when_worn and len(self.runs) > 1 else []
         return [*judge(limits, self.banks, self.new.metrics), *worn]
 
-    def margins(self, limits: Limits, when_worn: bool = True) -> dict[str, Margin]:
+    def margins(self, limits: Limits, when_worn: bool = True, checks: Sequence[Check] = ()) -> dict[str, Margin]:
         """The narrowest of each demand. The ratings always hold for worn-out stores too, the limits `when_worn`."""
-        found = [(check.metric, _of_limit(check)) for check in self.limits(limits, when_worn)]
-        found += [pair for run in (self.new, self.worn) for pair in self.ratings(limits, run).items()]
+        found = [(check.metric, _of_limit(check)) for check in checks or self.limits(limits, when_worn)]
+        found += [pair for run in self.runs for pair in self.ratings(limits, run).items()]
         narrowest: dict[str, Margin] = {}
         for key, margin in found:
             narrowest[key] = min(narrowest.get(key, margin), margin, key=lambda each: each.size)
@@ -82,9 +86,9 @@ class Proof:
         return found
 
 
-def prove(plant: AnyPlant) -> Proof:
-    """A design that is not feasible when new is not run worn out."""
-    new, worn = assessment_of(plant), worn_out(plant.scenario.stores)
+def prove(plant: AnyPlant, new: Assessment | None = None) -> Proof:
+    """With the run of `new` stores, if that is at hand. A design that is not feasible then is not run worn out."""
+    new, worn = new or assessment_of(plant), worn_out(plant.scenario.stores)
     if growth := grown_resistance(plant.scenario.battery, plant.banks.get("battery"), new.metrics):
         worn |= Design({"battery": StoreDesign(end_resistance_growth_share=growth)})
     return Proof(
@@ -96,13 +100,13 @@ def missed(margins: Mapping[str, Margin]) -> dict[str, str]:
     return {key: margin.told for key, margin in margins.items() if margin.size < 0}
 
 
-def converters_for(stores: Mapping[str, Store], *runs: Mapping[str, Any]) -> Design:
-    """Rates each converter for the peak of these runs, and no higher than it was in them."""
+def converters_for(stores: Mapping[str, Store], *runs: Mapping[str, Any], share: float = 1.0) -> Design:
+    """Rates each converter for a `share` of the peak of these runs, and no higher than it was in them."""
     found = {}
     for name, store in stores.items():
-        peak_kw = max(run.get(f"{name}_{key}_w", 0.0) for run in runs for key in ("peak", "committed")) / 1e3
+        peak_kw = share * max(run.get(f"{name}_{key}_w", 0.0) for run in runs for key in ("peak", "committed")) / 1e3
         given_kw = store.converter_kw or rounded(runs[0][f"{name}_converter_w"] / 1e3, 3)
-        found[name] = StoreDesign(converter_kw=min(given_kw, rounded(max(_CONVERTER_MARGIN * peak_kw, 1e-3), 3)))
+        found[name] = StoreDesign(converter_kw=min(given_kw, rounded(max(CONVERTER_MARGIN * peak_kw, 1e-3), 3)))
     return Design(found)
 
 

@@ -1,6 +1,7 @@
 """From an energy to a bank that can be ordered: whole cells in series and parallel, inside the DC window."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -88,3 +89,11 @@ def strings_of(plant: AnyPlant, name: str) -> Strings:
         rest_v = np.maximum.accumulate([plant.rest_voltage(name, soc) for soc in _SOC])
     most = max(int(plant.string_max_v / bank.cell_highest_v), 1)
     return Strings(name, store, bank.capacity_j / bank.cells / JOULES_PER_KWH, bank.cell_nominal_v, most, rest_v)
+
+
+def ordered(design: Design, strings: Mapping[str, Strings]) -> Design:
+    """With whole cells in the place of each energy."""
+    for name, ways in strings.items():
+        if (store := design[name]).enabled and store.energy_kwh:
+            design = design.with_value(name, "energy_kwh", None) | ways.design(store.energy_kwh, store.soc_max)
+    return design

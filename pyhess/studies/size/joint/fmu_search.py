@@ -1,13 +1,15 @@
-"""Search one layout's designs for the cheapest that meets the limits: widely at first, then along the limits."""
+"""Search one layout's designs on the FMU for the cheapest that meets the limits: widely, then along the limits."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from pyhess.progress import Report
 from pyhess.scenario.criteria import Criteria
 from pyhess.studies.size.common import rounded
-from pyhess.studies.size.space import Space
-from pyhess.studies.size.trials import Candidate, Trials
+from pyhess.studies.size.joint.judging import Candidate
+from pyhess.studies.size.joint.space import Space
+from pyhess.studies.size.joint.trials import Trials
 from pyhess.units import Floats
 
 _GENERATION = 10
@@ -26,18 +28,19 @@ class Search:
     space: Space
     criteria: Criteria
     title: str
+    report: Report
 
     def explore(self, starts: list[Floats], budget: int) -> None:
         """An even spread over the whole space, and then the evolution strategy CMA-ES from the best of it."""
         from cmaes import CMA
         from scipy.stats import qmc
 
-        size, seed = len(self.space.ranges), self.trials.scenario.simulation.seed % 2**32
+        size, seed = len(self.space.ranges), self.trials.cases[0].scenario.simulation.seed % 2**32
         self._judged([*starts, *qmc.Halton(size, seed=seed).random(budget // 6)])
         start = np.append(self.space.point(self._best().design), [0.5] * (size == 1))  # it needs two dimensions
         strategy = CMA(start, 0.15, seed=seed, population_size=_GENERATION)
         for done in range(budget // 6, budget, _GENERATION):
-            self.trials.report(self.title, done / budget)
+            self.report(self.title, done / budget)
             points = [strategy.ask() for _ in range(_GENERATION)]
             candidates, best = self._judged([point[:size] for point in points]), self._best()
             outside = [float(np.sum((point - np.clip(point, 0, 1)) ** 2)) for point in points]
@@ -53,7 +56,7 @@ class Search:
 
         size = len(self.space.ranges)
         for number, radius in enumerate(_RADII):
-            self.trials.report(f"{self.title}, refining", number / len(_RADII))
+            self.report(f"{self.title}, refining", number / len(_RADII))
             best = self._best()
 
             def margins(point: Floats, keys: tuple[str, ...] = tuple(best.margins)) -> Floats:
@@ -74,13 +77,13 @@ class Search:
         for done, step in enumerate(_MENDING):
             if (best := self._best()).miss == 0:
                 return
-            self.trials.report(f"{self.title}, widening", done / len(_MENDING))
+            self.report(f"{self.title}, widening", done / len(_MENDING))
             point = self.space.point(best.design)
             self._judged([point + sign * step * axis for axis in np.eye(point.size) for sign in (1, -1)])
 
     def shrink(self) -> None:
         """Takes from each size what the best design can spare. Whole cells make steps that COBYLA cannot follow."""
-        self.trials.report(f"{self.title}, trimming")
+        self.report(f"{self.title}, trimming")
         for factor in _SHRINKING:
             while (best := self._best()).miss == 0:
                 design = best.design
@@ -96,7 +99,7 @@ class Search:
         return self.trials.judged(map(self.space.design, points), self.criteria)
 
     def _best(self) -> Candidate:
-        return self.trials.best(self.criteria, self.space.layout)
+        return self.trials.best(self.criteria, self.space.base)
 
 
 def _slack(margin: float) -> float:

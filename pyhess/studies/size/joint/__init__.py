@@ -1,0 +1,211 @@
+"""Both stores, their converters and the controller together, for the lowest life-cycle or total cost."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pyhess.errors import InputError
+from pyhess.findings import Finding, info, warning
+from pyhess.fmu.build import choose_compiler
+from pyhess.plants import AnyPlant, kind_of, read_inputs
+from pyhess.plants.grid.plant import GridPlant
+from pyhess.progress import Report
+from pyhess.scenario.changes import with_compiler
+from pyhess.scenario.criteria import Criteria
+from pyhess.scenario.design import Design, StoreDesign, only
+from pyhess.scenario.sizing import Joint
+from pyhess.simulation.profile import Profile
+from pyhess.studies.appraisal import no_storage
+from pyhess.studies.reduced.cells import Cell, cell_of
+from pyhess.studies.reduced.tallies import KNOWN
+from pyhess.studies.size.common import Solution, need_duty, without_storage
+from pyhess.studies.size.given import Given
+from pyhess.studies.size.joint import rows, unseen
+from pyhess.studies.size.joint.cases import bare_plant, halves, other_weather, without_storage_on
+from pyhess.studies.size.joint.contest import Contest
+from pyhess.studies.size.joint.direct import Direct
+from pyhess.studies.size.joint.entrants import layouts_of, other_kinds, spaces_of
+from pyhess.studies.size.joint.excerpts import is_long
+from pyhess.studies.size.joint.goal import Goal, goal_of, metric_to_minimise
+from pyhess.studies.size.joint.guided import Guided, Kit, effort_of
+from pyhess.studies.size.joint.judging import Candidate, Case
+from pyhess.studies.size.joint.sensitivity import WARMER_K, sensitivities, sketch_front, warmer
+from pyhess.studies.size.joint.space import LAYOUTS, NO_STORAGE
+from pyhess.studies.size.joint.study import Records, Study
+from pyhess.studies.size.strings import Strings, strings_of
+from pyhess.studies.stand_in import search_compiler
+from pyhess.studies.workers import open_workers
+from pyhess.studies.workers.shipment import shipment_of
+
+_OTHER_SEEDS = 3
+
+
+def search(
+    given: Sequence[Given], settings: Joint, jobs: int | None, scheduler: str | None, report: Report
+) -> Solution:
+    layouts, findings = layouts_of(given[0].scenario)
+    is_open, compiler = (
+        bool(given[0].scenario.controller.provisional),
+        choose_compiler(given[0].scenario.simulation.compiler),
+    )
+    cases = [_read(each, layouts, report) for each in given]
+    plant = kind_of(cases[0].scenario)(
+        only(*LAYOUTS[layouts[-1]]).applied_to(cases[0].scenario), cases[0].inputs, report
+    )
+    searched_on, notes = search_compiler(plant, report)
+    cases = [replace(case, scenario=with_compiler(case.scenario, searched_on)) for case in cases]
+    plant, criteria = (
+        type(plant)(with_compiler(plant.scenario, searched_on), plant.inputs, report),
+        Criteria.of(plant.scenario),
+    )
+    _check_sizeable(plant)
+    cells = _cells(plant)
+    bares = [without_storage_on(bare_plant(case), bool(cells) and is_long(case)) for case in cases]
+    has_fuel = bares[0][0] is None or "fuel_kg" in bares[0][0].new.metrics
+    metric = metric_to_minimise(plant.scenario, settings.minimise, has_fuel)
+    if metric == "cost" and all(suffices for _, suffices in bares):
+        return without_storage(bare_plant(replace(cases[0], scenario=with_compiler(cases[0].scenario, compiler))))
+    for number, (case, (bare, _)) in enumerate(zip(cases, bares, strict=True)):
+        duration_s = case.inputs.steps * case.inputs.step_s
+        if not plant.is_event:
+            need_duty(duration_s)
+        cases[number] = replace(case, goal=goal_of(metric, None if plant.is_event else duration_s, bare, criteria))
+
+    records, strings = Records(cases, cells, criteria), {name: strings_of(plant, name) for name in plant.banks}
+    others = other_kinds(plant, metric == "total_cost", bool(cells)) if is_open else []
+    spaces = spaces_of(plant.changed(cases[0].scenario, records.cases[0].inputs), layouts, others)
+    without = [only()] * plant.scenario.controller.curtails  # which alone can keep a rule on rises
+    without += [no_storage(type(plant))] * (metric == "total_cost" and all(bare for bare, _ in bares))
+    designs = [*(space.base for space in spaces.values()), *without, no_storage(type(plant))]
+    needs = [(model, searched_on) for each in designs for model in plant.models(each.applied_to(cases[0].scenario))]
+    jobs, most = (None, 1) if jobs == 1 else (jobs, 10)  # one job is done in this process
+    with open_workers(shipment_of(needs, [case.scenario for case in cases], report), jobs, scheduler, most) as workers:
+        direct = Direct(strings, settings.runs_per_key, workers, report)
+        kit = cells and Kit(cells, strings, effort_of(settings.runs_per_key), plant.scenario.simulation.seed % 2**32)
+        study = Study(records, Guided(kit, workers, direct, report) if kit else direct, spaces, report)
+        study.search()
+        study.contest.enter_without_storage(without)
+        if (closest := study.contest.winner).miss > 0:
+            advice = "Loosen a limit" + ("." if is_open else ", or leave controller.kind out to let the search choose.")
+            raise rows.impossible(closest, study.contest.layouts(), strings, advice)
+        is_generated = len(given) == 1 and not any(each is not None for each in given[0].memory)
+        details, told = _further(study, settings, is_generated, strings, report)
+        confirmed = study.confirm(compiler)
+    contest, winner = study.contest, confirmed.candidate
+    details |= _details(contest, winner, strings) | {"minimised": metric}
+    if len(cases) > 1:
+        details["records"] = [rows.outcome_on(winner, number, cases, criteria) for number in range(len(cases))]
+    if records.excerpts:
+        details["excerpts"] = [{"record": cases[k].name, "spans_s": e.spans_s} for k, e in records.excerpts.items()]
+    findings += [*notes, *told, *_findings(contest, records, confirmed.plant)]
+    proofs = [winner.proofs[contest.winner.dearest], *winner.proofs]
+    return Solution(confirmed.plant, details, findings, score=winner.score, result=confirmed.result, proofs=proofs)
+
+
+def _read(given: Given, layouts: list[str], report: Report) -> Case:
+    """A store that is absent gets its defaults. The goal follows once the plant has run without storage."""
+    scenario, inputs = read_inputs(given.scenario, given.memory, report)
+    stores = {name: StoreDesign(energy_kwh=1.0) for layout in layouts for name in LAYOUTS[layout]}
+    return Case(given.name, Design(stores, {"provisional": None}).applied_to(scenario), inputs, Goal("cost", None))
+
+
+def _check_sizeable(plant: AnyPlant) -> None:
+    for name in plant.unsized:
+        raise InputError(f"The {name} cannot be sized until its variables say which parameter is its rated_j.")
+    for aging in (bank.aging for bank in plant.banks.values()):
+        if aging and aging.refusal and not plant.is_event:
+            raise InputError(f"Sizing needs the battery's life for its cost. {aging.refusal}")
+
+
+def _cells(plant: AnyPlant) -> dict[str, Cell] | None:
+    """None unless the reduced plant can stand for this one."""
+    scenario = plant.scenario
+    if not isinstance(plant, GridPlant) or scenario.controller.kind == "python" or set(scenario.limits.given) - KNOWN:
+        return None
+    cells = {name: cell for name in plant.banks if not plant.mapped and (cell := cell_of(plant, name))}
+    return cells if cells.keys() == plant.banks.keys() else None
+
+
+def _further(
+    study: Study, settings: Joint, may_be_generated: bool, strings: Mapping[str, Strings], report: Report
+) -> tuple[dict[str, Any], list[Finding]]:
+    """The front, the sensitivities and the unseen data."""
+    contest, records, details = study.contest, study.records, dict[str, Any]({"sensitivity": []})
+    quality, has_storage = rows.quality_of(contest.criteria.limits), contest.winner.layout != NO_STORAGE
+    tries_unseen = settings.unseen and has_storage and isinstance(records.wholes[0].inputs, Profile)
+    tries_unseen &= contest.solver.can_glance or bool(quality)
+    count = _OTHER_SEEDS if tries_unseen else settings.sensitivity
+    weather = other_weather(contest.cases[0], count, report) if may_be_generated and not records.excerpts else ()
+    if settings.sensitivity:
+        conditions = {f"{WARMER_K:g} K warmer": warmer(contest.cases)}
+        conditions |= {"another random weather": weather[:1]} if weather else {}
+        details["sensitivity"] = sensitivities(contest, quality, conditions, strings)
+    if quality and has_storage:
+        sketch_front(contest, quality, settings.sensitivity)
+    if not tries_unseen:
+        return details, []
+    if not (folds := [unseen.Fold("its own", contest.cases, weather)] if weather else _folds(study, report)):
+        return details, [
+            info("unseen_not_tried", "The record is too short to try a design on a part that it has not seen.")
+        ]
+    details["unseen"] = unseen.tried(contest, folds, strings)
+    return details, [unseen.finding_of(details["unseen"], bool(weather))]
+
+
+def _folds(study: Study, report: Report) -> list[unseen.Fold]:
+    records = study.records
+    if len(records.wholes) > 1:
+        return unseen.without_each(study.contest)
+    parts = Records(halves(records.wholes[0], records.criteria), records.cells, records.criteria)
+    report("Running each half of the record")
+    parts.check(study.contest.winner.order)
+    return [
+        unseen.Fold(seen.name, (seen,), (other,)) for seen, other in zip(parts.cases, parts.cases[::-1], strict=True)
+    ]
+
+
+def _details(contest: Contest, confirmed: Candidate, strings: Mapping[str, Strings]) -> dict[str, Any]:
+    """The winner's own rows have its figures on the whole records."""
+    winner, quality = contest.winner, rows.quality_of(contest.criteria.limits)
+    kinds = dict.fromkeys(kind for kind, _ in contest.spaces)
+
+    def row(each: Candidate) -> rows.Row:
+        return rows.row_of(confirmed if each is winner else each, strings)
+
+    bests = {kind: contest.best(contest.leader(contest.of_kind(kind))) for kind in kinds if contest.of_kind(kind)}
+    controllers = [
+        {"controller": kind} | row(best)
+        for kind, best in sorted(bests.items(), key=lambda each: each[1].rank)
+        if not best.failure
+    ]
+    proven = [each for entry in contest.of_kind(contest.kind) for each in contest.found[entry]]
+    return {
+        "layout": winner.layout,
+        "layouts": [row(best) for best in contest.layouts()],
+        "front": rows.front_of(proven, quality, strings) if quality else [],
+        "quality": quality,
+    } | ({"controllers": controllers} if len(kinds) > 1 else {})
+
+
+def _findings(contest: Contest, records: Records, plant: AnyPlant) -> list[Finding]:
+    found = [warning("hybrid_near_tie", note) for note in rows.near_ties(contest.winner, contest.layouts())]
+    if contest.winner.layout == NO_STORAGE:
+        kinds = " or ".join(dict.fromkeys(kind for kind, _ in contest.spaces))
+        advice = "" if " or " in kinds else " Leave that key out to let the search choose."
+        found.append(
+            warning("storage_does_not_pay", f"No storage that was tried pays under controller.kind={kinds}.{advice}")
+        )
+    if plant.is_event:
+        told = "The run shows one event and no duty, so the design is the cheapest to buy, whatever its life."
+        found.append(warning("sized_for_an_event", told))
+    if len(records.wholes) > 1:
+        name = records.wholes[contest.winner.dearest].name
+        told = f"The design passes on all {len(records.wholes)} records. Its run and cost are those of {name}."
+        found.append(info("several_records", told))
+    if records.excerpts:
+        told = (
+            "The design is confirmed on the whole record. The other rows of the tables were run on its critical and "
+            "typical stretches, and scaled to the whole, so they are estimates."
+        )
+        found.append(info("sized_on_excerpts", told))
+    return found

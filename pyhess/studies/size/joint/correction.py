@@ -1,0 +1,81 @@
+"""Make a cheap estimate of a design agree with a truer one, so that it can be trusted nearby."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from pyhess.analysis.limits import DAY_MEAN, SETTLED
+from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.scenario.limits import Limits
+from pyhess.simulation.assessment import Assessment
+from pyhess.studies.size.proof import Proof
+from pyhess.units import KELVIN_AT_0_C
+
+# Limits that the worst moment of a record decides, and not its usual course.
+_EXTREMES = "grid_ramp_max_w_per_s", "grid_peak_w", "grid_pst_max"
+_ORIGINS = {COMPLIANCE: 1.0001, "grid_ramp_reduction": 1.0001}  # what counts of these is their way from 1
+_OF_RUN = "life_years", "cell_loss_kwh", "converter_loss_kwh", "peak_w"
+_FURTHEST = 50.0  # a ratio beyond this, or its inverse, says nothing of designs nearby
+
+
+def is_absolute(key: str, limits: Limits) -> bool:
+    """Whether a limit allows no fault at all. Designs that meet it then look alike, so no ratio can correct it."""
+    if key == "unserved_share":
+        return not limits.unserved_share
+    return (key, limits.given.get(key)) in ((COMPLIANCE, 1), ("saturated_share", 0))
+
+
+def is_extreme(key: str, limits: Limits) -> bool:
+    return key in _EXTREMES or is_absolute(key, limits)
+
+
+@dataclass(frozen=True)
+class Correction:
+    ratios: Mapping[str, float] = field(default_factory=dict)  # by metric, or by a store's `rise` and `load`
+    money: float = 0.0  # what is then still missing of the cost
+
+    def applied(self, proof: Proof) -> Proof:
+        if not self.ratios:
+            return proof
+        new = self._scaled(proof.new, proof)
+        return Proof(proof.banks, new, new if proof.worn is proof.new else self._scaled(proof.worn, proof))
+
+    def _scaled(self, run: Assessment, proof: Proof) -> Assessment:
+        metrics, stress = dict(run.metrics), dict(run.stress)
+        for key, ratio in self.ratios.items():
+            for name in (key, key + SETTLED):
+                if metrics.get(name) is not None:
+                    metrics[name] = (origin := _origin(key, proof)) + ratio * (metrics[name] - origin)
+        for name, bank in proof.banks.items():
+            rise_k = (stress[name].hottest_k - bank.ambient_k) * self.ratios.get(f"{name}_rise", 1.0)
+            load = stress[name].load * self.ratios.get(f"{name}_load", 1.0)
+            stress[name] = stress[name]._replace(hottest_k=bank.ambient_k + rise_k, load=load)
+        return replace(run, metrics=metrics, stress=stress)
+
+
+def ratios_of(truth: Proof, estimate: Proof, limits: Limits, stretch: float = 1.0) -> dict[str, float]:
+    """`stretch` is how many times as long the true run is."""
+    true, guessed = _figures(truth, limits), _figures(estimate, limits)
+    found = {key: true[key] / guessed[key] for key in true.keys() & guessed.keys() if true[key] * guessed[key] > 0}
+    found = {key: ratio / stretch if key.endswith("_kwh") else ratio for key, ratio in sorted(found.items())}
+    return {key: ratio for key, ratio in found.items() if 1 / _FURTHEST < ratio < _FURTHEST}
+
+
+def _figures(proof: Proof, limits: Limits) -> dict[str, float]:
+    """Each from its origin."""
+    metrics, worst = proof.new.metrics, dict[str, float]()
+    for check in proof.limits(limits):
+        if check.worst is not None and not is_absolute(key := check.metric.removesuffix(DAY_MEAN), limits):
+            worst[key] = (min if check.is_minimum else max)(worst.get(key, check.worst), check.worst)
+    found = {key: value - _origin(key, proof) for key, value in worst.items()}
+    found |= {"curtailed_kwh": metrics.get("curtailed_kwh", 0.0)}
+    for name, bank in proof.banks.items():
+        stress = proof.new.stress[name].worse(proof.worn.stress[name])
+        found |= {f"{name}_rise": stress.hottest_k - bank.ambient_k, f"{name}_load": stress.load}
+        found |= {f"{name}_{key}": metrics.get(f"{name}_{key}") or 0.0 for key in _OF_RUN}
+    return found
+
+
+def _origin(key: str, proof: Proof) -> float:
+    if key.endswith("_temperature_max_c"):
+        return proof.banks[key.partition("_")[0]].ambient_k - KELVIN_AT_0_C
+    return _ORIGINS.get(key, 0.0)

@@ -1,0 +1,51 @@
+"""The layouts and the kinds of controller that a joint sizing chooses among."""
+
+from pyhess.control import BUILT_IN, FOR_SETS
+from pyhess.errors import InputError
+from pyhess.findings import Finding, warning
+from pyhess.plants import AnyPlant
+from pyhess.plants.grid.plant import GridPlant
+from pyhess.scenario.design import Design, only
+from pyhess.scenario.schema import Scenario
+from pyhess.settings import STORES
+from pyhess.studies.size.joint.contest import Entry
+from pyhess.studies.size.joint.space import LAYOUTS, Space, space_of
+
+_NOT_CHOSEN = ("optimal", "trained")  # the first knows the future, and the second would be judged on what it has learnt
+
+
+def layouts_of(scenario: Scenario) -> tuple[list[str], list[Finding]]:
+    if scenario.controller.kind == "optimal":
+        raise InputError("`optimal` knows the future, so it cannot be bought. Size for a causal controller.")
+    if not (priced := set(scenario.prices.priced)):
+        raise InputError("Sizing for the lowest cost needs prices.supercapacitor_per_kwh or prices.battery_per_kwh.")
+    findings = [
+        warning("store_not_priced", f"No design has a {name}, because prices.{name}_per_kwh is not set.")
+        for name in STORES
+        if name not in priced
+    ]
+    return [layout for layout, stores in LAYOUTS.items() if priced >= set(stores)], findings
+
+
+def other_kinds(plant: AnyPlant, is_saving: bool, is_quick: bool) -> list[str]:
+    """Those to try beside the scenario's own. Unless a search `is_quick`, only those made for the job."""
+    scenario = plant.scenario
+    if not isinstance(plant, GridPlant):
+        kinds = list(FOR_SETS)
+    elif is_quick:
+        has_own_use = is_saving and plant.inputs.load_w is not None
+        kinds = [kind for kind in BUILT_IN if kind not in _NOT_CHOSEN and (has_own_use or kind != "self_consumption")]
+    else:
+        kinds = ["peak_shaving"] if plant.inputs.is_load else ["ramp_limit"] * bool(scenario.grid.ramp)
+    return [kind for kind in kinds if kind != scenario.controller.kind and not plant.unfit(kind)]
+
+
+def spaces_of(plant: AnyPlant, layouts: list[str], others: list[str]) -> dict[Entry, Space]:
+    """On the plant's inputs, under its own controller and the `others`."""
+    spaces = {}
+    for controller in (Design(), *(Design(controller=kind) for kind in others)):
+        for layout in layouts:
+            own = plant.changed(only(*LAYOUTS[layout]) | controller)
+            fixed = controller | Design(tuning=own.scenario.controller.taken_from(own.outline))
+            spaces[own.scenario.controller.kind, layout] = space_of(own, layout, fixed)
+    return spaces

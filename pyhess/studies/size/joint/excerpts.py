@@ -1,0 +1,134 @@
+"""Size a long record on a few of its days: the critical ones, and typical ones that are scaled to the whole."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyhess.analysis.limits import is_minimum
+from pyhess.plants.grid.plant import GridPlant
+from pyhess.scenario.criteria import Criteria
+from pyhess.scenario.design import Design
+from pyhess.scenario.limits import Limits
+from pyhess.simulation.profile import Profile
+from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.reduced.digest import excerpt
+from pyhess.studies.reduced.plant import ReducedPlant
+from pyhess.studies.reduced.tallies import Tally
+from pyhess.studies.size.joint.correction import is_extreme, ratios_of
+from pyhess.studies.size.joint.estimates import wanted_by
+from pyhess.studies.size.joint.judging import Case, lifelong, shifted
+from pyhess.studies.size.proof import Proof
+from pyhess.units import SECONDS_PER_DAY, Floats
+
+_FIRST_DAYS = 3
+_STRETCH_STEPS = 90_000  # or as many whole days as fit in there
+_ADDED = 2  # stretches in one round
+_CLEARANCE = 0.004  # more from each limit, so that the FMU's run of the whole record seldom has to be repeated
+_SHARE = 0.995  # of the stores, likewise
+
+
+def is_long(case: Case) -> bool:
+    return isinstance(case.inputs, Profile) and case.inputs.steps > (_FIRST_DAYS + 1) * _stretch_steps(case.inputs)
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    whole: Case
+    chosen: tuple[int, ...]  # the stretches, by their numbers
+    case: Case
+
+    @property
+    def spans_s(self) -> list[list[float]]:
+        return [[each.start * self._profile.step_s, each.stop * self._profile.step_s] for each in self._stretches]
+
+    def checked(self, order: Design, cells: Mapping[str, Cell], criteria: Criteria) -> "Excerpt":
+        """With the stretches in which the reduced plant finds this design to fail, and scaled to the whole for it."""
+        limits, faults = criteria.limits, list[float]()
+        plant, keys = _reduced(self.whole, order, cells, limits), _extremes(self.whole, limits)
+        tallies: list[Tally | None] = [None]
+
+        def take(series: Floats, block: Profile) -> None:
+            tallies[0] = tally = Tally(plant.scenario, block, keys, plant.rule, tallies[0])
+            tally.add(series, block)
+            metrics = tally.metrics()
+            faults.append(max(_fault(key, metrics.get(key), limit) for key, limit in keys.items()))
+
+        run = plant.assess(order, True, share=_SHARE, also=take if keys else None)
+        worst = [number for number in np.argsort(faults)[::-1].tolist() if faults[number] > 0]
+        # A chosen stretch that fails only in the whole record does so by what came before it.
+        added = [each for each in worst if each not in self.chosen] or [each - 1 for each in worst[:1] if each]
+        found = _excerpt(self.whole, {*self.chosen, *added[:_ADDED]}) if set(added) - set(self.chosen) else self
+        part = _reduced(found.case, order, cells, limits).assess(order, True, share=_SHARE)
+        banks = plant.banks(order)
+        return found.scaled(Proof(banks, run, run), Proof(banks, part, part), criteria)
+
+    def scaled(self, whole: Proof, part: Proof, criteria: Criteria) -> "Excerpt":
+        """So that a design's proof on the excerpt comes to that on the whole record."""
+        ratios = ratios_of(whole, part, criteria.limits, self._profile.steps / self.case.inputs.steps)
+        for key in ratios.keys() & criteria.limits.given.keys():
+            if is_extreme(key, criteria.limits):
+                ratios[key] = max(ratios[key], 1.0)
+            if key != "grid_peak_w":  # which a controller may hold exactly
+                ratios[key] *= 1 - _CLEARANCE if key.endswith(("_life_years", "_ramp_share")) else 1 + _CLEARANCE
+        cost = lifelong(self.whole.goal, whole, criteria)
+        return replace(self, case=shifted(self.case, ratios, part, cost, criteria))
+
+    @property
+    def _profile(self) -> Profile:
+        assert isinstance(self.whole.inputs, Profile)
+        return self.whole.inputs
+
+    @property
+    def _stretches(self) -> list[slice]:
+        return _stretches(self._profile, self.chosen)
+
+
+def first_excerpt(whole: Case, limits: Limits) -> Excerpt:
+    """Stretches from calm to rough. Under a limit on extremes: the roughest, the steepest and a usual one."""
+    profile = whole.inputs
+    assert isinstance(profile, Profile)
+    size, minute = _stretch_steps(profile), max(round(60 / profile.step_s), 1)
+    parts_w = (profile.between(first, first + size).net_w for first in range(0, profile.steps - size + 1, size))
+    rough, steep = np.array([(np.abs(np.diff(w)).sum(), np.abs(w[minute:] - w[:-minute]).max()) for w in parts_w]).T
+    order = np.argsort(rough, kind="stable")
+    chosen = {int(order[int(share * order.size)]) for share in (np.arange(_FIRST_DAYS) + 0.5) / _FIRST_DAYS}
+    if _extremes(whole, limits):
+        chosen = {int(order[-1]), int(order[order.size // 2]), int(np.argmax(steep))}
+    return _excerpt(whole, chosen)
+
+
+def _excerpt(whole: Case, chosen: set[int]) -> Excerpt:
+    assert isinstance(whole.inputs, Profile)
+    part = excerpt(whole.inputs, _stretches(whole.inputs, tuple(sorted(chosen))))
+    goal = replace(whole.goal, duration_s=part.steps * part.step_s)
+    return Excerpt(whole, tuple(sorted(chosen)), replace(whole, inputs=part, goal=goal))
+
+
+def _stretch_steps(profile: Profile) -> int:
+    day = max(round(SECONDS_PER_DAY / profile.step_s), 1)
+    return _STRETCH_STEPS // day * day or _STRETCH_STEPS
+
+
+def _stretches(profile: Profile, chosen: tuple[int, ...]) -> list[slice]:
+    size = _stretch_steps(profile)
+    return [slice(number * size, min((number + 1) * size, profile.steps)) for number in chosen]
+
+
+def _reduced(case: Case, order: Design, cells: Mapping[str, Cell], limits: Limits) -> ReducedPlant:
+    assert isinstance(case.inputs, Profile)
+    plant = GridPlant(order.applied_to(case.scenario), case.inputs)
+    return ReducedPlant(plant, cells, wanted_by(case, limits.given), _stretch_steps(case.inputs))
+
+
+def _extremes(case: Case, limits: Limits) -> dict[str, float]:
+    """The limits that a single stretch can break."""
+    served = {} if case.scenario.grid.import_limit_kw is None else {"unserved_share": limits.allowed_unserved}
+    return {key: limit for key, limit in (limits.given | served).items() if is_extreme(key, limits)}
+
+
+def _fault(key: str, value: float | None, limit: float) -> float:
+    """Positive if the limit is broken."""
+    if value is None:
+        return 0.0
+    return (limit - value if is_minimum(key) else value - limit * (1 + 1e-8)) / max(limit, 1e-6)

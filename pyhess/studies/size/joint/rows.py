@@ -1,0 +1,85 @@
+"""What `sizing.json` and the findings say of a joint sizing's designs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pyhess.analysis.limits import Check, is_minimum
+from pyhess.scenario.criteria import Criteria
+from pyhess.scenario.limits import Limits
+from pyhess.settings import STORES
+from pyhess.studies.size.common import CLEAR_SAVING, UnmetError
+from pyhess.studies.size.joint.judging import Candidate, Case, judged
+from pyhess.studies.size.joint.space import NO_STORAGE
+from pyhess.studies.size.proof import missed
+from pyhess.studies.size.strings import Strings
+
+Row = dict[str, Any]
+
+
+def row_of(candidate: Candidate, strings: Mapping[str, Strings]) -> Row:
+    order = candidate.order
+    sizes = {f"{name}_kwh": strings[name].rated_kwh(order) if order[name].enabled else 0.0 for name in STORES}
+    outcome = {"layout": candidate.layout, "met": candidate.miss == 0, "cost": candidate.cost, "score": candidate.score}
+    return outcome | sizes | {"settings": order.overrides()}
+
+
+def quality_of(limits: Limits) -> str | None:
+    """The limit that the front trades against cost: the first on the grid's power, or else the first."""
+    keys = list(limits.given)
+    return next((key for key in keys if key.startswith(("grid_", "farm_"))), next(iter(keys), None))
+
+
+def front_of(candidates: Sequence[Candidate], quality: str, strings: Mapping[str, Strings]) -> list[Row]:
+    """For each layout, the proven designs that meet the other demands and that no cheaper one matches."""
+    sign, found, best = -1 if is_minimum(quality) else 1, [], dict[str, float]()
+    for each in sorted((each for each in candidates if each.is_proven), key=lambda each: each.cost):
+        values = [sign * c.worst for c in each.checks if c.metric == quality and c.worst is not None]
+        others_hold = all(key.startswith(quality) for key in missed(each.margins))
+        if values and others_hold and max(values) < best.get(each.layout, math.inf):
+            best[each.layout] = max(values)
+            found.append(row_of(each, strings) | {quality: sign * max(values)})
+    return found
+
+
+def near_ties(winner: Candidate, bests: list[Candidate]) -> list[str]:
+    return [
+        f"The hybrid saves only {1 - math.exp(winner.score - other.score):.1%} against "
+        f"{other.layout.replace('_', ' ')}, which is within the scatter of the search. It is not shown to pay."
+        for other in bests
+        if winner.layout == "hybrid" != other.layout != NO_STORAGE
+        and other.miss == 0
+        and winner.score - other.score > math.log(1 - CLEAR_SAVING)
+    ]
+
+
+def impossible(closest: Candidate, bests: list[Candidate], strings: Mapping[str, Strings], advice: str) -> UnmetError:
+    row = row_of(closest, strings)
+    return UnmetError(
+        f"No design was found that is feasible and meets the limits. The closest has "
+        f"{row['supercapacitor_kwh']:.3g} kWh of supercapacitor and {row['battery_kwh']:.3g} kWh of battery. "
+        f"{' '.join(missed(closest.margins).values())} {advice}",
+        [row_of(best, strings) for best in bests],
+    )
+
+
+def outcome_on(candidate: Candidate, number: int, cases: Sequence[Case], criteria: Criteria) -> Row:
+    """On one case, with the limit that it comes nearest to or passes furthest. Clearances do not count here."""
+    proof = cases[number].shift.applied(candidate.proofs[number])
+    own = judged(
+        candidate.design, candidate.order, candidate.proofs[number : number + 1], [cases[number]], criteria, True
+    )
+    is_feasible = all(run.metrics["feasible"] for run in proof.runs)
+    checks = [each for each in own.checks if each.worst is not None]
+    row = {"record": cases[number].name, "met": is_feasible and all(each.met for each in own.checks), "cost": own.cost}
+    if not checks:
+        return row | dict.fromkeys(("metric", "value", "limit", "margin"))
+    nearest = min(checks, key=_margin)
+    return row | {"metric": nearest.metric, "value": nearest.worst, "limit": nearest.limit, "margin": _margin(nearest)}
+
+
+def _margin(check: Check) -> float:
+    """As a share of the limit, where that is not zero."""
+    assert check.worst is not None
+    gap = check.worst - check.limit if check.is_minimum else check.limit - check.worst
+    return (max(gap, 0.0) if check.met else gap) / (abs(check.limit) or 1.0)

@@ -1,0 +1,95 @@
+"""How the answer of a joint sizing moves with prices, with its limit and with the conditions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.scenario.criteria import Criteria
+from pyhess.scenario.design import Design, StoreDesign
+from pyhess.settings import STORES
+from pyhess.studies.size.joint.contest import Contest, Entry
+from pyhess.studies.size.joint.judging import Candidate, Case, rejudged
+from pyhess.studies.size.joint.problem import Problem
+from pyhess.studies.size.joint.rows import Row, row_of
+from pyhess.studies.size.joint.space import LAYOUTS
+from pyhess.studies.size.strings import Strings
+
+WARMER_K = 10.0
+_RUNNING_PRICES = {"fuel_per_kg": "fuel price", "demand_per_kw_month": "demand charge"}
+_IN_REACH = 0.04  # behind the best layout: a search under the change may take such a one past it
+_FRONT = (0.7, 1.4, 0.5, 2.0)  # factors on the limit. The last two are among the sensitivities
+
+
+def sensitivities(
+    contest: Contest, quality: str | None, conditions: Mapping[str, tuple[Case, ...]], strings: Mapping[str, Strings]
+) -> list[Row]:
+    """Under the winner's kind of controller. `conditions` has other cases, by the title of their row."""
+    entries, winner = contest.of_kind(contest.kind), contest.winner
+    changes, problems = _changes(contest, quality), list[Problem]()
+    for title, criteria in changes.items():
+        store = title.partition(" ")[0]
+        for entry in _in_reach(contest, entries, criteria):
+            if store not in STORES or store in LAYOUTS[entry[1]]:
+                problems.append(replace(contest.problem(entry, "follow"), criteria=criteria, rival=None))
+    others = {title: contest.on(cases) for title, cases in conditions.items()}
+    own = [(other, entry) for other in others.values() for entry in _in_reach(contest, entries, contest.criteria)]
+    followed = [replace(other.problem(entry, "follow"), rival=None) for other, entry in own]
+    answers = contest.solve([*problems, *followed], "Sizing again under changes")[len(problems) :]
+    for (other, entry), answer in zip(own, answers, strict=True):
+        other.add(entry, [answer.best])
+
+    rows = []
+    for title, criteria in changes.items():
+        bare = (rejudged(each, contest.cases, criteria) for each in contest.without_storage)
+        best = min([contest.best(contest.leader(entries, criteria), criteria), *bare], key=lambda each: each.rank)
+        rows.append({"change": title} | row_of(best, strings))
+    for title, other in others.items():
+        (there,) = contest.solver.prove(other.cases, contest.criteria, [winner])
+        best = min(there, other.winner, key=lambda each: each.rank)
+        rows.append({"change": title} | row_of(best, strings) | {"winner_still_meets": there.miss == 0})
+    return rows
+
+
+def sketch_front(contest: Contest, quality: str, has_sensitivities: bool) -> None:
+    """Adds designs of the winner's layout for other values of the limit."""
+    problem = replace(contest.problem(contest.leader(), "sketch"), rival=None)
+    limits = (_with_limit(contest.criteria, quality, factor) for factor in _FRONT[: 2 if has_sensitivities else None])
+    contest.solve([replace(problem, criteria=each) for each in limits if each], "Trading cost against the limit")
+
+
+def warmer(cases: tuple[Case, ...]) -> tuple[Case, ...]:
+    def changed(case: Case) -> Case:
+        stores = {name: StoreDesign(ambient_c=getattr(case.scenario, name).ambient_c + WARMER_K) for name in STORES}
+        return replace(case, scenario=Design(stores).applied_to(case.scenario))
+
+    return tuple(map(changed, cases))
+
+
+def _changes(contest: Contest, quality: str | None) -> dict[str, Criteria]:
+    criteria, found = contest.criteria, {}
+    keys = {f"{name}_per_kwh": f"{name} price" for name in criteria.prices.priced}
+    keys |= _RUNNING_PRICES if contest.cases[0].goal.metric == "total_cost" else {}
+    for key, title in keys.items():
+        for factor in (0.5, 2) if (price := getattr(criteria.prices, key)) or key.endswith("_kwh") else ():
+            prices = criteria.prices.model_copy(update={key: factor * price})
+            found[f"{title} x {factor:g}"] = replace(criteria, prices=prices)
+    for factor in (0.5, 2):
+        if quality and (changed := _with_limit(criteria, quality, factor)):
+            found[f"limit at {changed.limits.given[quality]:.{5 if quality == COMPLIANCE else 3}g}"] = changed
+    return found
+
+
+def _with_limit(criteria: Criteria, quality: str, factor: float) -> Criteria | None:
+    """None for a limit that no factor moves."""
+    if not (limit := criteria.limits.given[quality]) or (quality, limit) == (COMPLIANCE, 1):
+        return None
+    changed = max(1 - (1 - limit) * factor, 0.0) if quality in ("grid_ramp_reduction", COMPLIANCE) else limit * factor
+    held = {quality: min(changed, 1.0) if quality.endswith("_share") else changed}
+    return replace(criteria, limits=criteria.limits.model_copy(update=held))
+
+
+def _in_reach(contest: Contest, entries: list[Entry], criteria: Criteria) -> list[Entry]:
+    """The layouts that may be best after a change, by what their present best designs would cost."""
+    bests: dict[Entry, Candidate] = {each: contest.best(each) for each in entries}
+    scores = {e: rejudged(best, contest.cases, criteria).score for e, best in bests.items() if best.miss == 0}
+    return [entry for entry, score in scores.items() if score <= min(scores.values()) + _IN_REACH] or entries[:1]

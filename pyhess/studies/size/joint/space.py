@@ -1,0 +1,105 @@
+"""The designs that a joint sizing chooses among, as points of a unit cube."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyhess.plants import AnyPlant
+from pyhess.scenario.design import Design, StoreDesign, only
+from pyhess.studies.size.common import rounded
+from pyhess.units import JOULES_PER_KWH, Floats
+
+LAYOUTS = {
+    "supercapacitor_only": ("supercapacitor",),
+    "battery_only": ("battery",),
+    "hybrid": ("battery", "supercapacitor"),
+}
+NO_STORAGE = "no_storage"
+_ENERGY_S = {"supercapacitor": (0.02, 3600.0), "battery": (10.0, 36_000.0)}  # of the source's whole range of power
+_POWER = 0.01, 1.5  # of that range
+_SIZES_TO_START = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # on each size's range
+_SIZES_TO_ADD = (0.0, 0.2, 0.4, 0.6)  # of a store that a start lacks
+_USUAL_SPAN = 4.0  # in factors of e, that a narrow or a linear range counts as
+
+Key = tuple[str, str]  # a store's name or "controller", and one of its keys
+
+
+@dataclass(frozen=True)
+class Space:
+    kind: str  # of the controller
+    layout: str
+    base: Design  # what all its designs have
+    ranges: dict[Key, tuple[float, float]]  # on a logarithmic scale, unless they reach to zero
+    usual: Design  # the controller's own settings
+    promising: tuple[Design, ...] = ()  # settings of the controller to try with each size, and ample converters
+
+    def design(self, point: Floats) -> Design:
+        lows, spans, is_linear = self._axes
+        scaled = lows + np.clip(point, 0, 1) * spans
+        stores: dict[str, dict[str, float]] = {"controller": {}}
+        for (table, key), value in zip(
+            self.ranges, np.where(is_linear, scaled, np.exp(scaled * ~is_linear)), strict=True
+        ):
+            stores.setdefault(table, {})[key] = rounded(value, 4)
+        tuning = stores.pop("controller")
+        sizes = {name: StoreDesign(True, **values) for name, values in stores.items()}  # type: ignore[arg-type]
+        return Design({**self.base.stores, **sizes}, {**self.base.tuning, **tuning}, self.base.controller)
+
+    def point(self, design: Design, otherwise: float = 0.5) -> Floats:
+        """A key that the design lacks is put at `otherwise`."""
+        shares = []
+        for (key, bounds), low, span, is_linear in zip(self.ranges.items(), *self._axes, strict=True):
+            value = design.value(*key)
+            scaled = None if value is None else value if is_linear else np.log(max(value, bounds[0]))
+            shares.append(otherwise if scaled is None else (scaled - low) / (span or 1.0))
+        return np.clip(shares, 0, 1)
+
+    def starts(self, designs: Iterable[Design], is_wide: bool) -> list[Floats]:
+        """Near these designs, which may be of other spaces, and if it `is_wide` with the usual settings at any size."""
+        points = []
+        for design in designs:
+            is_own = design.controller == self.base.controller
+            stores = {name: store for name, store in design.stores.items() if store.enabled}
+            near = self.usual | Design(stores, design.tuning if is_own else {})
+            lacks = any(name not in stores for name in LAYOUTS[self.layout])
+            points += [self.point(near, share) for share in (_SIZES_TO_ADD if lacks else (0.5,))]
+        for each in (Design(), *self.promising) if is_wide or not points else ():
+            points += [self.point(self.usual | each, share) for share in _SIZES_TO_START]
+        return points
+
+    def spreads(self, factors: float) -> Floats:
+        """The share of each range that changes its key by so many factors of e."""
+        _, spans, is_linear = self._axes
+        return factors / np.where(is_linear, _USUAL_SPAN, np.maximum(spans, _USUAL_SPAN))
+
+    @cached_property
+    def _axes(self) -> tuple[Floats, Floats, np.ndarray[tuple[int], np.dtype[np.bool_]]]:
+        bounds = np.array(list(self.ranges.values()))
+        is_linear = bounds[:, 0] <= 0
+        lows, highs = np.where(is_linear[:, None], bounds, np.log(np.where(is_linear[:, None], 1.0, bounds))).T
+        return lows, highs - lows, is_linear
+
+
+def space_of(plant: AnyPlant, layout: str, controller: Design) -> Space:
+    """`plant` has the layout's stores, and the `controller`."""
+    scenario, swing_w = plant.scenario, max(plant.outline.net_max_w - plant.outline.net_min_w, 1.0)
+    ranges = {}
+    for name in LAYOUTS[layout]:
+        low_s, high_s = _ENERGY_S[name]
+        ranges[name, "energy_kwh"] = swing_w * low_s / JOULES_PER_KWH, swing_w * high_s / JOULES_PER_KWH
+        if scenario.prices.converter_per_kw:  # a free converter would only grow
+            ranges[name, "converter_kw"] = _POWER[0] * swing_w / 1e3, _POWER[1] * swing_w / 1e3
+    store, settings = scenario.supercapacitor, scenario.controller
+    life_counts = scenario.project.replacements != "none" or scenario.limits.supercapacitor_life_years
+    if store.enabled and store.aging != "none" and life_counts and store.initial_soc is None:
+        ranges["supercapacitor", "soc_max"] = (
+            (store.soc_min + store.soc_max) / 2,
+            store.soc_max,
+        )  # a lower voltage lasts
+    ranges |= {("controller", key): bounds for key, bounds in settings.ranges(plant.outline).items()}
+    usual = Design({"supercapacitor": StoreDesign(soc_max=store.soc_max)}, settings.model_dump(exclude_none=True))
+    ample = {name: StoreDesign(converter_kw=swing_w / 1e3) for name in LAYOUTS[layout]}
+    promising = tuple(Design(ample, each) for each in settings.promising(plant.outline))
+    return Space(settings.kind, layout, only(*LAYOUTS[layout]) | controller, ranges, usual, promising)
