@@ -12,10 +12,12 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
-from numba.extending import overload_method, register_jitable
+from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
+Held = TypeVar("Held")
 
+_REORDERING = ("reassoc", "contract", "nnan", "nsz")
 _CHUNK_S = 0.1  # between two chances for the progress bar and for Ctrl-C
 _LARGEST_CHUNK = 1 << 14  # steps; a model may turn stiff, and slow, at any time
 
@@ -36,17 +38,49 @@ def compilable_method(method: Callable[..., object]) -> None:
     overload_method(numba.types.BaseNamedTuple, method.__name__, strict=False)(find)
 
 
+def borrowed(value: Held) -> Held:
+    """The value itself. In compiled code its arrays no longer count their references, which costs a lock each time.
+
+    Use it on the arguments of a loop that Python calls, which outlive it, and return none of them.
+    """
+    return value
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _uncounted(typing_context: Any, value: Any) -> Any:
+    def strip(context: Any, builder: Any, kind: Any, held: Any) -> Any:
+        if isinstance(kind, numba.types.Array):
+            array = context.make_array(kind)(context, builder, held)
+            array.meminfo = array.meminfo.type(None)
+            return array._getvalue()
+        if isinstance(kind, numba.types.BaseTuple):
+            for place, part in enumerate(kind):
+                held = builder.insert_value(
+                    held, strip(context, builder, part, builder.extract_value(held, place)), place
+                )
+        else:
+            context.nrt.incref(builder, kind, held)
+        return held
+
+    return value(value), lambda context, builder, signature, values: strip(context, builder, value, values[0])
+
+
+overload(borrowed, strict=False, jit_options={"forceinline": True})(lambda value: lambda value: _uncounted(value))
+
+
 @functools.cache
-def compiled(loop: Callable[..., Any], variant: str, *files: str) -> Callable[..., Any]:
+def compiled(loop: Callable[..., Any], variant: str, *files: str, reorders: bool = False) -> Callable[..., Any]:
     """The loop in machine code, kept in Numba's cache between processes. Use one `variant` per set of argument types.
 
     Numba only watches the file that a function is in, and processes that add to one function's cache can
     overwrite each other. So each variant gets a copy of the loop, named after all the code that may go into it:
     the usual files, and any other `files`.
+
+    A loop that `reorders` may add its terms in any order, and so several at a time. Its numbers must be finite.
     """
     copy = FunctionType(loop.__code__, loop.__globals__)
     copy.__qualname__ = f"{variant}_{_digest(*files)}"
-    native: Any = numba.njit(copy)
+    native: Any = numba.njit(copy, fastmath=set(_REORDERING) if reorders else False)
     with suppress(RuntimeError):  # Numba found no folder to write to
         native._cache = _ForgivingCache(copy)
     return cast(Callable[..., Any], native)
@@ -90,8 +124,9 @@ class Chunker:
         while first < stop:
             wanted, started = min(first + self.size, stop), time.perf_counter()
             is_whole, first = wanted - first == self.size, advance(first, wanted)
-            if time.perf_counter() - started > _CHUNK_S:
+            taken_s = time.perf_counter() - started
+            if taken_s > _CHUNK_S:
                 self.size = max(self.size // 2, 1)
             elif is_whole:
-                self.size = min(self.size * 2, _LARGEST_CHUNK)
+                self.size = min(self.size * (16 if taken_s < _CHUNK_S / 200 else 2), _LARGEST_CHUNK)
             yield first, first < wanted

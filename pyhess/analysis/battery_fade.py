@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.analysis.windows import Tally, Windows
-from pyhess.compilable import compilable, compiled
+from pyhess.compilable import borrowed, compilable, compiled
 from pyhess.units import Floats
 
 BATTERY_END_LOSS = 0.2  # of its capacity
@@ -35,7 +35,8 @@ class Duty:
         self.step_s, self.duration_s = step_s, 0.0
         self._windows = Windows(step_s) if has_windows else None
         # The stress on the capacity, that times the temperature, the stress on the resistance, and the steps.
-        self.by_temperature = np.zeros((_HOTTEST_K * _CLASSES_PER_K + 1, 4))
+        # It has the rows from `coldest` on, as far as the cells have got.
+        self.by_temperature, self.coldest = np.zeros((0, 4)), 0
         # The reversals that close no cycle yet, and last the present point: level, travel and hours in motion.
         self.points, self.count = np.zeros((1, 3)), 1
         # Of the cycles' squared losses; the same weighted by C-rate, and by depth; the growth of the resistance.
@@ -45,12 +46,20 @@ class Duty:
     def add(self, soc: Floats, temperature_k: Floats) -> None:
         if len(self.points) < self.count + soc.size:
             self.points = np.concatenate([self.points[: self.count], np.empty((soc.size + 1000, 3))])
-        series = np.array(soc), np.array(temperature_k)
-        parts = self.step_s, self.by_temperature, self.points, self.count, self.sums
+        series = np.require(soc, np.float64, ["C", "W"]), np.require(temperature_k, np.float64, ["C", "W"])
+        self._make_rows(*(_class_of(float(end)) for end in (temperature_k.min(), temperature_k.max())))
+        parts = self.step_s, self.by_temperature, self.coldest, self.points, self.count, self.sums
         self.count = compiled(_take, "fade")(*series, *parts)
         self.duration_s += (soc.size - 1) * self.step_s
         if self._windows:
             self._windows.add(*series)
+
+    def _make_rows(self, coldest: int, hottest: int) -> None:
+        first = self.coldest if self.by_temperature.size else coldest
+        below, above = max(first - coldest, 0), max(hottest + 1 - first - len(self.by_temperature), 0)
+        if below or above:
+            self.by_temperature = np.concatenate([np.zeros((below, 4)), self.by_temperature, np.zeros((above, 4))])
+        self.coldest = first - below
 
     def fade(self, warmer_k: float = 0.0) -> Fade:
         """If the cells were that much warmer throughout."""
@@ -85,11 +94,19 @@ class Duty:
 
 
 def _take(
-    soc: Floats, temperature_k: Floats, step_s: float, by_temperature: Floats, points: Floats, count: int, sums: Floats
+    soc: Floats,
+    temperature_k: Floats,
+    step_s: float,
+    by_temperature: Floats,
+    coldest: int,
+    points: Floats,
+    count: int,
+    sums: Floats,
 ) -> int:
+    points, sums = borrowed((points, sums))
     for k in range(soc.size - 1):
         warmth_k = min(max((temperature_k[k] + temperature_k[k + 1]) / 2, 1.0), _HOTTEST_K)
-        above_half, row = (soc[k] + soc[k + 1]) / 2 - 0.5, int(warmth_k * _CLASSES_PER_K)
+        above_half, row = (soc[k] + soc[k + 1]) / 2 - 0.5, _class_of(warmth_k) - coldest
         stress = (2.8575 * above_half**3 + 0.60225) ** 2
         by_temperature[row, 0] += stress
         by_temperature[row, 1] += stress * warmth_k
@@ -106,6 +123,11 @@ def _take(
         points[count - 1, 1] += abs(change)
         points[count - 1, 2] += step_s / 3600
     return count
+
+
+@compilable
+def _class_of(temperature_k: float) -> int:
+    return int(min(max(temperature_k, 1.0), _HOTTEST_K) * _CLASSES_PER_K)
 
 
 @compilable

@@ -98,7 +98,7 @@ class Flickermeter:
 
     def add(self, voltage: Floats) -> None:
         for samples in self.sense.add(voltage):
-            self.held.append(samples.astype(np.float32))  # as `ranked` takes them
+            self.held.append(samples.astype(np.float32, copy=False))  # as `ranked` takes them
             self.reached += samples.size
             if self.reached - self.start >= self.length or self.reached == self.sense.total:
                 self._close_windows()

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhess.analysis.quantile import Quantile
+from pyhess.compilable import compiled
 from pyhess.units import JOULES_PER_KWH, Floats
 
 RAMP_INTERVAL_S = 1.0
@@ -53,9 +54,10 @@ class Ramps:
         means_w = np.concatenate([self.last_w, self.means.add(power_w)])
         self.last_w = means_w[-1:]
         if means_w.size > 1:
-            changes = ramps(means_w, self.interval_s)
+            changes = np.empty(means_w.size - 1)
+            total = compiled(_changes, "changes", reorders=True)(means_w, float(self.interval_s), changes)
             self.quantile.add(changes)
-            self.count, self.total = self.count + changes.size, self.total + float(changes.sum())
+            self.count, self.total = self.count + changes.size, self.total + total
             self.highest = max(self.highest or 0.0, float(changes.max()))
 
     @property
@@ -68,6 +70,27 @@ class Ramps:
         return self.quantile.value()
 
 
+def _changes(means_w: Floats, interval_s: float, changes: Floats) -> float:
+    """Returns their sum."""
+    later_w, total = means_w[1:], 0.0
+    for k in range(changes.size):
+        changes[k] = abs(later_w[k] - means_w[k]) / interval_s
+        total += changes[k]
+    return total
+
+
+def _sums(power_w: Floats) -> tuple[float, float, float, float]:
+    """The mean, the squares of the departures from it, and the sums of the positive and of the negative values."""
+    positive_w = negative_w = squares = 0.0
+    for k in range(power_w.size):
+        positive_w += power_w[k] if power_w[k] > 0 else 0.0
+        negative_w += power_w[k] if power_w[k] < 0 else 0.0
+    mean_w = (positive_w + negative_w) / power_w.size
+    for k in range(power_w.size):
+        squares += (power_w[k] - mean_w) ** 2
+    return mean_w, squares, positive_w, negative_w
+
+
 class Flow:
     """The figures of one power."""
 
@@ -77,16 +100,17 @@ class Flow:
         self.lowest_w, self.highest_w, self.positive_kwh, self.negative_kwh = math.inf, -math.inf, 0.0, 0.0
 
     def add(self, power_w: Floats) -> Self:
-        mean_w, count = float(power_w.mean()), self.count + power_w.size
-        shift_w = mean_w - self.mean_w
-        self.squares += float(np.square(power_w - mean_w).sum()) + shift_w**2 * self.count * power_w.size / count
+        power_w = np.require(power_w, np.float64, ["C", "W"])  # one type, and so one compiled loop
+        mean_w, squares, positive_w, negative_w = compiled(_sums, "sums", reorders=True)(power_w)
+        shift_w, count = mean_w - self.mean_w, self.count + power_w.size
+        self.squares += squares + shift_w**2 * self.count * power_w.size / count
         self.count, self.mean_w = count, self.mean_w + shift_w * (power_w.size / count)
         self.lowest_w, self.highest_w = (
             min(self.lowest_w, float(power_w.min())),
             max(self.highest_w, float(power_w.max())),
         )
-        self.positive_kwh += energy_kwh(np.maximum(power_w, 0), self.step_s)
-        self.negative_kwh -= energy_kwh(np.minimum(power_w, 0), self.step_s)
+        self.positive_kwh += positive_w * self.step_s / JOULES_PER_KWH
+        self.negative_kwh -= negative_w * self.step_s / JOULES_PER_KWH
         self.ramps.add(power_w)
         return self
 

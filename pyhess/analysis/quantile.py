@@ -25,7 +25,7 @@ class Quantile:
 
     def value(self) -> float | None:
         if self.classes is None:
-            return float(np.quantile(np.concatenate(self.held), self.share)) if self.held_count else None
+            return _exact(np.concatenate(self.held), self.share) if self.held_count else None
         counts = np.cumsum(self._classify())
         found = int(np.searchsorted(counts, self.share * (counts[-1] - 1), side="right"))
         return float(np.uint32((2 * found + 1) << (_DROPPED_BITS - 1)).view(np.float32)) if found else 0.0
@@ -36,3 +36,11 @@ class Quantile:
         self.held, self.held_count = [], 0
         self.classes = counts if self.classes is None else self.classes + counts
         return self.classes
+
+
+def _exact(values: Floats, share: float) -> float:
+    """As `np.quantile`, which takes five times as long because it selects several ranks. It reorders the values."""
+    rank, beyond = divmod(share * (values.size - 1), 1)
+    values.partition(int(rank))
+    lower = float(values[int(rank)])
+    return lower + beyond * (float(values[int(rank) + 1 :].min()) - lower) if beyond else lower

@@ -5,9 +5,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhess.analysis.filters import bilinear, filter_in_place, section_step
-from pyhess.compilable import compiled
+from pyhess.compilable import borrowed, compiled
 from pyhess.units import Floats
 
 # k, then lambda and omega 1 to 4 in Hz, then the change in % at 8.8 Hz that is just perceptible.
@@ -25,6 +26,7 @@ _CHUNK = 1 << 18
 _MEMORY_S = 30.0  # nine time constants of the slowest weighting filter
 _SAMPLED_HZ = 8.0
 _SHAPE_TOLERANCE = 1e-3
+_TERMS = 4  # in a pass of `_sense_coarsely`
 
 
 class Fine:
@@ -90,7 +92,7 @@ class Coarse:
         self.level_memory, self.sensation = np.zeros((1, 2)), np.zeros(1)
         self.recent: Floats | None = None
 
-    def add(self, voltage: Floats) -> Iterator[Floats]:
+    def add(self, voltage: Floats) -> Iterator[NDArray[np.float32]]:
         if self.recent is None:
             self.level_memory[0, 0] = voltage[0] * (1 - self.levelling[0, 0])
             self.recent = np.zeros(self.taps.shape[1] - 1)
@@ -99,39 +101,55 @@ class Coarse:
         level = filter_in_place(self.levelling, voltage.copy(), self.level_memory)
         change = np.concatenate([self.recent, (voltage / level) ** 2 - 1])
         self.recent = change[-self.taps.shape[1] :]
-        out = np.empty((change.size - self.taps.shape[1], len(self.decays) - 1))
-        compiled(_sense_coarsely, "coarse")(np.diff(change), self.taps, self.forms, self.decays, self.sensation, out)
+        out = np.empty((change.size - self.taps.shape[1], len(self.decays) - 1), np.float32)
+        parts = np.diff(change), self.taps, self.forms, self.decays, self.sensation, out
+        compiled(_sense_coarsely, "coarse", reorders=True)(*parts)
         yield out.ravel()
 
 
-def _sense_coarsely(rises: Floats, taps: Floats, forms: Floats, decays: Floats, start: Floats, out: Floats) -> None:
-    """Time is the innermost loop, which the processor can then take several at a time."""
-    batch = 256
-    sizes, added = np.empty((len(taps), batch)), np.empty((len(forms), batch))
+def _sense_coarsely(
+    rises: Floats, taps: Floats, forms: Floats, decays: Floats, start: Floats, out: NDArray[np.float32]
+) -> None:
+    """Time is the innermost loop, which the processor can then take several at a time. Each pass adds four terms."""
+    batch, rank = 256, len(taps)
+    sizes, products = np.empty((rank, batch)), np.zeros((forms.shape[1], batch))
+    added, rises = np.empty((len(forms), batch)), borrowed(rises)
     for first in range(0, len(out), batch):
-        count = min(batch, len(out) - first)
+        count, pair = min(batch, len(out) - first), 0
         sizes[:], added[:] = 0.0, 0.0
-        for a in range(len(taps)):
+        for a in range(rank):
             size = sizes[a]
-            for tap in range(taps.shape[1]):
-                weight, earlier = taps[a, tap], rises[first + tap : first + tap + count]
+            for tap in range(0, taps.shape[1], _TERMS):
+                w0, w1, w2, w3 = taps[a, tap], taps[a, tap + 1], taps[a, tap + 2], taps[a, tap + 3]
+                at = first + tap
+                x0, x1, x2, x3 = rises[at:], rises[at + 1 :], rises[at + 2 :], rises[at + 3 :]
                 for k in range(count):
-                    size[k] += weight * earlier[k]
+                    size[k] += w0 * x0[k] + w1 * x1[k] + w2 * x2[k] + w3 * x3[k]
             for b in range(a + 1):
-                other = sizes[b]
-                for instant in range(len(forms)):
-                    weight, total = forms[instant, a, b] * (1 if a == b else 2), added[instant]
-                    for k in range(count):
-                        total[k] += weight * size[k] * other[k]
+                product, other, pair = products[pair], sizes[b], pair + 1
+                for k in range(count):
+                    product[k] = size[k] * other[k]
+        for row in range(len(forms)):
+            total = added[row]
+            for at in range(0, forms.shape[1], _TERMS):
+                w0, w1, w2, w3 = forms[row, at], forms[row, at + 1], forms[row, at + 2], forms[row, at + 3]
+                x0, x1, x2, x3 = products[at], products[at + 1], products[at + 2], products[at + 3]
+                for k in range(count):
+                    total[k] += w0 * x0[k] + w1 * x1[k] + w2 * x2[k] + w3 * x3[k]
+        level, last = start[0], len(forms) - 1
         for k in range(count):
-            for instant in range(out.shape[1]):
-                out[first + k, instant] = decays[instant] * start[0] + added[instant, k]
-            start[0] = decays[-1] * start[0] + added[-1, k]
+            for instant in range(last):
+                out[first + k, instant] = decays[instant] * level + added[instant, k]
+            level = decays[last] * level + added[last, k]
+        start[0] = level
 
 
 @functools.lru_cache(maxsize=16)
 def _shapes(step_s: float, lamp_v: int, line_hz: int) -> tuple[Floats, Floats, Floats]:
-    """Each shape's taps, oldest first. Then, for the sampled instants and the step's end, the form and the decay."""
+    """Each shape's taps, oldest first.
+
+    Then, for the sampled instants and the step's end, the form's weight for each pair of shapes, and the decay.
+    """
     instants = math.ceil(step_s * _SAMPLED_HZ - 1e-9)
     half = max(round(step_s * _ENVELOPE_RATE_HZ / instants / 2), 1)
     fine, taps = 2 * half * instants, math.ceil(_MEMORY_S / step_s) + 1
@@ -147,7 +165,14 @@ def _shapes(step_s: float, lamp_v: int, line_hz: int) -> tuple[Floats, Floats, F
     weights = gain * step_s / fine / _SENSATION_TAU_S * np.exp(-np.abs(ages)) * (ages > 0)
     forms = np.einsum("it,at,bt->iab", weights, shapes[:rank], shapes[:rank])
     decays = np.exp(-ends * step_s / fine / _SENSATION_TAU_S)
-    return np.ascontiguousarray((by_step * strengths).T[:rank, ::-1]), np.ascontiguousarray(forms), decays
+    a, b = np.tril_indices(rank)
+    return _padded((by_step * strengths).T[:rank, ::-1]), _padded(forms[:, a, b] * np.where(a == b, 1, 2), 1), decays
+
+
+def _padded(weights: Floats, side: int = 0) -> Floats:
+    """With zeros before or after each row, to whole passes."""
+    lacking = -weights.shape[1] % _TERMS
+    return np.ascontiguousarray(np.pad(weights, ((0, 0), (0, lacking) if side else (lacking, 0))))
 
 
 def _lag(tau_s: float, rate_hz: float) -> Floats:

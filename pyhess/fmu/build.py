@@ -161,14 +161,25 @@ def _unpacked(origin: Archive, compiler: str) -> Fmu:
 
 
 def _digest(what: object, sources: list[Path]) -> str:
-    digest = hashlib.sha256(repr((what, platform.system(), platform.machine())).encode())
-    recipe = sorted(path for path in Path(__file__).parent.rglob("*") if path.suffix in {".py", ".c", ".h"})
+    whole = what, platform.system(), platform.machine(), _digest_of_files(sources), _digest_of_recipe()
+    return hashlib.sha256(repr(whole).encode()).hexdigest()[:20]
+
+
+@functools.cache
+def _digest_of_recipe() -> str:
+    """Of this package's code, which a process loads once."""
+    files = Path(__file__).parent.rglob("*")
+    return _digest_of_files(sorted(path for path in files if path.suffix in {".py", ".c", ".h"}))
+
+
+def _digest_of_files(paths: list[Path]) -> str:
+    digest = hashlib.sha256()
     try:
-        for path in [*sources, *recipe]:
-            with path.open("rb") as file:
-                digest.update(
-                    f"\0{path.parent.name}/{path.name}\0".encode() + hashlib.file_digest(file, "sha256").digest()
-                )
+        for path in paths:
+            digest.update(f"\0{'/'.join(path.parts[-2:])}\0".encode(errors="surrogateescape"))
+            with open(path, "rb", buffering=0) as file:
+                while block := file.read(1 << 16):
+                    digest.update(block)
     except OSError as error:
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from error
-    return digest.hexdigest()[:20]
+    return digest.hexdigest()

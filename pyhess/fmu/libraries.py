@@ -66,7 +66,12 @@ def top_name(root: Path) -> str:
 
 
 def files_in(root: Path) -> list[Path]:
-    return sorted(root.rglob("*.mo")) if root.is_dir() else [root]
+    if not root.is_dir():
+        return [root]
+    # Every run lists the library, and Path.rglob takes four times as long.
+    found = [(Path(folder), names) for folder, _, names in os.walk(root)]
+    files = (folder / name for folder, names in found for name in names if os.path.normcase(name).endswith(".mo"))
+    return sorted(files, key=lambda path: path.parts)
 
 
 def defining_file(name: str, roots: Iterable[Path]) -> Path:

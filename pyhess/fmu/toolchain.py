@@ -40,7 +40,7 @@ def compile_library(source: str, stem: str, folder: Path, compiler: list[str] | 
     headers = Path(fmpy.__file__).parent / "c-code"  # the FMI standard's headers
     binary = folder / f"{stem}{suffix or fmpy.sharedLibraryExtension}"
     (folder / "library.c").write_text(source, encoding="ascii")
-    flags = ["-std=c99", "-O2", "-shared", "-fno-math-errno"]
+    flags = ["-std=c99", "-O3", "-shared", "-fno-math-errno"]
     # A DLL needs none of these, and a clang for MSVC rejects them.
     unix = [] if binary.suffix == ".dll" else ["-fPIC", "-fvisibility=hidden", "-lm"]
     command = [

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from pyhess.compilable import Chunker, compilable_method, compiled
+from pyhess.compilable import Chunker, borrowed, compilable_method, compiled
 from pyhess.control.setup import ControllerSetup
 from pyhess.errors import InputError
 from pyhess.fmu.instance import Value
@@ -20,6 +20,7 @@ from pyhess.simulation.trace import Trace
 from pyhess.units import BLOCK, Floats
 
 _AGING_FILTER = "supercapacitor.bank.aging.square"  # which must last through a restart, or the cells would seem rested
+_TILE = 64  # rows
 
 compilable_method(Control.command)
 
@@ -79,10 +80,12 @@ class CoSimulation:
                     check_requests(dict(zip(names, table[done], strict=True)), self.plant.banks, time_s)
                     raise running.failure(f"failed in the step from t = {time_s:g} s")
                 on_progress((first + done - row) / inputs.steps)
-            check_readings(running, readings[row:], outputs, self.earlier + self.taken, step_s)
+            columns = np.empty((len(outputs), part.steps + 1))
+            if not compiled(_transpose, "transpose")(readings[row:], columns):
+                check_readings(running, readings[row:], outputs, self.earlier + self.taken, step_s)
             self.known, self.taken = readings[-2:], self.taken + part.steps
             commands = {name: table[row:, column].copy() for column, name in enumerate(names) if name not in given}
-            yield Trace(step_s, dict(zip(outputs, readings[row:].T.copy(), strict=True)), commands, first)
+            yield Trace(step_s, dict(zip(outputs, columns, strict=True)), commands, first)
 
 
 def whole_run(plant: Plant[Any], setup: ControllerSetup | None = None, inputs: Inputs | None = None) -> Trace:
@@ -109,6 +112,21 @@ def _variant(control: object) -> str:
     return "_".join([type(control).__name__, *dict.fromkeys(_variant(p) for p in parts if isinstance(p, tuple))])
 
 
+def _transpose(rows: Floats, columns: Floats) -> bool:
+    """False if a value is not finite. It takes a few rows at a time, which stay in the processor's nearest cache."""
+    is_finite = True
+    for first in range(0, len(rows), _TILE):
+        tile = rows[first : first + _TILE]
+        for column in range(rows.shape[1]):
+            target = columns[column, first : first + _TILE]
+            for k in range(len(tile)):
+                target[k] = tile[k, column]
+        values = tile.ravel()
+        for k in range(values.size):
+            is_finite &= abs(values[k]) < np.inf
+    return is_finite
+
+
 def _advance(
     control: Control,
     port: AnyPort,
@@ -125,6 +143,7 @@ def _advance(
 
     Row 0 is the instance's step `offset`, and the controller took `earlier` steps with other instances.
     """
+    control, port, inputs, readings = borrowed((control, port, inputs, readings))
     for k in range(first, stop):
         if not control.command(k, (earlier + offset + k) * step_s, step_s, inputs, readings):
             return k

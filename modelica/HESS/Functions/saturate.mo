@@ -12,7 +12,9 @@ protected
 algorithm
   limit := if x > 0 then upper else -lower;
   excess := min(max(abs(x) - (1 - knee)*limit, 0), 2*knee*limit);
-  y := sign(x)*(min(abs(x), (1 + knee)*limit) - excess^2/max(4*knee*limit, 1e-100));
+  // The second form holds everywhere. With the first, a processor need not wait for a limit that does not act.
+  y := if abs(x) <= (1 - knee)*limit then x
+    else sign(x)*(min(abs(x), (1 + knee)*limit) - excess^2/max(4*knee*limit, 1e-100));
   annotation (Documentation(info="<html>
 <p>Equal to x up to (1 &minus; knee) of the limit and to the limit from (1 + knee) of it. A parabola joins the two with a continuous slope.</p>
 </html>"));

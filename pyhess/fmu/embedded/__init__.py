@@ -3,6 +3,7 @@
 It takes event-free models of index 1 and refuses anything else by construct, file and line.
 """
 
+import functools
 import zipfile
 from importlib import metadata
 from pathlib import Path
@@ -14,6 +15,7 @@ from pyhess.fmu.model import Model
 STEPS_ITSELF = True
 
 
+@functools.cache
 def version() -> str:
     return f"rumoca {metadata.version('rumoca')}, CasADi {metadata.version('casadi')}"
 

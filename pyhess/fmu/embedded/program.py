@@ -8,6 +8,7 @@ import casadi as ca
 from pyhess.fmu.embedded import starts
 from pyhess.fmu.embedded.equations import Equation, System, Variable
 from pyhess.fmu.embedded.expressions import names_in
+from pyhess.fmu.embedded.factors import fold
 from pyhess.fmu.embedded.sorting import Loop, Solution, solve
 
 
@@ -54,10 +55,12 @@ def lower(system: System, defaults: Mapping[str, float]) -> Program:
         *(loop.residuals for loop in running.loops),
     ]
     parameters = _column([variable.symbol for variable in system.having("parameter", "calculated")])
-    repeated, invariant_symbols, invariants = ca.extract_parametric(
-        ca.cse(repeated), parameters, {"prefix": "invariant "}
-    )
+    repeated, factor_symbols, factors = fold(ca.cse(repeated), parameters, _column(_symbols(states)))
+    repeated, invariant_symbols, invariants = ca.extract_parametric(repeated, parameters, {"prefix": "invariant "})
     loops = [Loop(old.torn, old.unknowns, new, old.place) for old, new in zip(running.loops, repeated[2:], strict=True)]
+    # A step starts from the states that the one before ended with, so what no input moves need not be computed again.
+    unmoved = _column([parameters, *invariant_symbols, *factor_symbols, *_symbols(states)])
+    resumed, held_symbols, held = ca.extract_parametric(repeated[0], unmoved, {"prefix": "held "})
 
     symbols = {
         "time": [system.time],
@@ -66,21 +69,23 @@ def lower(system: System, defaults: Mapping[str, float]) -> Program:
         "states": _symbols(states),
         "constants": _symbols(system.having("constant")),
         "calculated": _symbols(calculated),
-        "invariants": list(invariant_symbols),
+        "invariants": [*invariant_symbols, *factor_symbols],
         "iterates": [symbol for loop in initial.loops + loops for symbol in ca.vertsplit(loop.unknowns)],
         "nominals": [ca.SX.sym(f"nominal {index}") for index in range(len(states) + len(torn))],
         "derivatives": _symbols(derivatives),
         "outputs": _symbols(outputs) + [ca.SX.sym(f"assertion {index}") for index in range(len(checks))],
+        "held": list(held_symbols),
         "others": _symbols(others),
     }
     functions = {
         "calculated": _column([bindings.values[variable.name] for variable in calculated]),
-        "invariants": _column(list(invariants)),
+        "invariants": _column([*invariants, *factors]),
         "iterates": _column([variable.value for variable in torn]),
         "nominals": _column([variable.nominal for variable in states + torn]),
         "states": _column([initial.values.get(state.name, state.symbol) for state in states]),
         "derivatives": repeated[0],
-        "outputs": ca.vertcat(repeated[0], repeated[1]),  # the derivatives come at little extra cost
+        "outputs": ca.vertcat(repeated[0], repeated[1], *held),  # the two others come at little extra cost
+        "resumed": resumed,
         "others": _column([running.values[variable.name] for variable in others]),
     }
     slots: list[ca.SX] = []

@@ -2,20 +2,23 @@
 
 static int state_count(const void *system) { return N_STATES; }
 
-static void slope(void *system, double t, const double *x, double *dx, int is_end) {
+static void slope(void *system, double t, const double *x, double *dx, Place place) {
   Instance *self = system;
   double *values = self->state.values;
+  const int resumes = place == AT_START && self->state.fresh & HAS_HELD;
   self->state.fresh = HAS_START;
   values[TIME] = t;
-  memcpy(values + STATES, x, N_STATES * sizeof *x);
+  if (place != AT_START) memcpy(values + STATES, x, N_STATES * sizeof *x);
   if (solve_loops(N_INITIAL_LOOPS, N_LOOPS, values, &self->loop_matrices))
     for (int i = 0; i < N_STATES; i++) dx[i] = NAN;
-  else if (!is_end)
+  else if (resumes)
+    compute_resumed(values, dx);
+  else if (place != AT_END)
     compute_derivatives(values, dx);
   else {
     compute_outputs(values, values + DERIVATIVES);
     memcpy(dx, values + DERIVATIVES, N_STATES * sizeof *x);
-    self->state.fresh |= HAS_LOOPS | HAS_DERIVATIVES | HAS_OUTPUTS;
+    self->state.fresh |= HAS_LOOPS | HAS_DERIVATIVES | HAS_OUTPUTS | HAS_HELD;
   }
 }
 

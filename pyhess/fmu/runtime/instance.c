@@ -17,7 +17,7 @@ enum {
 };
 
 /* The parts of the values that are up to date. */
-enum { HAS_START = 1, HAS_LOOPS = 2, HAS_DERIVATIVES = 4, HAS_OUTPUTS = 8, HAS_OTHERS = 16 };
+enum { HAS_START = 1, HAS_LOOPS = 2, HAS_DERIVATIVES = 4, HAS_OUTPUTS = 8, HAS_OTHERS = 16, HAS_HELD = 32 };
 
 typedef struct {
   double values[N_VALUES];
@@ -98,7 +98,7 @@ static fmi2Status initialise(Instance *self) {
 }
 
 /* Brings the wanted parts up to date. */
-static fmi2Status update(Instance *self, int wanted) {
+static fmi2Status refresh(Instance *self, int wanted) {
   double *values = self->state.values;
   const int stale = (wanted | HAS_START | (wanted > HAS_START ? HAS_LOOPS : 0)) & ~self->state.fresh;
   if (stale & HAS_START && initialise(self) != fmi2OK) return fmi2Error;
@@ -107,8 +107,12 @@ static fmi2Status update(Instance *self, int wanted) {
   if (stale & HAS_DERIVATIVES) compute_derivatives(values, values + DERIVATIVES);
   if (stale & HAS_OUTPUTS) compute_outputs(values, values + DERIVATIVES);
   if (stale & HAS_OTHERS) compute_others(values, values + OTHERS);
-  self->state.fresh |= stale;
+  self->state.fresh |= stale | (stale & HAS_OUTPUTS ? HAS_HELD : 0);
   return fmi2OK;
+}
+
+static inline fmi2Status update(Instance *self, int wanted) {
+  return (wanted | HAS_START) & ~self->state.fresh ? refresh(self, wanted) : fmi2OK;
 }
 
 static void invalidate(State *state) { state->fresh &= state->mode & SETTING_UP ? 0 : HAS_START; }
@@ -122,7 +126,10 @@ static fmi2Status check_assertions(Instance *self) {
 }
 
 static fmi2Status prepare_reading(Instance *self, const fmi2ValueReference references[], size_t count) {
-  int wanted = HAS_START;
+  enum { STEPPED = HAS_START | HAS_DERIVATIVES | HAS_OUTPUTS }; /* all before OTHERS, as at the end of a step */
+  int wanted = HAS_START, has_others = 0;
+  for (size_t i = 0; i < count; i++) has_others |= references[i] >= OTHERS;
+  if (!has_others && (self->state.fresh & STEPPED) == STEPPED) return fmi2OK;
   for (size_t i = 0; i < count; i++) {
     const fmi2ValueReference reference = references[i];
     if (within(reference, OUTPUTS, N_OUTPUTS)) wanted |= HAS_OUTPUTS;
@@ -140,6 +147,6 @@ static fmi2Status set_value(Instance *self, fmi2ValueReference reference, double
     return fail(self, "The variable with value reference %u cannot be set now.", reference);
   if (isnan(value)) return fail(self, "The variable with value reference %u was set to NaN.", reference);
   self->state.values[reference] = value;
-  invalidate(&self->state);
+  self->state.fresh &= self->state.mode & SETTING_UP ? 0 : HAS_START | HAS_HELD;
   return fmi2OK;
 }

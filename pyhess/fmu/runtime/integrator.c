@@ -46,7 +46,7 @@ static void begin(Passage *self, double t) {
   if (integrator->step == 0) integrator->step = may_alias(self, self->span) ? 1e-6 * self->span : INFINITY;
   self->step.time = t;
   self->is_linearised = 0;
-  slope(self->step.system, t, self->step.x, self->step.f, 0);
+  slope(self->step.system, t, self->step.x, self->step.f, AT_START);
 }
 
 /* The probe's defect over what is allowed. That follows from how fast a state moves rather than from its size,
@@ -79,7 +79,7 @@ static double try_step(Passage *self, double h) {
   if (is_probed && integrator->stiff) implicit_probe(s, h, next_share(integrator));
   else if (is_probed) explicit_probe(s, h, next_share(integrator), &end_weight);
 
-  slope(s->system, s->end_time, s->end, s->end_slope, 1);
+  slope(s->system, s->end_time, s->end, s->end_slope, AT_END);
   /* Its weight of 0 in the implicit method still makes the error NaN if it is not finite. */
   add_multiple(n, integrator->stiff ? 0 : -h / 8, s->end_slope, s->error);
   const double ratio = relative_size(n, s->error, s->x, s->nominal) / integrator->tolerance;

@@ -47,9 +47,11 @@ static void lu_solve(ptrdiff_t n, const double *a, const int *pivots, double *b)
 static double relative_size(int n, const double *change, const double *value, const double *nominal) {
   double largest = 0, total = 0;
   for (int i = 0; i < n; i++) {
-    const double size = fabs(change[i]) / (fabs(value[i]) + fabs(nominal[i]));
-    largest = size > largest ? size : largest;
-    total += size;
+    const double size = fabs(change[i]), scale = fabs(value[i]) + fabs(nominal[i]);
+    if (!(size < largest * scale)) { /* few of them need the division */
+      total += size / scale;
+      largest = size / scale > largest ? size / scale : largest;
+    }
   }
   return isnan(total) ? INFINITY : largest;
 }

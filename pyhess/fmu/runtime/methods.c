@@ -5,9 +5,10 @@
 #include "linear.c"
 
 /* The including file defines these two.
- * `slope` gives the derivatives of `system`, or NaN where it has none. `is_end` marks the end of a trial step. */
+ * `slope` gives the derivatives of `system`, or NaN where it has none. */
+typedef enum { WITHIN, AT_START, AT_END } Place; /* in a step */
 static int state_count(const void *system);
-static void slope(void *system, double t, const double *x, double *dx, int is_end);
+static void slope(void *system, double t, const double *x, double *dx, Place place);
 
 /* A step from x at `time` to `end`. The arrays are the caller's memory, since a stack may hold less than a matrix. */
 typedef struct {
@@ -36,9 +37,9 @@ static void explicit_step(const Step *s, double h) {
   const double *x = s->x, *k1 = s->f;
   double *k2 = s->k2, *k3 = s->k3, *end = s->end, *error = s->error;
   for (int i = 0; i < n; i++) end[i] = x[i] + h / 2 * k1[i];
-  slope(s->system, s->time + h / 2, end, k2, 0);
+  slope(s->system, s->time + h / 2, end, k2, WITHIN);
   for (int i = 0; i < n; i++) end[i] = x[i] + 0.75 * h * k2[i];
-  slope(s->system, s->time + 0.75 * h, end, k3, 0);
+  slope(s->system, s->time + 0.75 * h, end, k3, WITHIN);
   for (int i = 0; i < n; i++) {
     const double a = k1[i], b = k2[i], c = k3[i];
     end[i] = x[i] + h / 9 * (2 * a + 3 * b + 4 * c);
@@ -54,17 +55,17 @@ static void linearise(const Step *s) {
   for (int j = 0; j < n; j++) {
     double delta = relative * (fabs(x[j]) + fabs(s->nominal[j])), *column = s->by_state + (size_t)j * n;
     moved[j] = x[j] + delta;
-    slope(s->system, t, moved, column, 0);
+    slope(s->system, t, moved, column, WITHIN);
     if (isnan(column[j])) { /* at the edge of the model's range */
       delta = -delta;
       moved[j] = x[j] + delta;
-      slope(s->system, t, moved, column, 0);
+      slope(s->system, t, moved, column, WITHIN);
     }
     moved[j] = x[j];
     for (int i = 0; i < n; i++) column[i] = (column[i] - f[i]) / delta;
   }
   const double later = t + relative * sqrt(fabs(t) + 1e-3);
-  slope(s->system, later, x, s->by_time, 0);
+  slope(s->system, later, x, s->by_time, WITHIN);
   for (int i = 0; i < n; i++) s->by_time[i] = (s->by_time[i] - f[i]) / (later - t);
 }
 
@@ -98,11 +99,11 @@ static int implicit_step(const Step *s, double h) {
   for (int i = 0; i < n; i++) k2[i] = f[i] + 4 * k1[i] / h + 1.5 * h * s->by_time[i];
   lu_solve(n, lu, s->pivots, k2);
   for (int i = 0; i < n; i++) end[i] = x[i] + 2 * k1[i];
-  slope(s->system, s->time + h, end, k3, 0);
+  slope(s->system, s->time + h, end, k3, WITHIN);
   for (int i = 0; i < n; i++) k3[i] += (k1[i] - k2[i]) / h;
   lu_solve(n, lu, s->pivots, k3);
   for (int i = 0; i < n; i++) end[i] += k3[i];
-  slope(s->system, s->time + h, end, k4, 0);
+  slope(s->system, s->time + h, end, k4, WITHIN);
   for (int i = 0; i < n; i++) k4[i] += (k1[i] - k2[i] - 8.0 / 3 * k3[i]) / h;
   lu_solve(n, lu, s->pivots, k4);
   for (int i = 0; i < n; i++) end[i] += k4[i];
@@ -116,7 +117,7 @@ static void explicit_probe(const Step *s, double h, double at, double *end_weigh
   const double *x = s->x, *f = s->f, *end = s->end;
   double *inside = s->k1, *defect = s->defect;
   for (int i = 0; i < n; i++) inside[i] = x[i] + at * (1 - at) * h * f[i] + at * at * (end[i] - x[i]);
-  slope(s->system, s->time + at * h, inside, defect, 0);
+  slope(s->system, s->time + at * h, inside, defect, WITHIN);
   /* Against the slope of the cubic through both ends. */
   const double of_start = (1 - at) * (1 - 3 * at), of_mean = 6 * at * (1 - at);
   for (int i = 0; i < n; i++) {
@@ -129,8 +130,8 @@ static void explicit_probe(const Step *s, double h, double at, double *end_weigh
 /* A stiff model would magnify any error of interpolated states, so this one moves the time alone. */
 static void implicit_probe(const Step *s, double h, double at) {
   const int n = state_count(s->system);
-  slope(s->system, s->time + h, s->x, s->k1, 0);
-  slope(s->system, s->time + at * h, s->x, s->defect, 0);
+  slope(s->system, s->time + h, s->x, s->k1, WITHIN);
+  slope(s->system, s->time + at * h, s->x, s->defect, WITHIN);
   for (int i = 0; i < n; i++) s->defect[i] -= s->f[i] + at * (1 - at) * h * s->by_time[i] + at * at * (s->k1[i] - s->f[i]);
   lu_solve(n, s->lu, s->pivots, s->defect);
 }

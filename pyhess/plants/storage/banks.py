@@ -9,10 +9,11 @@ from pyhess.errors import InputError
 from pyhess.external.settings import ExternalPlant
 from pyhess.findings import Finding, info
 from pyhess.fmu.build import Fmu
-from pyhess.fmu.instance import Instance, Value, variables
+from pyhess.fmu.instance import Value, variables
 from pyhess.fmu.links import Link
 from pyhess.plants.storage.cells import assumed_values, cell_parameters
 from pyhess.plants.storage.edits import edited_cell
+from pyhess.plants.storage.probe import Probe
 from pyhess.scenario.catalogue import Entry, entry_of
 from pyhess.scenario.stores import Battery, Store
 from pyhess.simulation.bank import AgingLaw, Bank, Ratings
@@ -37,7 +38,7 @@ class Storage:
             if store.external:
                 self.users_values |= {f"{name}.bank.{key}": value for key, value in store.external.parameters.items()}
         self.cell_values |= self.users_values
-        with Instance(fmu, self.cell_values) as probe:
+        with Probe(fmu, self.cell_values) as probe:
             self.banks = {name: self._count(name, store, probe) for name, store in stores.items()}
 
     def parameters(self, linked: Mapping[str, float], start_soc: Mapping[str, float]) -> dict[str, Value]:
@@ -62,7 +63,7 @@ class Storage:
                 raise InputError(f"The scenario's own keys set {name}. Remove it from the parameters.")
 
     def rest_voltage(self, name: str, soc: float) -> float:
-        with Instance(self.fmu, self.cell_values | {f"{name}.socStart": soc}) as probe:
+        with Probe(self.fmu, self.cell_values | {f"{name}.socStart": soc}) as probe:
             return probe.get(f"{name}.bank.status.vDischarge") / probe.get(f"{name}.ns")
 
     def findings(self) -> list[Finding]:
@@ -83,7 +84,7 @@ class Storage:
                 found.append(info("module_cells", f"The {name}'s cell {told}"))
         return found
 
-    def _count(self, name: str, store: Store, probe: Instance) -> Bank:
+    def _count(self, name: str, store: Store, probe: Probe) -> Bank:
         fields = "ECellRated", "vCellMin", "vCellNominal", "vCellMax", "iCellDischargeMax", "RThermal", "CThermal"
         cell_j, lowest_v, nominal_v, highest_v, cell_a, k_per_w, j_per_k = (
             probe.get(f"{name}.bank.{f}") for f in fields
@@ -152,7 +153,7 @@ def converter_links(name: str) -> list[Link]:
     ]
 
 
-def _ratings(name: str, probe: Instance, parallel: float) -> Ratings | None:
+def _ratings(name: str, probe: Probe, parallel: float) -> Ratings | None:
     if not probe.has(f"{name}.protection.strain"):
         return None
 
@@ -168,7 +169,7 @@ def _ratings(name: str, probe: Instance, parallel: float) -> Ratings | None:
     return Ratings(*temperatures_k, discharge_a, charge_a, continuous_a, value("tauContinuous"), value("loadFull"))
 
 
-def _law(name: str, probe: Instance) -> AgingLaw | None:
+def _law(name: str, probe: Probe) -> AgingLaw | None:
     if not probe.has(f"{name}.bank.aging.wear"):
         return None
     keys = ("TRef", "TDoubling", "conductanceFade", "burnIn", "capacitanceFade", "CRated", "vRated")

@@ -1,5 +1,6 @@
 """What a scenario takes from a model that was edited in Modelica, and where it wins over the edit."""
 
+import functools
 import math
 from collections.abc import Iterable, Mapping
 
@@ -57,6 +58,12 @@ def _cells_overridden(stores: Mapping[str, Store], slots: Mapping[str, Slot], fm
 
 def edited_cell(name: str, model: str, fmu: Fmu) -> str | None:
     """What to call the store's cell, if the plant has another record than its bank's or changes that one."""
+    # The library's own FMU changes whenever the library does, so the answer for it lasts.
+    return (_edited_cell.__wrapped__ if fmu.is_users else _edited_cell)(name, model, fmu)
+
+
+@functools.lru_cache(maxsize=64)
+def _edited_cell(name: str, model: str, fmu: Fmu) -> str | None:
     records, usual = classes_of(fmu, f"{name}.bank.cell"), default_record(model)
     if records and records[0] != f"HESS.Data.{usual}":
         return records[0].removeprefix("HESS.Data.")

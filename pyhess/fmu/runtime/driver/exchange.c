@@ -100,7 +100,7 @@ static int move_to(Driver *self, double t, const double *x) {
   return TRY(set_time, t) && (self->settings.states == 0 || TRY(set_states, x, self->settings.states));
 }
 
-static void slope(void *system, double t, const double *x, double *dx, int is_end) {
+static void slope(void *system, double t, const double *x, double *dx, Place place) {
   Driver *self = system;
   const size_t n = self->settings.states;
   int is_known = 1;
