@@ -45,7 +45,7 @@ class Player:
     def __init__(self, controller: Controller, site: Site, stores: Mapping[str, Store]) -> None:
         self.controller, self.site, self.stores, self.earlier = controller, site, stores, 0
         variant, file = f"reduced_{variant_of(controller)}", inspect.getfile(type(controller))
-        self.loop: Any = compiled(stepping.advance, variant, file, stepping.__file__, is_loose=True)
+        self.loop: Any = compiled(stepping.advance, variant, file, stepping.__file__, estimates=True)
 
     def play(self, profile: Profile, size: int, *takers: Taker) -> Pass:
         for store in self.stores.values():

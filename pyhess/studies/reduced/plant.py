@@ -29,6 +29,7 @@ from pyhess.studies.reduced.stepping import CELL_J, CONVERTER_J, HIGHEST_LOAD, H
 from pyhess.studies.reduced.tallies import Tally, mean_prices
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C, Floats
 
+_OVERHEAD_STEPS = 3000  # what a pass costs besides its steps
 _OVERLOADED = error("connection_overloaded", "Storage takes the grid past a limit of the connection.")
 
 
@@ -47,6 +48,7 @@ class ReducedPlant:
         self.cells, self.wanted, self.keys = cells, wanted, plant.scenario.controller.model_dump(exclude_none=True)
         self.block = block  # the steps that are played at a time
         self.is_long = is_long or repeating.is_long(self.profile)  # such a record is not played again without cause
+        self.work = 0  # so far, in steps
         self._again: dict[bool, Profile] = {}
 
     def banks(self, design: Design) -> dict[str, Bank]:
@@ -155,6 +157,7 @@ class _Run:
 
     def play(self, profile: Profile, *takers: Taker) -> Pass:
         plant, self.battery_soc = self.plant, []
+        plant.work += profile.steps + _OVERHEAD_STEPS
         self.tally = Tally(plant.scenario, profile, plant.wanted, plant.rule, self.tally)
         return self.player.play(profile, plant.block, self.tally.add, self._keep, *takers)
 

@@ -80,6 +80,7 @@ class Contest:
         rivals = [self.best(other) for other in self.found if other != entry]
         rivals += [each for other, each in self.glances.items() if other != entry and other not in self.found]
         rival = min((each.score for each in rivals if each.miss == 0), default=None)
+        rival = None if depth == "follow" else rival  # which would give it up
         starts, calibration = (*(each.design for each in own), *starts), self.calibrations.get(entry, Calibration())
         return Problem(self.cases, self.criteria, self.spaces[entry], depth, starts, calibration, rival)
 

@@ -7,15 +7,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from pyhess.studies.size.joint.correction import is_absolute
-from pyhess.studies.size.joint.estimates import Estimates
+from pyhess.studies.size.joint.estimates import HELD, Estimates
 from pyhess.studies.size.joint.judging import Candidate
 from pyhess.units import Floats
 
 _PENALTY, _PENALTIES = 2.0, (0.25, 1000.0)  # missing a limit by 1 % counts as this many per cent of cost
 _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
 _OUTSIDE = 10.0  # of the square of the way out of the space
-_HELD = 1e-4
-_REMEMBERED = 60
+_REMEMBERED, _MOST_SETTLINGS = 30, 8
+_FINE_SHARE = 0.25  # of the work, that goes into correcting the coarse steps on the way
 
 
 class Evolution:
@@ -47,33 +47,55 @@ class Evolution:
         covariance = np.diag((scales / scales.max()) ** 2)
         self.strategy = CMA(mean, float(scales.max()), cov=covariance, seed=seed, population_size=population)
 
-    def reconsider(self) -> None:
-        """After the estimates have changed."""
-        points, self.leader = [*self.recent, *([self.leader[0]] if self.leader else [])], None
-        for point in points[-_REMEMBERED // 3 :] if self.estimates.level else points:
-            self._estimate(point)
+    def correct(self, is_final: bool = False) -> None:
+        """At the best design so far, and then looks again at the latest ones."""
+        assert self.leader is not None
+        before, points = self.estimates.calibration, [*self.recent, self.leader[0]]
+        self.estimates.track(self.best.design, is_final)
+        self.leader, is_alike = None, before == self.estimates.calibration
+        for point in points if is_alike else points[-5:]:
+            self._estimate(point, is_new=False)
 
-    def run(self, tolerance: float, budget: int, rival: float | None = None, least: int = 3) -> None:
+    def run(self, tolerance: float, budget: int, rival: float | None = None) -> None:
         """Until most of the last generations lie within `tolerance` of the best, or far enough from a `rival`."""
-        gaps, bests = list[float](), list[tuple[float, float]]()
+        gaps, gains, work = list[float](), list[float](), self.estimates.work
         for _ in range(max(budget // self.strategy.population_size, 1)):
+            if work(is_fine=True) <= _FINE_SHARE * work(is_fine=False):
+                self.correct()
+            before = self._miss(self.best), self.best.score
             points = [self.strategy.ask() for _ in range(self.strategy.population_size)]
             found = [self._estimate(point[: self.size]) for point in points]
             values = [self._fitness(each) for each in found]
             outside = [_OUTSIDE * float(np.sum((point - np.clip(point, 0, 1)) ** 2)) for point in points]
             self.strategy.tell([(p, v + o) for p, v, o in zip(points, values, outside, strict=True)])
             self._adapt(found)
-            bests.append((self._miss(self.best), self.best.score))
-            gaps.append(float(np.median(np.abs(values))) if bests[-1][0] == 0 else math.inf)
+            gains.append(before[0] - self._miss(self.best) if before[0] else before[1] - self.best.score)
+            gaps.append(float(np.median(np.abs(values))) if self._miss(self.best) == 0 else math.inf)
             allowed = max(tolerance, 0.0 if rival is None else (self.best.score - rival) / 6)
-            patience = 12 + 3 * self.size
-            is_stuck = len(bests) > patience and all(np.subtract(bests[-patience], bests[-1]) <= (1e-3, allowed / 2))
-            if is_stuck or (len(gaps) >= least and np.mean(gaps[-3:]) < allowed):
+            patience = 10 + 2 * self.size
+            is_stuck = len(gains) >= patience and sum(gains[-patience:]) <= min(allowed / 2, 0.01)
+            if is_stuck or (len(gaps) >= 3 and np.mean(gaps[-3:]) < allowed):
                 return
 
-    def _estimate(self, point: Floats) -> Candidate:
+    def settle(self, budget: int) -> None:
+        """Until its best design meets the demands in fine steps too, and on every case."""
+        for _ in range(_MOST_SETTLINGS):
+            design, hoped = self.best.design, self.is_met
+            has_widened = self.estimates.widen(design)
+            self.correct(is_final=True)
+            if self.best.design == design and (self.is_met or not hoped) and not has_widened:
+                return
+            if not self.is_met:
+                self.start(self.space.point(self.best.design), min(0.02 + 2 * self._miss(self.best), 0.25))
+                self.run(min(0.004 + self._miss(self.best) / 4, 0.02), budget)
+
+    @property
+    def is_met(self) -> bool:
+        return self._miss(self.best) == 0
+
+    def _estimate(self, point: Floats, is_new: bool = True) -> Candidate:
         found = self.estimates.judged(self.space.design(point))
-        self.recent.append(point := np.clip(point, 0, 1))
+        self.recent.extend([point := np.clip(point, 0, 1)] * is_new)
         if self.leader is None or (self._miss(found), found.score) < (self._miss(self.best), self.best.score):
             self.leader = point, found
         return found
@@ -84,7 +106,7 @@ class Evolution:
         return {
             key: self.clearance - each.size
             for key, each in found.margins.items()
-            if each.size < 0 or (_HELD < each.size < self.clearance and key != "token" and not is_absolute(key, limits))
+            if each.size < 0 or (HELD < each.size < self.clearance and key != "token" and not is_absolute(key, limits))
         }
 
     def _miss(self, found: Candidate) -> float:

@@ -32,8 +32,8 @@ _DEPTHS = {
     "sketch": (0.3, 0.03, 30),
 }
 _SURVEYED = 12  # for each key
-_FIRST_CHECK = 0.03  # the tolerance at which an uncorrected search first asks the FMU
-_MOST_ROUNDS = 7
+_OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
+_MOST_ROUNDS = 5
 _NEAR = 0.05  # a demand that is met by less may be what holds the cost up
 _SPARE = 0.006  # of such a margin: with more than was planned, a cheaper design is to be had
 _WORTH_A_SEARCH = 0.03  # an estimate that the FMU did not confirm, and that promises this much, is searched on the FMU
@@ -75,7 +75,7 @@ class Guided:
     def _rescued(self, problem: Problem, answer: Answer, title: str) -> Answer:
         """Where the reduced plant has misled the search, the FMU alone goes on from there."""
         known = min(math.inf if answer.best.miss else answer.best.score, problem.rival or math.inf)
-        if answer.hope is None or answer.hope > known - _WORTH_A_SEARCH:
+        if answer.hope is None or problem.depth == "sketch" or answer.hope > known - _WORTH_A_SEARCH:
             return answer
         starts = tuple(each.design for each in answer.proven)
         (other,) = self.direct.solve([replace(problem, depth="follow", starts=starts)], title)
@@ -98,39 +98,33 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
     budget = round(kit.effort * per_key * evolution.size)
     _begin(evolution, problem, spread, kit.effort)
 
-    def converge(tolerance: float, budget: int) -> None:
-        evolution.run(tolerance, budget, problem.rival)
-        while estimates.widen(evolution.best):
-            evolution.reconsider()
-            evolution.start(problem.space.point(evolution.best.design), min(spread, 0.3))
-            evolution.run(tolerance, budget, problem.rival)
-
-    is_blind = not estimates.corrections and problem.depth != "glance"
-    converge(max(tolerance, _FIRST_CHECK) if is_blind else tolerance, budget)
+    if problem.depth == "follow" and problem.rival is not None:
+        evolution.run(tolerance, budget // 3, problem.rival)
+        if evolution.is_met and evolution.best.score > problem.rival + _OUT_OF_REACH:
+            return Answer(evolution.best, calibration=estimates.calibration)
+    evolution.run(tolerance, budget, problem.rival)
     if problem.depth == "glance":
+        evolution.correct()
         return Answer(evolution.best, calibration=estimates.calibration)
 
-    proven, misses, hope = list[Candidate](), 0, None
+    proven, hope = list[Candidate](), None
     for number in range(_MOST_ROUNDS):
+        evolution.settle(budget // 4)
         estimate = evolution.best
         proven.append(truth := _confirmed(estimate, problem))
         hope = estimate.score if estimate.miss == 0 and truth.miss > 0 else None
         if truth.failure or problem.depth == "sketch" or (estimate.miss > 0 and truth.miss > 0 and number):
             break
-        before = estimates.level, estimates.doubt
-        is_rough, is_blind = is_blind, False
-        misses += bool(hope is not None and not is_rough)
-        if misses >= 2 and hope is not None:
-            estimates.refine()
-            evolution.clearance *= 2
-        estimates.learn(truth, estimate)
-        gain = _SPARE if problem.depth == "polish" else max(3 * _SPARE, _behind(truth, problem) / 4)
-        if truth.miss == 0 and (not is_rough or _behind(truth, problem) > 0.2) and _spare(truth, estimate) < gain:
+        estimates.learn(truth)
+        gain = _SPARE if problem.depth == "polish" else max(4 * _SPARE, _behind(truth, problem) / 4)
+        if truth.miss == 0 and _spare(truth, estimate) < gain:
             break
-        evolution.reconsider()
-        if evolution.best.miss > 0 or before != (estimates.level, estimates.doubt):
-            evolution.start(problem.space.point(estimate.design), min(0.03 + truth.miss, 0.2))
-        converge(tolerance, budget if is_rough else budget // 2)
+        evolution.clearance *= 1.5 if truth.miss else 1.0
+        evolution.correct(is_final=True)
+        if evolution.is_met and evolution.best.design == estimate.design:
+            evolution.run(tolerance, budget // 4, problem.rival)
+            if evolution.best.design == estimate.design:
+                break
     return Answer(min(proven, key=lambda each: each.rank), proven, estimates.calibration, hope)
 
 
@@ -144,9 +138,8 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
         points += list(
             qmc.Halton(evolution.size, seed=evolution.random).random(round(effort * _SURVEYED * evolution.size))
         )
-    evolution.estimates.widen(evolution.estimates.judged(space.design(points[0])))
-    if len(evolution.estimates.active) > 1:  # the first case only stood in until a harder one was known
-        evolution.estimates.active.remove(0)
+    evolution.estimates.focus(first := space.design(points[0]))
+    evolution.estimates.track(first)
     point, _ = evolution.survey(points)[0]
     evolution.start(np.asarray(point), spread)
 

@@ -19,9 +19,10 @@ Depth = Literal["glance", "explore", "polish", "follow", "sketch"]
 class Calibration:
     """What a search has learnt of the reduced plant. The next one nearby starts from it."""
 
-    corrections: Mapping[str, Correction] = field(default_factory=dict)  # by the name of a case
+    corrections: Mapping[str, Correction] = field(default_factory=dict)  # of its fine steps, by the name of a case
     level: int = 0  # of fidelity
-    doubt: int = 0  # how often the FMU has shown smaller stores than the estimate
+    doubt: int = 0  # how often the FMU has shown smaller stores than its fine steps
+    coarse_doubt: int = 0  # and those than its coarse ones
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ def sensitivities(
         store = title.partition(" ")[0]
         for entry in _in_reach(contest, entries, criteria):
             if store not in STORES or store in LAYOUTS[entry[1]]:
-                problems.append(replace(contest.problem(entry, "follow"), criteria=criteria, rival=None))
+                best = contest.best(leader := contest.leader(entries, criteria), criteria)
+                rival = best.score if leader != entry and title.endswith(("x 0.5", "x 2")) else None
+                problems.append(replace(contest.problem(entry, "follow"), criteria=criteria, rival=rival))
     others = {title: contest.on(cases) for title, cases in conditions.items()}
     own = [(other, entry) for other in others.values() for entry in _in_reach(contest, entries, contest.criteria)]
     followed = [replace(other.problem(entry, "follow"), rival=None) for other, entry in own]
