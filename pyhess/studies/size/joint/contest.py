@@ -137,7 +137,10 @@ class Contest:
         # Take either store out of a hybrid that leads, so that it cannot win by a better tuned controller alone.
         leading = [entry for entry in hybrids if self.leader(self.of_kind(entry[0])) == entry]
         again = [(each, self.best(entry).design) for entry in leading for each in singles if each[0] == entry[0]]
-        problems = [replace(self.problem(each, "follow"), starts=(start,)) for each, start in again]
+        problems = [
+            replace(self.problem(each, "follow"), starts=(start, self.best(each).design | Design(tuning=start.tuning)))
+            for each, start in again
+        ]
         self.solve(problems, "Sizing each store of the hybrid alone")
 
     def _others(self, kinds: Sequence[str]) -> None:
@@ -150,6 +153,7 @@ class Contest:
     def _polish(self) -> None:
         winner = self.winner
         close = [e for e in self.found if self.best(e).rank <= (winner.miss, winner.score + _CLOSE)]
+        close = [entry for entry in close if self.best(entry) is winner or not self.best(entry).is_token]
         if self.solver.can_glance:
             problems = [
                 self.problem(entry, "polish") for entry in sorted(close, key=lambda e: self.best(e).rank)[:_FINALISTS]

@@ -1,7 +1,7 @@
-"""CMA-ES on estimates, with a penalty for each demand that adapts until about half of a generation meets it."""
+"""CMA-ES on the estimates of one problem."""
 
 import math
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
@@ -9,13 +9,16 @@ import numpy as np
 from pyhess.studies.size.joint.correction import is_absolute
 from pyhess.studies.size.joint.estimates import HELD, Estimates
 from pyhess.studies.size.joint.judging import Candidate
+from pyhess.studies.size.joint.lagrangian import Lagrangian, Sample
 from pyhess.units import Floats
 
-_PENALTY, _PENALTIES = 2.0, (0.25, 1000.0)  # missing a limit by 1 % counts as this many per cent of cost
 _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
 _OUTSIDE = 10.0  # of the square of the way out of the space
 _REMEMBERED, _MOST_SETTLINGS = 30, 8
-_FINE_SHARE = 0.25  # of the work, that goes into correcting the coarse steps on the way
+_FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on the way
+_LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
+_PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
+_APART = 0.15  # of that range: a probe this far from the best design may lie in another valley
 
 
 class Evolution:
@@ -24,7 +27,7 @@ class Evolution:
     def __init__(self, estimates: Estimates, seed: int) -> None:
         self.estimates, self.space, self.random = estimates, estimates.problem.space, np.random.default_rng(seed)
         self.size, self.clearance = len(self.space.ranges), 0.002
-        self.penalties: defaultdict[str, float] = defaultdict(lambda: _PENALTY)
+        self.weights = Lagrangian(self.size)
         self.recent: deque[Floats] = deque(maxlen=_REMEMBERED)
         self.leader: tuple[Floats, Candidate] | None = None
 
@@ -33,19 +36,61 @@ class Evolution:
         assert self.leader is not None
         return self.leader[1]
 
-    def survey(self, points: Iterable[Floats]) -> list[tuple[Floats, Candidate]]:
-        """The points with their estimates, the most promising first."""
-        found = [(point, self._estimate(point)) for point in points]
-        return sorted(found, key=lambda each: self._fitness(each[1]))
+    @property
+    def is_met(self) -> bool:
+        return self._miss(self.best) == 0
 
-    def start(self, point: Floats, spread: float, population: int | None = None) -> None:
-        """`spread` is in factors of e on a logarithmic key, and no more than a share of its range."""
+    def survey(self, points: Iterable[Floats]) -> Floats:
+        """The most promising of these points."""
+        found = [(point, self._estimate(point)) for point in points]
+        return min(found, key=lambda each: self._fitness(*each))[0]
+
+    def start(self, point: Floats, spread: float) -> None:
+        """`spread` is in factors of e on a logarithmic key."""
         from cmaes import CMA
 
         scales = np.append(self.space.spreads(spread), [0.1] * (self.size == 1))  # it needs two dimensions
         mean, seed = np.append(point, [0.5] * (self.size == 1)), int(self.random.integers(2**31))
-        covariance = np.diag((scales / scales.max()) ** 2)
-        self.strategy = CMA(mean, float(scales.max()), cov=covariance, seed=seed, population_size=population)
+        self.strategy = CMA(mean, float(scales.max()), cov=np.diag((scales / scales.max()) ** 2), seed=seed)
+        self.weights.samples.clear()
+
+    def run(self, tolerance: float, budget: int, rival: float | None = None) -> None:
+        """Until most of the last generations lie within `tolerance` of the best, or far enough from a `rival`."""
+        gaps, gains, work = list[float](), list[float](), self.estimates.work
+        for _ in range(max(budget // self.strategy.population_size, 1)):
+            if work(is_fine=True) <= _FINE_SHARE * work(is_fine=False):
+                self.correct()
+            before = self._miss(self.best), self.best.score
+            values = self._generation()
+            gains.append(before[0] - self._miss(self.best) if before[0] else before[1] - self.best.score)
+            gaps.append(float(np.median(np.abs(values))) if self.is_met else math.inf)
+            allowed = max(tolerance, 0.0 if rival is None else min((self.best.score - rival) / 6, _LOOSEST))
+            if rival is not None and self.best.is_token and self.best.score > rival and len(gaps) >= 2 * self.size:
+                return
+            patience = 10 + 2 * self.size
+            is_stuck = len(gains) >= patience and sum(gains[-patience:]) <= min(allowed / 2, 0.01)
+            if is_stuck or (len(gaps) >= 3 and np.mean(gaps[-3:]) < allowed):
+                return
+
+    def other_valleys(self, count: int) -> list[Floats]:
+        """Where one of the controller's keys, moved far, promises most. Only the sizes may then have to follow."""
+        assert self.leader is not None
+        (home, best), found = self.leader, []
+        for axis in (
+            axis for axis, key in enumerate(self.space.ranges) if key[0] == "controller" or key[1] == "soc_max"
+        ):
+            points = [
+                np.where(np.arange(self.size) == axis, each, home)
+                for each in _PROBES
+                if abs(each - home[axis]) > _APART
+            ]
+            estimates = [(point, self._estimate(point)) for point in points]
+            # A key that changes nothing leads nowhere new.
+            values = [
+                (self.weights.linear(self._sample(p, c)), p) for p, c in estimates if abs(c.score - best.score) > 0.01
+            ]
+            found += sorted(values, key=lambda each: each[0])[:1]
+        return [point for value, point in sorted(found, key=lambda each: each[0])[:count] if value < best.score + 0.12]
 
     def correct(self, is_final: bool = False) -> None:
         """At the best design so far, and then looks again at the latest ones."""
@@ -55,27 +100,6 @@ class Evolution:
         self.leader, is_alike = None, before == self.estimates.calibration
         for point in points if is_alike else points[-5:]:
             self._estimate(point, is_new=False)
-
-    def run(self, tolerance: float, budget: int, rival: float | None = None) -> None:
-        """Until most of the last generations lie within `tolerance` of the best, or far enough from a `rival`."""
-        gaps, gains, work = list[float](), list[float](), self.estimates.work
-        for _ in range(max(budget // self.strategy.population_size, 1)):
-            if work(is_fine=True) <= _FINE_SHARE * work(is_fine=False):
-                self.correct()
-            before = self._miss(self.best), self.best.score
-            points = [self.strategy.ask() for _ in range(self.strategy.population_size)]
-            found = [self._estimate(point[: self.size]) for point in points]
-            values = [self._fitness(each) for each in found]
-            outside = [_OUTSIDE * float(np.sum((point - np.clip(point, 0, 1)) ** 2)) for point in points]
-            self.strategy.tell([(p, v + o) for p, v, o in zip(points, values, outside, strict=True)])
-            self._adapt(found)
-            gains.append(before[0] - self._miss(self.best) if before[0] else before[1] - self.best.score)
-            gaps.append(float(np.median(np.abs(values))) if self._miss(self.best) == 0 else math.inf)
-            allowed = max(tolerance, 0.0 if rival is None else (self.best.score - rival) / 6)
-            patience = 10 + 2 * self.size
-            is_stuck = len(gains) >= patience and sum(gains[-patience:]) <= min(allowed / 2, 0.01)
-            if is_stuck or (len(gaps) >= 3 and np.mean(gaps[-3:]) < allowed):
-                return
 
     def settle(self, budget: int) -> None:
         """Until its best design meets the demands in fine steps too, and on every case."""
@@ -89,9 +113,19 @@ class Evolution:
                 self.start(self.space.point(self.best.design), min(0.02 + 2 * self._miss(self.best), 0.25))
                 self.run(min(0.004 + self._miss(self.best) / 4, 0.02), budget)
 
-    @property
-    def is_met(self) -> bool:
-        return self._miss(self.best) == 0
+    def _generation(self) -> list[float]:
+        points = [self.strategy.ask() for _ in range(self.strategy.population_size)]
+        found = [(inside := np.clip(point[: self.size], 0, 1), self._estimate(inside)) for point in points]
+        samples, limits = [self._sample(*each) for each in found if not each[1].failure], self.estimates.limits
+        if self.is_met and samples:
+            self.weights.update(samples, {key: not is_absolute(key, limits) for key in self.best.margins})
+        values = [self._fitness(*each) for each in found]
+        outside = [_OUTSIDE * float(np.sum((point - np.clip(point, 0, 1)) ** 2)) for point in points]
+        self.strategy.tell([(p, v + o) for p, v, o in zip(points, values, outside, strict=True)])
+        fittest = found[int(np.argmin(values))]
+        if not fittest[1].failure and (repaired := self.weights.repaired(self._sample(*fittest))) is not None:
+            self._estimate(repaired)
+        return values
 
     def _estimate(self, point: Floats, is_new: bool = True) -> Candidate:
         found = self.estimates.judged(self.space.design(point))
@@ -100,27 +134,19 @@ class Evolution:
             self.leader = point, found
         return found
 
-    def _shortfalls(self, found: Candidate) -> dict[str, float]:
+    def _sample(self, point: Floats, found: Candidate) -> Sample:
         """An estimate keeps clear of a limit, unless it is one that a controller holds exactly."""
-        limits = self.estimates.limits
-        return {
-            key: self.clearance - each.size
-            for key, each in found.margins.items()
-            if each.size < 0 or (HELD < each.size < self.clearance and key != "token" and not is_absolute(key, limits))
-        }
+        limits, shortfalls = self.estimates.limits, {}
+        for key, margin in found.margins.items():
+            needs_none = margin.size >= 0 and (margin.size <= HELD or key == "token" or is_absolute(key, limits))
+            shortfalls[key] = self.clearance * (not needs_none) - margin.size
+        return Sample(point, found.score, shortfalls)
 
     def _miss(self, found: Candidate) -> float:
-        return found.miss if found.failure else sum(self._shortfalls(found).values())
+        shortfalls = self._sample(np.zeros(0), found).shortfalls.values()
+        return found.miss if found.failure else sum(max(each, 0.0) for each in shortfalls)
 
-    def _fitness(self, found: Candidate) -> float:
-        if found.failure or self._miss(self.best) > 0:  # nothing meets the demands yet
+    def _fitness(self, point: Floats, found: Candidate) -> float:
+        if found.failure or not self.is_met:
             return self._miss(found)
-        penalty = sum(self.penalties[key] * short * (1 + 5 * short) for key, short in self._shortfalls(found).items())
-        return max(found.score - self.best.score, -_MOST_SAVED) + penalty
-
-    def _adapt(self, generation: list[Candidate]) -> None:
-        shortfalls = [self._shortfalls(each) for each in generation]
-        for key in sorted({key for each in shortfalls for key in each}) if self._miss(self.best) == 0 else ():
-            share = sum(key in each for each in shortfalls) / len(generation)
-            factor = 1.4 if share > 0.7 else 0.9 if share < 0.35 else 1.0
-            self.penalties[key] = min(max(factor * self.penalties[key], _PENALTIES[0]), _PENALTIES[1])
+        return max(found.score - self.best.score, -_MOST_SAVED) + self.weights.value(self._sample(point, found))

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from pyhess.errors import PyhessError, SimulationError
 from pyhess.progress import Report
 from pyhess.scenario.criteria import Criteria
@@ -25,13 +23,13 @@ from pyhess.studies.workers.shipment import Failure
 
 # For each depth: the first spread, the tolerance of the cost, and the most estimates for each key.
 _DEPTHS = {
-    "glance": (0.9, 0.05, 35),
-    "explore": (0.6, 0.004, 130),
-    "polish": (0.2, 0.0015, 110),
-    "follow": (0.3, 0.008, 60),
+    "glance": (0.9, 0.04, 30),
+    "explore": (0.5, 0.006, 90),
+    "polish": (0.15, 0.0015, 90),
+    "follow": (0.3, 0.008, 50),
     "sketch": (0.3, 0.03, 30),
 }
-_SURVEYED = 12  # for each key
+_SURVEYED, _VALLEY = 12, 20  # estimates for each key
 _OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
 _MOST_ROUNDS = 5
 _NEAR = 0.05  # a demand that is met by less may be what holds the cost up
@@ -103,6 +101,8 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
         if evolution.is_met and evolution.best.score > problem.rival + _OUT_OF_REACH:
             return Answer(evolution.best, calibration=estimates.calibration)
     evolution.run(tolerance, budget, problem.rival)
+    if problem.depth in ("glance", "explore") and evolution.is_met and not (evolution.best.is_token and _behind(evolution.best, problem) > 0):
+        _try_other_valleys(evolution, problem, kit.effort)
     if problem.depth == "glance":
         evolution.correct()
         return Answer(evolution.best, calibration=estimates.calibration)
@@ -128,6 +128,21 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
     return Answer(min(proven, key=lambda each: each.rank), proven, estimates.calibration, hope)
 
 
+def _try_other_valleys(evolution: Evolution, problem: Problem, effort: float) -> None:
+    """A short search from each. One that finds a better design is followed to its end."""
+    spread, tolerance, per_key = _DEPTHS[problem.depth]
+    is_glance, home = problem.depth == "glance", evolution.strategy
+    for point in evolution.other_valleys(1 if is_glance or _behind(evolution.best, problem) > 0.2 else 2):
+        before = evolution.best.score
+        evolution.start(point, spread / 2)
+        evolution.run(0.02, round(effort * _VALLEY * evolution.size), problem.rival)
+        if evolution.best.score < before - 0.005 and not is_glance:
+            evolution.run(tolerance, round(effort * per_key * evolution.size / 2), problem.rival)
+            home = evolution.strategy
+    evolution.strategy = home
+    evolution.weights.samples.clear()
+
+
 def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float) -> None:
     """At the best of the starts. A wide search adds an even spread over the whole space to them."""
     from scipy.stats import qmc
@@ -140,8 +155,7 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
         )
     evolution.estimates.focus(first := space.design(points[0]))
     evolution.estimates.track(first)
-    point, _ = evolution.survey(points)[0]
-    evolution.start(np.asarray(point), spread)
+    evolution.start(evolution.survey(points), spread)
 
 
 def _confirmed(estimate: Candidate, problem: Problem) -> Candidate:

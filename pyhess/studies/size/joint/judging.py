@@ -17,6 +17,7 @@ from pyhess.studies.size.joint.space import LAYOUTS, NO_STORAGE
 from pyhess.studies.size.proof import Margin, Proof
 
 _LEAST_SHARE = 0.05  # of a hybrid's cost of cells. A smaller store is not worth a converter and a technology of its own
+_TOKEN = 0.4  # above that share, as a share of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,11 @@ class Candidate:
     def layout(self) -> str:
         stores = tuple(name for name in STORES if self.design[name].enabled)
         return next((layout for layout, its in LAYOUTS.items() if its == stores), NO_STORAGE)
+
+    @property
+    def is_token(self) -> bool:
+        """Whether it is a hybrid that would rather be without one of its stores."""
+        return "token" in self.margins and self.margins["token"].size < _TOKEN
 
     @property
     def dearest(self) -> int:
