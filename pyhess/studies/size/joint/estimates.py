@@ -43,6 +43,7 @@ class Estimates:
         self.every, self.active = list(range(len(problem.cases))), [0]
         self._plants: dict[tuple[int, int], tuple[ReducedPlant, Fidelity]] = {}
         self._proofs: dict[tuple[Design, int, int, float], Proof] = {}
+        self._orders: dict[Design, Design] = {}
         must_serve = problem.cases[0].scenario.grid.import_limit_kw is not None
         self._has_extremes = must_serve or any(is_extreme(key, self.limits) for key in self.limits.given)
 
@@ -55,7 +56,9 @@ class Estimates:
         return sum(plant.work for (_, level), (plant, _) in self._plants.items() if (level == FINEST) == is_fine)
 
     def judged(self, design: Design, among: Sequence[int] = (), is_fine: bool = False) -> Candidate:
-        order, among, is_fine = ordered(design, self.strings), among or self.active, is_fine or self.level == FINEST
+        if (order := self._orders.get(design)) is None:
+            order = self._orders[design] = ordered(design, self.strings)
+        among, is_fine = among or self.active, is_fine or self.level == FINEST
         proofs, cases = [], []
         for number in among:
             case = self.problem.cases[number]

@@ -14,7 +14,7 @@ from pyhess.units import Floats
 
 _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
 _OUTSIDE = 10.0  # of the square of the way out of the space
-_REMEMBERED, _MOST_SETTLINGS = 30, 8
+_REMEMBERED, _MOST_SETTLINGS = 10, 8
 _FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on the way
 _LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
 _PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
@@ -45,13 +45,14 @@ class Evolution:
         found = [(point, self._estimate(point)) for point in points]
         return min(found, key=lambda each: self._fitness(*each))[0]
 
-    def start(self, point: Floats, spread: float) -> None:
-        """`spread` is in factors of e on a logarithmic key."""
+    def start(self, point: Floats, spread: float, breadth: float = 1.0) -> None:
+        """`spread` is in factors of e on a logarithmic key, and `breadth` a factor on the usual generation."""
         from cmaes import CMA
 
         scales = np.append(self.space.spreads(spread), [0.1] * (self.size == 1))  # it needs two dimensions
         mean, seed = np.append(point, [0.5] * (self.size == 1)), int(self.random.integers(2**31))
-        self.strategy = CMA(mean, float(scales.max()), cov=np.diag((scales / scales.max()) ** 2), seed=seed)
+        shape, count = np.diag((scales / scales.max()) ** 2), round(breadth * (4 + 3 * math.log(mean.size)))
+        self.strategy = CMA(mean, float(scales.max()), cov=shape, seed=seed, population_size=count)
         self.weights.samples.clear()
 
     def run(self, tolerance: float, budget: int, rival: float | None = None) -> None:

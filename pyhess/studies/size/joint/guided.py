@@ -1,5 +1,6 @@
 """Search on the reduced plant, and let the FMU confirm and correct what that finds."""
 
+from itertools import cycle
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -25,12 +26,13 @@ from pyhess.studies.workers.shipment import Failure
 _DEPTHS = {
     "glance": (0.9, 0.04, 30),
     "explore": (0.5, 0.006, 90),
-    "polish": (0.15, 0.0015, 90),
+    "polish": (0.15, 0.0015, 70),
     "follow": (0.3, 0.008, 50),
     "sketch": (0.3, 0.03, 30),
 }
 _SURVEYED, _VALLEY = 12, 20  # estimates for each key
 _OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
+_RESTARTS, _POLISHING_STEPS = ((0.45, 2.0), (0.12, 1.0)), 45e6  # each has a spread and a breadth
 _MOST_ROUNDS = 5
 _NEAR = 0.05  # a demand that is met by less may be what holds the cost up
 _SPARE = 0.006  # of such a margin: with more than was planned, a cheaper design is to be had
@@ -101,7 +103,13 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
         if evolution.is_met and evolution.best.score > problem.rival + _OUT_OF_REACH:
             return Answer(evolution.best, calibration=estimates.calibration)
     evolution.run(tolerance, budget, problem.rival)
-    if problem.depth in ("glance", "explore") and evolution.is_met and not (evolution.best.is_token and _behind(evolution.best, problem) > 0):
+    if problem.depth == "polish":
+        _restart(evolution, kit.effort)
+    if (
+        problem.depth in ("glance", "explore")
+        and evolution.is_met
+        and not (evolution.best.is_token and _behind(evolution.best, problem) > 0)
+    ):
         _try_other_valleys(evolution, problem, kit.effort)
     if problem.depth == "glance":
         evolution.correct()
@@ -125,7 +133,24 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
             evolution.run(tolerance, budget // 4, problem.rival)
             if evolution.best.design == estimate.design:
                 break
-    return Answer(min(proven, key=lambda each: each.rank), proven, estimates.calibration, hope)
+    known = estimates.calibration  # a polish's finer steps would only slow the searches that follow
+    known = replace(known, level=problem.calibration.level) if problem.depth == "polish" and known.level == 1 else known
+    return Answer(min(proven, key=lambda each: each.rank), proven, known, hope)
+
+
+def _restart(evolution: Evolution, effort: float) -> None:
+    """Widely and narrowly in turn, in finer steps, until that gains nothing or has had its share of work."""
+    estimates, idle, (_, tolerance, per_key) = evolution.estimates, 0, _DEPTHS["polish"]
+    for spread, breadth in cycle(_RESTARTS):
+        if idle >= len(_RESTARTS) or estimates.work(True) + estimates.work(False) > effort * _POLISHING_STEPS:
+            return
+        estimates.level = max(estimates.level, int(spread < 0.3))
+        evolution.correct()
+        before = evolution.best
+        evolution.start(evolution.space.point(before.design), spread, breadth)
+        evolution.run(tolerance, round(effort * breadth * per_key * evolution.size))
+        evolution.correct()
+        idle = idle + 1 if evolution.best.score > before.score - 2 * tolerance else 0
 
 
 def _try_other_valleys(evolution: Evolution, problem: Problem, effort: float) -> None:
