@@ -28,6 +28,8 @@ _START_TIMEOUT_S = 60.0
 _BUILD_TIMEOUT_S = 3600.0
 _IDLE_TIMEOUT_S = 120.0
 _MOST_JOBS = 8
+# Each equation is a function of its own, which a shared library otherwise may not inline. No number changes.
+_C_FLAGS = "-fno-semantic-interposition -fno-math-errno -fno-plt"
 _CLIENT = Path(__file__).with_name("omc_client.py")
 
 
@@ -124,6 +126,8 @@ def _omc(arguments: list[str], folder: Path) -> Iterator["Supervised"]:
     # Without a number, omc has CMake start a C compiler for every file of an FMU at once.
     command = [str(omc), "--locale=C", f"--numProcs={jobs}", *arguments]
     environment = os.environ | {"PATH": os.pathsep.join([str(omc.parent), os.environ.get("PATH", "")])}
+    if platform.system() == "Linux":  # the user's own flags come last, and so win
+        environment["CFLAGS"] = f"{_C_FLAGS} {os.environ.get('CFLAGS', '')}".strip()
     with supervised(command, folder / "omc.log", environment) as running:
         try:
             yield running

@@ -13,6 +13,7 @@ model Table "Tabulated voltage and resistance, separate for charge and discharge
     annotation (choicesAllMatching=true, Dialog(group="Cell"),
       Placement(transformation(origin={-50,50}, extent={{-20,-20},{20,20}})));
 protected
+  final parameter HESS.Units.Voltage vMean[size(cell.soc, 1)] = (cell.vCharge + cell.vDischarge)/2 "Of both curves";
   final parameter HESS.Units.Current iSwitch = 1e-4*cell.Q/3600 "Current at which the branches change over";
   HESS.Units.Voltage vGap "Half the gap between the two branches";
   HESS.Units.Voltage vDrop "From the middle of the gap to the terminal";
@@ -27,8 +28,7 @@ equation
   vDrop = vGap*iCell/sqrt(iCell^2 + iSwitch^2) + RCellDischarge*max(iCell, 0) + RCellCharge*min(iCell, 0);
   vCell = vRest + vBeyond - vDrop;
 
-  EInRange = cell.Q/2*(HESS.Functions.integrate(socInRange, cell.soc, cell.vCharge)
-    + HESS.Functions.integrate(socInRange, cell.soc, cell.vDischarge));
+  EInRange = cell.Q*HESS.Functions.integrate(socInRange, cell.soc, vMean);
   PCellLoss = vDrop*iCell;
   annotation (
     Icon(graphics={Text(extent={{-15,-35},{-15,-65}}, textString="Table", horizontalAlignment=TextAlignment.Right)}),

@@ -59,7 +59,8 @@ def c_function(name: str, values: ca.SX, result: ca.SX) -> str:
         depths.append(1 + max((depths[operand] for operand in node.operands), default=0))
         is_offset = node.operation == ca.OP_SUB and nodes[node.operands[1]].text
         is_flat = all(operand not in inline or nodes[operand].text for operand in node.operands)
-        if node.text or ((node.operation in _COMPARING or is_offset) and is_flat):
+        is_range = node.operation == ca.OP_AND and all(nodes[k].operation in _COMPARING for k in node.operands)
+        if node.text or is_range or ((node.operation in _COMPARING or is_offset) and is_flat):
             inline.add(index)
     homes, blocks = _homes(nodes, outputs), defaultdict(list)
     for index in homes.keys() - inline:
