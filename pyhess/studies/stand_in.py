@@ -12,7 +12,7 @@ from pyhess.control.interface import Command, Observation, StoreState
 from pyhess.control.setup import users_controller
 from pyhess.errors import InputError, PyhessError
 from pyhess.findings import Finding, info, warning
-from pyhess.fmu.build import choose_compiler
+from pyhess.fmu.build import Fmu, choose_compiler
 from pyhess.plants import AnyPlant
 from pyhess.progress import Report, silent
 from pyhess.scenario.changes import with_compiler
@@ -44,23 +44,38 @@ def search_compiler(plant: AnyPlant, report: Report = silent) -> tuple[str, list
         report: Is told of a build.
     """
     given = plant.scenario.simulation.compiler
-    if (chosen := choose_compiler(given)) == "embedded" or given != "auto":
+    chosen = choose_compiler(given)
+    if not has_choice(given):
         return chosen, []
     try:
         twin = on_compiler(plant, "embedded", report)
     except PyhessError as error:
-        said = str(error).partition(" OpenModelica takes all")[0]
-        return chosen, [info("search_on_openmodelica", f"{_SLOWER}, because the embedded compiler has none. {said}")]
+        return chosen, [refused(error)]
     report("Comparing the two compilers' FMUs")
     try:
         fault = _disagreement(plant, twin)
     except PyhessError as error:
         fault = f"The short run that compares them failed: {error}"
     if fault:
-        told = f"{_SLOWER}, because the embedded compiler's could not be shown to agree with it. {fault}"
-        return chosen, [warning("search_on_openmodelica", told)]
+        return chosen, [unlike(fault)]
     told = "The search ran on the embedded compiler's FMU, which agreed with OpenModelica's in a short run."
     return "embedded", [info("search_on_embedded", f"{told} The results are from OpenModelica's.")]
+
+
+def has_choice(compiler: str) -> bool:
+    """Whether the results are to come from OpenModelica's FMU, and yet a search need not run on it."""
+    return compiler == "auto" and choose_compiler(compiler) == "openmodelica"
+
+
+def refused(error: PyhessError) -> Finding:
+    """For a model that the embedded compiler does not build."""
+    said = str(error).partition(" OpenModelica takes all")[0]
+    return info("search_on_openmodelica", f"{_SLOWER}, because the embedded compiler has none. {said}")
+
+
+def unlike(fault: str) -> Finding:
+    told = f"{_SLOWER}, because the embedded compiler's could not be shown to agree with it. {fault}"
+    return warning("search_on_openmodelica", told)
 
 
 def on_compiler(plant: AnyPlant, compiler: str, report: Report = silent) -> AnyPlant:
@@ -68,6 +83,21 @@ def on_compiler(plant: AnyPlant, compiler: str, report: Report = silent) -> AnyP
     if choose_compiler(plant.scenario.simulation.compiler) == choose_compiler(compiler):
         return plant
     return type(plant)(with_compiler(plant.scenario, compiler), plant.inputs, report)
+
+
+class StandIns:
+    """For a study with several searches. Each set of FMUs is compared once."""
+
+    def __init__(self, report: Report = silent) -> None:
+        self.report, self.findings = report, list[Finding]()
+        self._compilers: dict[tuple[Fmu, ...], str] = {}
+
+    def of(self, plant: AnyPlant) -> AnyPlant:
+        """The plant to search on."""
+        if (fmus := tuple(plant.fmus)) not in self._compilers:
+            self._compilers[fmus], findings = search_compiler(plant, self.report)
+            self.findings += findings
+        return on_compiler(plant, self._compilers[fmus], self.report)
 
 
 class _Exercise:

@@ -34,6 +34,7 @@ from pyhess.simulation.loop import check_fits_memory
 from pyhess.simulation.runner import evaluate
 from pyhess.studies.arguments import PowerLike, ScenarioLike
 from pyhess.studies.compare import tuning
+from pyhess.studies.stand_in import StandIns
 
 _BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
 _ON_PLANT = "optimal_on_plant"
@@ -77,7 +78,8 @@ def compare(
         check_fits_memory(whole)
         plant = kind_of(scenario)(scenario, whole, report)
         rows, absent = _rows(plant, kinds)
-        mention_faster_compiler(scenario.simulation.compiler, math.inf if tune else whole.steps * len(rows))
+        for steps in (whole.steps * len(rows), math.inf if tune else 0):
+            mention_faster_compiler(scenario.simulation.compiler, steps)
         split = round(scenario.tuning.share * whole.steps) if tune else 0
         if tune and min(split, whole.steps - split) < 2:
             raise InputError(f"{whole.steps} steps are too few to tune on one part and score on the rest.")
@@ -87,14 +89,14 @@ def compare(
         series: dict[str, Any] = {}
         cautions: dict[Finding, list[str]] = {}
         findings = [info("row_left_out", note) for note in absent]
+        stand_ins = StandIns(report)
         curtailed_kwh = 0.0  # by choice, in the row that does so most. The bound may do the same, and so comes last
         for name in sorted([*rows, *own], key=lambda name: name == _ON_PLANT):
             if name == _ON_PLANT and curtailed_kwh and not rows[name].applied_to(scenario).controller.curtails:
                 rows[name] |= Design(tuning={"curtail_kwh": float(f"{1.001 * curtailed_kwh:.4g}")})
             if tune and name in rows:
-                rows[name] |= tuning.tune(
-                    plant.changed(rows[name].applied_to(scenario), whole.between(0, split)), report
-                )
+                tuned_on = plant.changed(rows[name].applied_to(scenario), whole.between(0, split))
+                rows[name] |= tuning.tune(tuned_on, report, stand_ins)
             changed = plant.changed(rows.get(name, Design()).applied_to(scenario), scored)
             try:
                 result = evaluate(changed, own.get(name), labelled(report, name))
@@ -118,7 +120,7 @@ def compare(
     given |= {"time": last["time"]} if "time" in last else {}
     changes = {name: design.overrides() for name, design in rows.items()}
     ranked, below = _ranked(table, changes, scenario)
-    findings += [warning("below_bound", note) for note in below]
+    findings += [*stand_ins.findings, *(warning("below_bound", note) for note in below)]
     for each, names in cautions.items():
         findings.append(
             each if len(names) == len(table) else replace(each, message=f"{', '.join(names)}: {each.message}")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.compilable import Chunker
-from pyhess.errors import SimulationError
+from pyhess.errors import BuildError, SimulationError
+from pyhess.findings import Caution
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.model import Model
@@ -18,6 +19,7 @@ from pyhess.scenario.cells import MODELS
 from pyhess.scenario.scaling import CellValues
 from pyhess.studies.fit.curves import ROOM_K, Curve
 from pyhess.studies.fit.logs import first_load
+from pyhess.studies.stand_in import has_choice, refused, unlike
 from pyhess.units import COULOMBS_PER_AH, Floats
 
 CHARGED_SOC = 0.9  # a battery that starts above it has just been charged
@@ -25,6 +27,7 @@ _SEARCH_POINTS = 150
 _TOLERANCE = 1e-8
 _INSTANT_S = 1e-6  # what a row takes that has the time of the one before
 _OUTPUTS = ["v", "T", "soc", "ELoss"]
+_ALIKE = 1e-5  # of the highest voltage: the mean gap between two compilers' FMUs
 _STEP = 0.02  # of the highest current
 
 
@@ -38,6 +41,7 @@ class Played(NamedTuple):
 class Bench:
     def __init__(self, model: str, compiler: str, report: Report) -> None:
         self.model, self.fmu = model, build(Model(MODELS[model].component or model), compiler, report)
+        self.compiler, self.report, self.notes = compiler, report, list[str]()
 
     def play(self, cell: CellValues, curve: Curve, rows: Sequence[int] | None = None) -> Played:
         """At the curve's samples, or some of them. The cell warms by its own losses if the test has a temperature."""
@@ -105,10 +109,10 @@ class Bench:
         lowest, first, highest = np.array(bounds).T
         samples = [sorted({*spread(curve, _SEARCH_POINTS), *_around_steps(curve)}) for curve in curves]
 
-        def misses(shares: Floats) -> Floats:
+        def misses(shares: Floats, bench: Bench) -> Floats:
             try:
                 parts = [
-                    (self.play(cell_at(shares * first), curve, rows)[0] - curve.voltages_v[rows]) / np.sqrt(len(rows))
+                    (bench.play(cell_at(shares * first), curve, rows)[0] - curve.voltages_v[rows]) / np.sqrt(len(rows))
                     for curve, rows in zip(curves, samples, strict=True)
                 ]
             except SimulationError:  # a trial that no cell could be
@@ -116,8 +120,37 @@ class Bench:
             leans = (0 if leaning is None else leaning) * (shares - 1)
             return np.concatenate([*map(np.nan_to_num, parts), leans])
 
-        ranges = lowest / first, highest / first
-        return cell_at(least_squares(misses, np.ones(first.size), bounds=ranges, diff_step=1e-4, max_nfev=60).x * first)
+        def search(bench: Bench) -> CellValues:
+            options = {"bounds": (lowest / first, highest / first), "diff_step": 1e-4, "max_nfev": 60}
+            return cell_at(least_squares(misses, np.ones(first.size), args=(bench,), **options).x * first)
+
+        tests = list(zip(curves, samples, strict=True))
+        twin = self._twin()
+        if twin and self._agrees(twin, cell_at(first), tests) and self._agrees(twin, found := search(twin), tests):
+            return found
+        return search(self)
+
+    def _twin(self) -> "Bench | None":
+        """On the embedded compiler's FMU, if a search may use that in the place of OpenModelica's."""
+        try:
+            return Bench(self.model, "embedded", self.report) if has_choice(self.compiler) else None
+        except BuildError as error:
+            self.notes.append(refused(error).message)
+            return None
+
+    def _agrees(self, twin: "Bench", cell: CellValues, tests: Sequence[tuple[Curve, list[int]]]) -> bool:
+        """Whether both give this cell the same voltages in the tests. A note tells if not."""
+        for curve, rows in tests:
+            try:
+                own_v, other_v = (bench.play(cell, curve, rows).voltages_v for bench in (self, twin))
+            except SimulationError as error:
+                self.notes.append(unlike(f"The run that compares them failed: {error}").message)
+                return False
+            if not (gap_v := np.abs(own_v - other_v).mean()) <= _ALIKE * np.abs(own_v).max():
+                told = f"On {curve.name}, their voltages differ by {1e3 * gap_v:.2g} mV on average."
+                self.notes.append(Caution(unlike(told).message))
+                return False
+        return True
 
 
 def _advance(

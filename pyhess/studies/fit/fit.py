@@ -180,7 +180,7 @@ def _confirmed(bench: Bench, draft: _Draft, held_out: Sequence[Curve]) -> Fit:
         raise InputError(f"No {bench.model} cell fits these data: {error}.") from None
     curves = [*draft.curves, *held_out]
     matches = [Match(each, bench.play(cell, each), k >= len(draft.curves)) for k, each in enumerate(curves)]
-    notes = [*draft.notes, *(note for match in matches for note in _doubts(match, "capacity_ah" in cell))]
+    notes = [*draft.notes, *bench.notes, *(note for match in matches for note in _doubts(match, "capacity_ah" in cell))]
     assumed = tuple(key for key in cell if key in draft.assumed)
     return Fit(bench.model, cell, matches, list(dict.fromkeys(notes)), assumed, draft.capacitance_f)
 

@@ -1,0 +1,129 @@
+"""Searches on the embedded compiler's FMU in the place of OpenModelica's. Most tests give the part of omc to a double."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import bundled, codes, scenario
+
+import pyhess
+from pyhess.fmu import advice, build, embedded, openmodelica
+from pyhess.fmu.embedded.refusals import refusal
+from pyhess.fmu.instance import Instance
+from pyhess.plants import plant_of
+from pyhess.scenario.records import with_records
+from pyhess.studies.stand_in import search_compiler
+
+AUTO = {"simulation.compiler": "auto"}
+ROUNDER_LIMIT = (("supercapacitor.converter.knee", 0.03),)  # shows only when the store is asked for all that it has
+
+
+@dataclass(frozen=True)
+class Double:
+    """Builds as the embedded compiler does, but with these defaults."""
+
+    starts: tuple = ()
+    STEPS_ITSELF = True
+
+    def version(self):
+        return f"a double with {self.starts}"
+
+    def compile_fmu(self, model, folder):
+        if not self.starts:
+            return build.build(model, "embedded").archive
+        return embedded.compile_fmu(replace(model, starts=self.starts), folder)
+
+
+class Refusing(Double):
+    def version(self):
+        return "one that refuses"
+
+    def compile_fmu(self, model, folder):
+        raise refusal("Mine.mo:7", "a when-equation")
+
+
+@pytest.fixture
+def install(monkeypatch):
+    def as_omc(*starts):
+        monkeypatch.setattr(openmodelica, "find_omc", lambda: Path("omc"))
+        monkeypatch.setitem(build.COMPILERS, "openmodelica", Double(starts))
+
+    return as_omc
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The compiler of each instance."""
+    compilers, start = [], Instance.__init__
+    monkeypatch.setattr(Instance, "__init__", lambda self, *a: compilers.append(a[0].compiler) or start(self, *a))
+    return compilers
+
+
+def at_night(keys=AUTO):
+    return plant_of(*with_records(scenario(keys), np.zeros(1200), None))
+
+
+@pytest.mark.parametrize("given", ["embedded", "openmodelica"])
+def test_a_named_compiler_is_kept_without_a_run(install, started, given):
+    install()
+    plant = at_night({"simulation.compiler": given})
+    started.clear()
+    assert (search_compiler(plant), started) == ((given, []), [])
+
+
+def test_without_omc_there_is_nothing_to_compare(monkeypatch, started):
+    monkeypatch.setattr(openmodelica, "find_omc", lambda: None)
+    plant = at_night()
+    started.clear()
+    assert (search_compiler(plant), started) == (("embedded", []), [])
+
+
+def test_a_model_that_differs_only_at_its_limit_is_found_out_on_an_idle_record(install):
+    install(*ROUNDER_LIMIT)
+    compiler, (finding,) = search_compiler(at_night())
+    assert (compiler, finding.code, finding.severity) == ("openmodelica", "search_on_openmodelica", "warning")
+    assert "differs by" in finding.message
+
+
+def test_a_refused_model_keeps_the_search_on_omc(install, monkeypatch):
+    install()
+    plant = at_night()
+    monkeypatch.setitem(build.COMPILERS, "embedded", Refusing())
+    compiler, (finding,) = search_compiler(plant)
+    assert compiler == "openmodelica"
+    assert finding.message.endswith("Mine.mo:7: the embedded compiler cannot translate a when-equation.")
+
+
+@pytest.mark.parametrize(("starts", "searched_on"), [((), "embedded"), (ROUNDER_LIMIT, "openmodelica")])
+def test_tuning_runs_on_a_stand_in_that_agrees_and_every_row_is_omcs(install, started, caplog, starts, searched_on):
+    install(*starts)
+    advice._say_once.cache_clear()
+    keys = {"controller.kind": "frequency_split", "tuning.runs_per_key": 10, "objective": "grid_std_w", "battery": None}
+    found = pyhess.compare(scenario(AUTO | keys), tune=True, kinds=[])
+    assert started.count(searched_on) > max(15, len(started) / 2)
+    assert f"search_on_{searched_on}" in codes(found)
+    assert found.scenario.simulation.compiler == "openmodelica"
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize("starts", [(), (("bank.resistanceAging", 2.0),)])
+def test_a_fit_searches_on_a_stand_in_only_if_that_gives_omcs_voltages(install, started, tmp_path, starts):
+    install(*starts)
+    time_s = np.arange(-5, 70, 0.25)
+    current_a = np.where((time_s > 0) & (time_s <= 60), -2.0, 0)
+    voltage_v = 2.7 + np.cumsum(current_a) * 0.25 / 60 + 0.015 * current_a
+    pd.DataFrame({"t (s)": time_s, "I (A)": current_a, "U (V)": voltage_v}).to_csv(tmp_path / "log.csv", index=False)
+    found = pyhess.fit("supercapacitor", tmp_path / "log.csv", model="rc")
+    assert any("voltages differ" in note for note in found.notes) == bool(starts)
+    assert (started.count("embedded") > len(started) / 2) == (not starts)
+    assert started[-1] == "openmodelica"
+
+
+@pytest.mark.omc
+def test_the_real_compilers_agree_on_both_stores_with_a_cell_of_the_scenarios():
+    cell = {"battery.cell.capacity_ah": 5.0, "battery.cell.charge_v": np.linspace(3.05, 3.55, 21).tolist()}
+    cell["battery.cell.discharge_v"] = np.linspace(3.0, 3.5, 21).tolist()
+    compiler, findings = search_compiler(plant_of(bundled("pv-smoothing", 3600.0, AUTO | cell)))
+    assert (compiler, [each.code for each in findings]) == ("embedded", ["search_on_embedded"])
