@@ -20,6 +20,7 @@ Held = TypeVar("Held")
 _REORDERING = ("reassoc", "contract", "nnan", "nsz")
 _CHUNK_S = 0.1  # between two chances for the progress bar and for Ctrl-C
 _LARGEST_CHUNK = 1 << 14  # steps; a model may turn stiff, and slow, at any time
+_ESTIMATING = {"_nrt": False, "error_model": "numpy", "fastmath": {*_REORDERING, "arcp", "afn"}}
 
 
 def compilable(function: Function) -> Function:
@@ -69,7 +70,9 @@ overload(borrowed, strict=False, jit_options={"forceinline": True})(lambda value
 
 
 @functools.cache
-def compiled(loop: Callable[..., Any], variant: str, *files: str, reorders: bool = False) -> Callable[..., Any]:
+def compiled(
+    loop: Callable[..., Any], variant: str, *files: str, reorders: bool = False, estimates: bool = False
+) -> Callable[..., Any]:
     """The loop in machine code, kept in Numba's cache between processes. Use one `variant` per set of argument types.
 
     Numba only watches the file that a function is in, and processes that add to one function's cache can
@@ -77,10 +80,11 @@ def compiled(loop: Callable[..., Any], variant: str, *files: str, reorders: bool
     the usual files, and any other `files`.
 
     A loop that `reorders` may add its terms in any order, and so several at a time. Its numbers must be finite.
+    One that `estimates` may round more freely still, and must allocate nothing.
     """
     copy = FunctionType(loop.__code__, loop.__globals__)
     copy.__qualname__ = f"{variant}_{_digest(*files)}"
-    native: Any = numba.njit(copy, fastmath=set(_REORDERING) if reorders else False)
+    native: Any = numba.njit(copy, **(_ESTIMATING if estimates else {"fastmath": reorders and set(_REORDERING)}))
     with suppress(RuntimeError):  # Numba found no folder to write to
         native._cache = _ForgivingCache(copy)
     return cast(Callable[..., Any], native)
