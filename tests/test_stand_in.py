@@ -1,4 +1,4 @@
-"""Searches on the embedded compiler's FMU in the place of OpenModelica's. Most tests give the part of omc to a double."""
+"""Searches on the embedded compiler's FMU in the place of OpenModelica's. In most tests a double plays omc."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -123,7 +123,8 @@ def test_a_fit_searches_on_a_stand_in_only_if_that_gives_omcs_voltages(install, 
 
 @pytest.mark.omc
 def test_the_real_compilers_agree_on_both_stores_with_a_cell_of_the_scenarios():
-    cell = {"battery.cell.capacity_ah": 5.0, "battery.cell.charge_v": np.linspace(3.05, 3.55, 21).tolist()}
-    cell["battery.cell.discharge_v"] = np.linspace(3.0, 3.5, 21).tolist()
+    curves = {"soc": [0.0, 0.3, 1.0], "discharge_v": [2.9, 3.2, 3.4], "charge_v": [3.0, 3.3, 3.5]}
+    curves |= {"discharge_ohm": [0.06, 0.04, 0.04], "charge_ohm": [0.04, 0.04, 0.05]}
+    cell = {f"battery.cell.{key}": values for key, values in curves.items()}
     compiler, findings = search_compiler(plant_of(bundled("pv-smoothing", 3600.0, AUTO | cell)))
     assert (compiler, [each.code for each in findings]) == ("embedded", ["search_on_embedded"])

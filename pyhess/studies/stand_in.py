@@ -78,6 +78,12 @@ def unlike(fault: str) -> Finding:
     return warning("search_on_openmodelica", told)
 
 
+def unconfirmed() -> Finding:
+    """For a search that was done again."""
+    told = f"{_SLOWER}, because it did not confirm the design that was found on the embedded compiler's."
+    return warning("search_on_openmodelica", told)
+
+
 def on_compiler(plant: AnyPlant, compiler: str, report: Report = silent) -> AnyPlant:
     """The same plant on the same inputs, with that compiler's FMUs."""
     if choose_compiler(plant.scenario.simulation.compiler) == choose_compiler(compiler):

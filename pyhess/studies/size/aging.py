@@ -15,6 +15,7 @@ from pyhess.studies.size import rule
 from pyhess.studies.size.common import Solution, rounded, without_storage
 from pyhess.studies.size.rule_model import RuleModel
 from pyhess.studies.size.strings import strings_of
+from pyhess.studies.stand_in import StandIns
 from pyhess.units import JOULES_PER_KWH
 
 _LAWS = ("none", "calendar", "cycling")
@@ -40,13 +41,16 @@ def search(scenario: Scenario, memory: InMemory, report: Report) -> Solution:
 
     strings = strings_of(plant, "supercapacitor")
 
-    def sized(size_kwh: float) -> AnyPlant:
-        return plant.changed(strings.design(size_kwh, usable_kwh=least_kwh * (store.soc_max - store.soc_min)))
+    stand_ins = StandIns(report)
+    searched = stand_ins.of(plant)
+
+    def sized(size_kwh: float, given: AnyPlant = plant) -> AnyPlant:
+        return given.changed(strings.design(size_kwh, usable_kwh=least_kwh * (store.soc_max - store.soc_min)))
 
     @cache
     def point(law: str, size_kwh: float) -> dict[str, Any]:
         report(f"Trying {size_kwh:.3g} kWh with the aging law '{law}'")
-        run = rule.unlimited(sized(size_kwh), StoreDesign(aging=law))
+        run = rule.unlimited(sized(size_kwh, searched), StoreDesign(aging=law))
         keys = ("cost", *PARTS, "supercapacitor_life_years", "supercapacitor_replacements", "feasible")
         return {"aging": law, "supercapacitor_kwh": run["supercapacitor_rated_kwh"]} | {key: run[key] for key in keys}
 
@@ -71,7 +75,7 @@ def search(scenario: Scenario, memory: InMemory, report: Report) -> Solution:
         (best_kwh[store.aging] * _RETRY ** np.arange(_MOST_SIZES)).tolist(),
     )
     optima = [point(law, best_kwh[law]) for law in laws]
-    return Solution(winner, {"optima": optima, "cost_curve": curves})
+    return Solution(winner, {"optima": optima, "cost_curve": curves}, stand_ins.findings)
 
 
 def _refined(rank: "partial[float]", sizes_kwh: list[float]) -> float:

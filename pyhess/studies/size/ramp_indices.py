@@ -13,11 +13,13 @@ import numpy as np
 
 from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES, check_limits
 from pyhess.errors import InputError
-from pyhess.findings import info
+from pyhess.findings import Finding, info
+from pyhess.fmu.build import choose_compiler
 from pyhess.plants import AnyPlant, read_inputs
 from pyhess.plants.grid.indices import Span
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.progress import Report
+from pyhess.scenario.changes import with_compiler
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.sizing import RampIndices
@@ -27,6 +29,7 @@ from pyhess.simulation.runner import assessment_of
 from pyhess.studies.size.common import Solution, rounded
 from pyhess.studies.size.proof import converters_for, missed, prove
 from pyhess.studies.size.strings import strings_of
+from pyhess.studies.stand_in import search_compiler, unconfirmed
 from pyhess.units import JOULES_PER_KWH
 
 _AMPLE_SUPERCAPACITOR_S = 600.0  # of the source's whole range of power: more than a controller would ever use
@@ -42,8 +45,31 @@ def search(scenario: Scenario, memory: InMemory, settings: RampIndices, report: 
     if len(scenario.stores) < 2:
         raise InputError("Sizing by ramp indices needs both a battery and a supercapacitor to start from.")
     scenario, profile = read_inputs(scenario, memory, report)
-    trials = _Trials(scenario, profile, settings, report)
-    swing_w = float(np.ptp(profile.net_w))
+    compiler, told = search_compiler(GridPlant(scenario, profile, report), report)
+    own = trials = _Trials(scenario, profile, settings, report)
+    if compiler != choose_compiler(scenario.simulation.compiler):
+        trials = _Trials(with_compiler(scenario, compiler), profile, settings, report)
+    steps, growth, findings = _fewest_cells(trials)
+    if not own.meets(steps, growth):
+        (steps, growth, findings), trials, told = _fewest_cells(own), own, [unconfirmed()]
+
+    plant = own.proven[steps, growth]
+    trace = whole_run(plant)
+    details = {
+        **{key: value for key, value in own.run(steps, growth).items() if key != "missed"},
+        "battery_grown": growth > 0,
+        "days": [
+            {"day": day.label} | Span(profile, plant.banks, day.start_s, day.stop_s).add(trace).indices()
+            for day in profile.days
+        ],
+        "trials": list((trials.done | own.done).values()),
+    }
+    return Solution(plant, details, [*findings, *told])
+
+
+def _fewest_cells(trials: "_Trials") -> tuple[int, int, list[Finding]]:
+    """The steps of supercapacitor cells and of battery growth, and why the battery grew."""
+    scenario, swing_w = trials.scenario, float(np.ptp(trials.profile.net_w))
     ample = trials.ample
     ample_battery = max(
         math.ceil((swing_w * _AMPLE_BATTERY_S / JOULES_PER_KWH / trials.given_kwh - 1) / _BATTERY_STEP), 1
@@ -67,19 +93,7 @@ def search(scenario: Scenario, memory: InMemory, settings: RampIndices, report: 
             findings.append(info("battery_grown", told))
     if steps is None:
         raise trials.impossible()
-
-    plant = trials.proven[steps, growth]
-    trace = whole_run(plant)
-    details = {
-        **{key: value for key, value in trials.run(steps, growth).items() if key != "missed"},
-        "battery_grown": growth > 0,
-        "days": [
-            {"day": day.label} | Span(profile, plant.banks, day.start_s, day.stop_s).add(trace).indices()
-            for day in profile.days
-        ],
-        "trials": list(trials.done.values()),
-    }
-    return Solution(plant, details, findings)
+    return steps, growth, findings
 
 
 def _fewest(suffices: Callable[[int], bool], most: int) -> int | None:

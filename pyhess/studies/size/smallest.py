@@ -20,6 +20,7 @@ from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
 from pyhess.studies.size.common import Solution, worn_out
 from pyhess.studies.size.strings import strings_of
+from pyhess.studies.stand_in import StandIns, unconfirmed
 from pyhess.units import JOULES_PER_KWH
 
 _PRECISION = 1.01
@@ -66,7 +67,7 @@ def autonomy(scenario: Scenario, memory: InMemory, method: Autonomy, report: Rep
         "over the record, which must pay for the losses. Check that, battery.converter_kw and battery.ambient_c."
     )
     found = _smallest(plant, "battery", deficit_kwh / (store.soc_max - store.soc_min), suffices, failure, report)
-    return Solution(found, {"largest_deficit_kwh": deficit_kwh})
+    return replace(found, details={"largest_deficit_kwh": deficit_kwh})
 
 
 def fluctuation(scenario: Scenario, memory: InMemory, method: Fluctuation, report: Report) -> Solution:
@@ -97,7 +98,7 @@ def fluctuation(scenario: Scenario, memory: InMemory, method: Fluctuation, repor
 
     failure = "No supercapacitor follows the controller. Check supercapacitor.ambient_c and the controller's recovery."
     found = _smallest(plant, "supercapacitor", guess_kwh, suffices, failure, report)
-    return Solution(found, {"largest_fluctuation_kwh": swing_kwh, "largest_fluctuation_w": peak_w})
+    return replace(found, details={"largest_fluctuation_kwh": swing_kwh, "largest_fluctuation_w": peak_w})
 
 
 def _need(scenario: Scenario, method: str, store: str, controllers: tuple[str, ...]) -> None:
@@ -113,7 +114,19 @@ def _trace(plant: AnyPlant, is_worn: bool, profile: Profile | None = None) -> Tr
 
 def _smallest(
     plant: AnyPlant, name: str, guess_kwh: float, suffices: Callable[[AnyPlant], bool], failure: str, report: Report
-) -> AnyPlant:
+) -> Solution:
+    """On a stand-in if there is one, and again on the plant itself if that does not confirm the size."""
+    stand_ins = StandIns(report)
+    searched = stand_ins.of(plant)
+    found = plant.changed(_bisected(searched, name, guess_kwh, suffices, failure, report))
+    if searched is plant or suffices(found):
+        return Solution(found, {}, stand_ins.findings)
+    return Solution(plant.changed(_bisected(plant, name, guess_kwh, suffices, failure, report)), {}, [unconfirmed()])
+
+
+def _bisected(
+    plant: AnyPlant, name: str, guess_kwh: float, suffices: Callable[[AnyPlant], bool], failure: str, report: Report
+) -> Design:
     """Brackets the size from the guess, and halves the bracket. Each size is tried as whole cells."""
     strings, tried = strings_of(plant, name), {}
 
@@ -134,4 +147,4 @@ def _smallest(
     while high > _PRECISION * low:
         middle = (low * high) ** 0.5
         low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return plant.changed(strings.design(high))
+    return strings.design(high)
