@@ -6,6 +6,7 @@ that Numba compiles. What it must remember lives in its arrays.
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,6 +50,7 @@ class PlantOutline:
     net_opening_w: float | None = None  # the mean of the first minute
     forecast_w: Floats | None = None  # of the net power, through the run and until its duty starts again
     can_curtail: bool = False
+    record_w: Callable[[], Floats] | None = None  # gives a grid-tied plant's net power, for `taken_from` alone
 
     @property
     def duration_s(self) -> float:
@@ -102,7 +104,7 @@ class BaseSettings(Section):
         return None
 
     def ranges(self, outline: PlantOutline) -> Ranges:
-        """The keys that tuning may change, with positive bounds. It searches between them on a logarithmic scale."""
+        """The keys that a search may change. It takes them on a logarithmic scale, unless they reach to zero."""
         return {}
 
     def promising(self, outline: PlantOutline) -> list[dict[str, float]]:

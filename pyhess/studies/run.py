@@ -6,10 +6,11 @@ from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import replace
 
+from pyhess.control import TRAINED
 from pyhess.control.interface import Controller
 from pyhess.control.setup import users_controller
 from pyhess.errors import InputError, PyhessError
-from pyhess.findings import warning
+from pyhess.findings import Finding, warning
 from pyhess.plants import plant_of
 from pyhess.progress import Report, labelled, progress_bar
 from pyhess.results.parquet import streaming_to
@@ -35,6 +36,8 @@ def run(
 ) -> Result:
     """Simulates a scenario and its variants, compiling its plant first if the cache does not have it.
 
+    A controller of the kind `trained` that has no numbers is trained first. The result's scenario holds them.
+
     Args:
         scenario: A loaded scenario, or anything that `pyhess.load` takes.
         source: Replaces the scenario's source and duration: a record's path, a Series or a one-column DataFrame of
@@ -52,6 +55,9 @@ def run(
     with progress_bar(progress) as report:
         with nullcontext() if parquet is None else streaming_to(parquet) as also:
             result = _run_one(*with_records(scenario, source, load), controller, report, also)
+        if controller is None and scenario.controller.kind == TRAINED:  # as when the result's scenario is run
+            trained = scenario.model_copy(update={"controller": result.scenario.controller})
+            variants = {name: (variant, None) for name, variant in _variants(trained).items()}
         others, failures = {}, []
         for name, (variant, copy) in variants.items():
             try:
@@ -79,6 +85,10 @@ def _run_one(
     scenario: Scenario, memory: InMemory, controller: Controller | None, report: Report, also: Sink | None = None
 ) -> Result:
     setup = None if controller is None else users_controller(controller)
-    plant = plant_of(scenario, memory, report)
-    result = evaluate(plant, setup, report, also)
+    plant, findings = plant_of(scenario, memory, report), list[Finding]()
+    if controller is None and scenario.controller.kind == TRAINED:
+        from pyhess.studies.train import with_policy  # other runs need not wait for the search to load
+
+        plant, findings = with_policy(plant, report)
+    result = with_findings(evaluate(plant, setup, report, also), findings)
     return appraised(result, plant) if is_for_saving(scenario) else result

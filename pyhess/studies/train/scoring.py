@@ -1,0 +1,66 @@
+"""How good a policy is on some records, by the reduced plant."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhess.analysis.limits import is_minimum
+from pyhess.plants.grid.plant import GridPlant
+from pyhess.scenario.design import Design
+from pyhess.settings import STORES
+from pyhess.simulation.assessment import Assessment
+from pyhess.simulation.profile import Profile
+from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.reduced.plant import ReducedPlant
+from pyhess.studies.size.proof import Proof
+
+_MISS = 1.0  # missing a limit on a surrogate by 1 % counts as this many per cent of the objective
+_LOSSES = 0.02  # likewise for the losses, which decide where the objective does not
+_FEW = 1e-3  # of the time in violation of a rule: less is worth little more
+
+Margins = dict[str, float]  # the logarithm of the factor by which each demand is met
+
+
+class Outcome(NamedTuple):
+    objective: float  # to be lowered, and never negative
+    lost_kwh: float
+    margins: Margins
+
+
+class Scorer:
+    """For the stores, limits and objective of `plant`, whose policy gives the scales."""
+
+    def __init__(self, plant: GridPlant, cells: Mapping[str, Cell]) -> None:
+        self.plant, self.cells, self.scenario = plant, cells, plant.scenario
+        self.wanted = [*self.scenario.limits.given, self.scenario.objective]
+
+    def on(self, profile: Profile) -> ReducedPlant:
+        return ReducedPlant(self.plant.changed(self.scenario, profile), self.cells, self.wanted)
+
+    def outcome(self, reduced: ReducedPlant, design: Design, goes_on: bool = False) -> Outcome:
+        run = reduced.assess(design, goes_on=goes_on)
+        value = run.metrics.get(self.scenario.objective) or 0.0
+        lost_kwh = sum(
+            run.metrics.get(f"{name}_{part}_loss_kwh", 0.0) for name in STORES for part in ("cell", "converter")
+        )
+        return Outcome(1 - value + _FEW if is_minimum(self.scenario.objective) else value, lost_kwh, self.margins(run))
+
+    def margins(self, run: Assessment) -> Margins:
+        """Flicker that only indicates still shows which policy is better. What a run cannot show is left out."""
+        run = replace(run, metrics=run.metrics | {"flicker_valid": True})
+        found = Proof(self.plant.banks, run, run).margins(self.scenario.limits, when_worn=False)
+        unknown = [key for key in self.scenario.limits.given if run.metrics.get(key) is None]
+        return {key: each.size for key, each in found.items() if key not in unknown}
+
+    def score(self, plants: Sequence[ReducedPlant], design: Design) -> float:
+        """Lower is better, and a step of 0.01 is 1 % of the objective."""
+        outcomes = [self.outcome(each, design) for each in plants]
+        objective, lost_kwh, missed = np.mean([(o.objective, o.lost_kwh, miss(o.margins)) for o in outcomes], axis=0)
+        return math.log(objective + 1e-12) + _LOSSES * math.log(max(lost_kwh, 1e-12)) + _MISS * float(missed)
+
+
+def miss(margins: Margins) -> float:
+    return sum(max(-size, 0.0) for size in margins.values())
