@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from pyhess.compilable import compilable_method
 from pyhess.control.easing import Easing, eased_w, leeway, new_easing, remember, shared
-from pyhess.control.holding import Aim, Holding, holding
+from pyhess.control.holding import Aim, Holding, crossing_s, holding
 from pyhess.control.interface import Command, Controller, Observation
 from pyhess.control.policy import FIRMEST, MEMORY, Gains, Policy, Recovery, Weights, wanted_w
 from pyhess.control.setup import BaseSettings, ControllerSetup, PlantOutline, Ranges
@@ -23,6 +23,7 @@ _RESTING = 0.02, 0.98  # of the stores' range, so that they can move both ways
 _END_SLOPE = 5  # how much steeper the pull is at an end of the range than its own ratio to the surplus
 _SCALES = "mean_kw", "spread_kw", "pace_s"
 _OF_HYBRID = "split_time", "split_recovery_time"
+_OF_RULE = "reserve", "headroom"
 
 
 class Number(NamedTuple):
@@ -54,6 +55,8 @@ NUMBERS = {
     "ramp": Number(0.003, 30.0, 3.0),
     "split_time": Number(0.01, 300.0, 3.0),
     "split_recovery_time": Number(0.03, 1000.0, 10.0),
+    "reserve": Number(0.0, 4.0, 0.0),
+    "headroom": Number(0.0, 4.0, 0.0),
 }
 _UNFILTERED = {"source_weight": 1.0, "fast_weight": 1.0, "medium_weight": 1.0}
 _PROMISING = (
@@ -68,6 +71,10 @@ _PROMISING = (
     {"source_weight": 0.5, "fast_weight": 0.6, "medium_weight": 0.9, "medium_time": 0.1, "rest_share": 0.85}
     | {"source_root_weight": 0.5, "fast_root_weight": 0.5, "slope_weight": 0.3, "ramp": 2.0},
     _UNFILTERED | {"rest_share": 1.0, "recovery_time": 0.1, "ramp": 30.0},
+)
+# Like `ramp_limit` under a rule, with and without room for a rise.
+_UNDER_RULE = tuple(
+    _UNFILTERED | {"ramp": 30.0, "recovery_time": 10.0, "reserve": 1.0, "headroom": headroom} for headroom in (0.0, 1.0)
 )
 
 compilable_method(Controller.step)
@@ -94,7 +101,7 @@ class TrainedHolding(NamedTuple):
     holding: Holding
 
     def step(self, seen: Observation) -> Command:
-        self.holding.filtered_w[0] = wanted_w(self.policy, seen.grid_w, seen)
+        self.holding.filtered_w[0] = wanted_w(self.policy, self.holding.filtered_w[0], seen)
         return self.holding.step(seen)
 
 
@@ -106,6 +113,8 @@ class Settings(BaseSettings):
     """Times are in paces of the source, or in spans of the stores: the time for which they could give the spread."""
 
     kind: Literal["trained"] = "trained"
+    minimise: Literal["objective", "cost"] = "objective"  # within the limits
+    curtail: bool | None = None
     mean_kw: Finite | None = None
     spread_kw: Positive | None = None
     pace_s: Positive | None = None
@@ -130,6 +139,8 @@ class Settings(BaseSettings):
     ramp: Annotated[Finite, _within("ramp")] | None = None
     split_time: Annotated[Finite, _within("split_time")] | None = None
     split_recovery_time: Annotated[Finite, _within("split_recovery_time")] | None = None
+    reserve: Annotated[Finite, _within("reserve")] | None = None
+    headroom: Annotated[Finite, _within("headroom")] | None = None
 
     @model_validator(mode="after")
     def _has_all_or_none(self) -> Self:
@@ -143,22 +154,39 @@ class Settings(BaseSettings):
     def is_trained(self) -> bool:
         return self.spread_kw is not None
 
+    @property
+    def curtails(self) -> bool:
+        return bool(self.curtail)
+
     def set_up(self, outline: PlantOutline) -> ControllerSetup:
         if outline.stores and outline.record_w and not self.is_trained:
             raise InputError(
                 'controller.kind = "trained" has no numbers yet. `pyhess run` trains it and writes them to its '
                 'scenario.toml, and `pyhess size` does with sizing.kind = "joint".'
             )
-        keys, step_s = self.taken_from(outline), outline.step_s
+        keys, step_s, rule = self.taken_from(outline), outline.step_s, outline.rule
+        if self.curtail and not rule:
+            raise InputError("The controller `trained` takes controller.curtail only under a rule in [grid.ramp].")
         policy, pace_s = _policy(keys, outline), keys["pace_s"]
         recovery_s = max(keys["split_recovery_time"] * pace_s, step_s)
         sharing = Split(low_pass_gain(step_s, keys["split_time"] * pace_s), recovery_s, np.zeros(1))
         rest = policy.recovery.rest
         resting = {name: each.soc_min + rest * (each.soc_max - each.soc_min) for name, each in outline.stores.items()}
         import_w = min(outline.limits_w[0], outline.peak_limit_w) if outline.is_load else math.inf
-        if not outline.rule and import_w == math.inf:
+        if not rule and import_w == math.inf:
             return ControllerSetup(Trained(policy, sharing, new_easing(outline)), resting)
-        aim = Aim(outline.rule, math.inf, math.inf, 0.0, 0.0, rest, 0.0, outline.net_first_w, import_w)
+        aim = Aim(
+            rule,
+            tau_s=math.inf,
+            recovery_s=max(crossing_s(rule, outline) / 4, step_s / FIRMEST) if rule else math.inf,
+            reserve=keys["reserve"],
+            headroom=keys["headroom"],
+            share=rest,
+            firmness=0.0,
+            start_w=outline.net_first_w,
+            import_w=import_w,
+            curtails=self.curtails,
+        )
         held = holding(aim, sharing, outline)
         assert isinstance(held.controller, Holding)
         return replace(held, controller=TrainedHolding(policy, held.controller))
@@ -172,12 +200,12 @@ class Settings(BaseSettings):
         return scales_of(outline) | {key: number.usual for key, number in NUMBERS.items()}
 
     def ranges(self, outline: PlantOutline) -> Ranges:
-        unused = () if len(outline.stores) == 2 else _OF_HYBRID
+        unused = _OF_HYBRID * (len(outline.stores) < 2) + _OF_RULE * (outline.rule is None)
         return {key: (each.lowest, each.highest) for key, each in NUMBERS.items() if key not in unused}
 
     def promising(self, outline: PlantOutline) -> list[dict[str, float]]:
         usual = {key: NUMBERS[key].usual for key in self.ranges(outline)}
-        return [usual | each for each in _PROMISING]
+        return [usual | each for each in _PROMISING + _UNDER_RULE * (outline.rule is not None)]
 
 
 def scales_of(outline: PlantOutline) -> dict[str, float]:

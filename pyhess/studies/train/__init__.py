@@ -22,7 +22,7 @@ from pyhess.studies.train.surrogates import surrogates
 from pyhess.units import Floats
 
 _FEWEST_STEPS = 100
-_STRETCH, _BATCH_STEPS, _BATCHES = 12_000, 30_000, (3, 8)  # a surrogate's most steps; those and the surrogates of a try
+_STRETCH, _BATCH_STEPS, _BATCHES = 12_000, 30_000, (3, 6)  # a surrogate's most steps; those and the surrogates of a try
 _SPANS = 8.0  # of the stores, that a surrogate should last
 _KEPT = 0.7  # of a record's ups and downs, that coarser steps must keep
 _FACTORS = (2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 300, 600)
@@ -42,10 +42,10 @@ def with_policy(plant: AnyPlant, report: Report = silent) -> tuple[AnyPlant, lis
         return plant, []
     if settings.is_trained:
         return plant, _unlike(numbers, scales_of(plant.outline))
+    aim = "cost" if settings.minimise == "cost" else plant.scenario.objective
     told = (
-        f"The controller was trained on this record, for these stores and limits and for the objective "
-        f"{plant.scenario.objective}. Its numbers are in the result's scenario.toml. Run that on another record to "
-        "see how it does on data that it has not seen."
+        f"The controller was trained on this record, for the best {aim} with these stores and limits. Its numbers "
+        "are in the result's scenario.toml. Run that on another record to see how it does on data that it has not seen."
     )
     return plant.changed(train(plant, report)), [warning("trained", told)]
 
@@ -58,7 +58,9 @@ def for_row(plant: AnyPlant, split: int, report: Report) -> tuple[Design, list[F
         return Design(), []
     if split:
         return train(plant.changed(plant.scenario, plant.inputs.between(0, split)), report), []
-    told = "It was trained on the record that it is scored on, and the others are not tuned. Use --tune for a fair test."
+    told = (
+        "It was trained on the record that it is scored on, and the others are not tuned. Use --tune for a fair test."
+    )
     return train(plant, report), [warning("trained", told)]
 
 
@@ -95,10 +97,12 @@ def _scorer(plant: GridPlant) -> Scorer:
             "and copy the [controller] of that result's scenario.toml."
         )
     scorer = Scorer(plant, cells)
-    if (
-        scorer.on(plant.inputs.between(0, _WHOLE)).assess(Design(), goes_on=False).metrics.get(scenario.objective)
-        is None
-    ):
+    run = (reduced := scorer.on(plant.inputs.between(0, _WHOLE))).assess(Design(), goes_on=False)
+    if scorer.is_for_cost and not scorer.cost(reduced, run):
+        raise InputError('controller.minimise = "cost" needs a price for each store.')
+    if scorer.is_for_cost and not scenario.limits.given and scenario.grid.import_limit_kw is None:
+        raise InputError('controller.minimise = "cost" needs a key of [limits] to meet, or the stores would stay idle.')
+    if not scorer.is_for_cost and run.metrics.get(scenario.objective) is None:
         raise InputError(f"The record has no {scenario.objective} to train for. A run of another controller says why.")
     return scorer
 
@@ -191,6 +195,6 @@ def _unlike(trained: dict[str, float], now: dict[str, float]) -> list[Finding]:
         return []
     told = (
         f"This record's standard deviation is {ratio:.2g} times that of the record that the controller was trained "
-        "on. Training it again may do better: remove all keys but `kind` from [controller]."
+        "on. Training it again may do better: set controller.kind=trained anew, which drops its numbers."
     )
     return [warning("trained_elsewhere", told)]

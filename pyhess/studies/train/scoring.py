@@ -8,17 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.analysis.limits import is_minimum
+from pyhess.control.trained import Settings
 from pyhess.plants.grid.plant import GridPlant
+from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
 from pyhess.settings import STORES
 from pyhess.simulation.assessment import Assessment
+from pyhess.simulation.costing import life_cycle_cost
 from pyhess.simulation.profile import Profile
 from pyhess.studies.reduced.cells import Cell
 from pyhess.studies.reduced.plant import ReducedPlant
 from pyhess.studies.size.proof import Proof
 
 _MISS = 1.0  # missing a limit on a surrogate by 1 % counts as this many per cent of the objective
-_LOSSES = 0.02  # likewise for the losses, which decide where the objective does not
+_TIE = 0.03  # likewise for the cost, or else the losses, which decide where the objective does not
 _FEW = 1e-3  # of the time in violation of a rule: less is worth little more
 
 Margins = dict[str, float]  # the logarithm of the factor by which each demand is met
@@ -26,7 +29,7 @@ Margins = dict[str, float]  # the logarithm of the factor by which each demand i
 
 class Outcome(NamedTuple):
     objective: float  # to be lowered, and never negative
-    lost_kwh: float
+    cost: float  # over the project, or the energy lost if the scenario has no prices
     margins: Margins
 
 
@@ -36,6 +39,8 @@ class Scorer:
     def __init__(self, plant: GridPlant, cells: Mapping[str, Cell]) -> None:
         self.plant, self.cells, self.scenario = plant, cells, plant.scenario
         self.wanted = [*self.scenario.limits.given, self.scenario.objective]
+        assert isinstance(self.scenario.controller, Settings)
+        self.is_for_cost, self.criteria = self.scenario.controller.minimise == "cost", Criteria.of(self.scenario)
 
     def on(self, profile: Profile) -> ReducedPlant:
         return ReducedPlant(self.plant.changed(self.scenario, profile), self.cells, self.wanted)
@@ -46,7 +51,13 @@ class Scorer:
         lost_kwh = sum(
             run.metrics.get(f"{name}_{part}_loss_kwh", 0.0) for name in STORES for part in ("cell", "converter")
         )
-        return Outcome(1 - value + _FEW if is_minimum(self.scenario.objective) else value, lost_kwh, self.margins(run))
+        cost = self.cost(reduced, run) or lost_kwh
+        value = 1 - value + _FEW if is_minimum(self.scenario.objective) else value
+        return Outcome(cost if self.is_for_cost else value, cost, self.margins(run))
+
+    def cost(self, reduced: ReducedPlant, run: Assessment) -> float | None:
+        costs = life_cycle_cost(self.plant.banks, self.criteria, run.metrics, reduced.outline.duration_s)
+        return costs.get("cost")
 
     def margins(self, run: Assessment) -> Margins:
         """Flicker that only indicates still shows which policy is better. What a run cannot show is left out."""
@@ -58,8 +69,8 @@ class Scorer:
     def score(self, plants: Sequence[ReducedPlant], design: Design) -> float:
         """Lower is better, and a step of 0.01 is 1 % of the objective."""
         outcomes = [self.outcome(each, design) for each in plants]
-        objective, lost_kwh, missed = np.mean([(o.objective, o.lost_kwh, miss(o.margins)) for o in outcomes], axis=0)
-        return math.log(objective + 1e-12) + _LOSSES * math.log(max(lost_kwh, 1e-12)) + _MISS * float(missed)
+        objective, cost, missed = np.mean([(o.objective, o.cost, miss(o.margins)) for o in outcomes], axis=0)
+        return math.log(max(objective, 1e-12)) + _TIE * math.log(max(cost, 1e-12)) + _MISS * float(missed)
 
 
 def miss(margins: Margins) -> float:
