@@ -1,0 +1,43 @@
+"""How coarsely the reduced plant may take a record."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhess.analysis.limits import FLICKER_METRICS
+from pyhess.scenario.schema import Scenario
+from pyhess.simulation.profile import Profile
+
+FINEST = 2  # of the levels that `fidelities` gives
+_FEWEST_STEPS, _MOST_STEPS = 1500, 30_000  # of a coarsened record
+_KEPT = 0.7  # of a record's ups and downs, that coarser steps must keep
+_FACTORS = (2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 60, 100, 200, 600)
+_LEAST_WINDOW = 4  # steps, in that of a ramp rule or of a demand charge
+_COARSEST_FLICKER_S = 1.0
+
+
+class Fidelity(NamedTuple):
+    factor: int  # of the step
+    has_both_ages: bool  # or else only worn-out stores run
+    is_patient: bool  # as for `ReducedPlant.assess`
+
+
+def fidelities(scenario: Scenario, profile: Profile) -> list[Fidelity]:
+    """From the cheapest that still shows the record's character to the truest."""
+    factors, net_w = [1, *(each for each in _FACTORS if _allows(scenario, profile, each))], profile.net_w
+    energy = np.append(0.0, np.cumsum(net_w))
+    swings_w = {each: np.abs(np.diff(energy[::each], 2)).sum() / each for each in factors}
+    faithful = max(each for each in factors if swings_w[each] >= _KEPT * swings_w[1])
+    quick = (each for each in factors if each >= faithful and profile.steps / each <= _MOST_STEPS)
+    first = min(quick, default=factors[-1])
+    second = max(each for each in factors if each <= max(first / 3, 1))
+    return [Fidelity(first, False, False), Fidelity(second, first == 1, False), Fidelity(1, True, True)]
+
+
+def _allows(scenario: Scenario, profile: Profile, factor: int) -> bool:
+    step_s, ramp = factor * profile.step_s, scenario.grid.ramp
+    window = ramp.window_s / step_s if ramp else _LEAST_WINDOW
+    is_whole = abs(window / max(round(window), 1) - 1) < 1e-6 and window >= _LEAST_WINDOW
+    most_s = (scenario.prices.demand_window_s or 900.0) / _LEAST_WINDOW
+    most_s = _COARSEST_FLICKER_S if scenario.limits.given.keys() & FLICKER_METRICS else most_s
+    return profile.steps // factor >= _FEWEST_STEPS and is_whole and step_s <= most_s + 1e-9

@@ -1,0 +1,172 @@
+"""Search on the reduced plant, and let the FMU confirm and correct what that finds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pyhess.errors import PyhessError, SimulationError
+from pyhess.progress import Report
+from pyhess.scenario.criteria import Criteria
+from pyhess.scenario.sizing import Joint
+from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.size.joint.direct import Direct
+from pyhess.studies.size.joint.estimates import Estimates
+from pyhess.studies.size.joint.evolution import Evolution
+from pyhess.studies.size.joint.judging import Candidate, Case, failed, judged
+from pyhess.studies.size.joint.problem import Answer, Problem
+from pyhess.studies.size.joint.trials import proofs_of
+from pyhess.studies.size.proof import converters_for
+from pyhess.studies.size.strings import Strings
+from pyhess.studies.workers import Workers
+from pyhess.studies.workers.shipment import Failure
+
+# For each depth: the first spread, the tolerance of the cost, and the most estimates for each key.
+_DEPTHS = {
+    "glance": (0.9, 0.05, 35),
+    "explore": (0.6, 0.004, 130),
+    "polish": (0.2, 0.0015, 110),
+    "follow": (0.3, 0.008, 60),
+    "sketch": (0.3, 0.03, 30),
+}
+_SURVEYED = 12  # for each key
+_OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
+_MOST_ROUNDS = 5
+_NEAR = 0.05  # a demand that is met by less may be what holds the cost up
+_SPARE = 0.006  # of such a margin: with more than was planned, a cheaper design is to be had
+_WORTH_A_SEARCH = 0.03  # an estimate that the FMU did not confirm, and that promises this much, is searched on the FMU
+
+
+@dataclass(frozen=True)
+class Kit:
+    """What every search of a study needs."""
+
+    cells: Mapping[str, Cell]
+    strings: Mapping[str, Strings]
+    effort: float  # a factor on the estimates that a search may take
+    seed: int
+
+
+@dataclass(frozen=True)
+class Guided:
+    """Each search is one task for a worker."""
+
+    kit: Kit
+    workers: Workers
+    direct: Direct
+    report: Report
+    can_glance = True
+
+    def solve(self, problems: Sequence[Problem], title: str) -> list[Answer]:
+        answers: dict[int, Answer] = {}
+        self.report(title, 0.0)
+        for position, outcome in self.workers.each(_solve, [(self.kit, each) for each in problems]):
+            if isinstance(outcome, Failure):
+                raise SimulationError(f"The search failed. {outcome.message}")
+            answers[position] = outcome
+            self.report(title, len(answers) / len(problems))
+        return [self._rescued(each, answers[position], title) for position, each in enumerate(problems)]
+
+    def prove(self, cases: tuple[Case, ...], criteria: Criteria, found: Sequence[Candidate]) -> list[Candidate]:
+        return self.direct.prove(cases, criteria, found)
+
+    def _rescued(self, problem: Problem, answer: Answer, title: str) -> Answer:
+        """Where the reduced plant has misled the search, the FMU alone goes on from there."""
+        known = min(math.inf if answer.best.miss else answer.best.score, problem.rival or math.inf)
+        if answer.hope is None or problem.depth == "sketch" or answer.hope > known - _WORTH_A_SEARCH:
+            return answer
+        starts = tuple(each.design for each in answer.proven)
+        (other,) = self.direct.solve([replace(problem, depth="follow", starts=starts)], title)
+        best = min(answer.best, other.best, key=lambda each: each.rank)
+        return replace(answer, best=best, proven=[*answer.proven, *other.proven], hope=None)
+
+
+def effort_of(runs_per_key: int) -> float:
+    """Estimates are cheap, so a low `runs_per_key` saves nothing. One above the default asks for more."""
+    return max(runs_per_key / Joint().runs_per_key, 1.0)
+
+
+def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
+    kit, problem = item
+    estimates = Estimates(problem, kit.cells, kit.strings)
+    evolution, (spread, tolerance, per_key) = (
+        Evolution(estimates, kit.seed + len(problem.depth)),
+        _DEPTHS[problem.depth],
+    )
+    budget = round(kit.effort * per_key * evolution.size)
+    _begin(evolution, problem, spread, kit.effort)
+
+    if problem.depth == "follow" and problem.rival is not None:
+        evolution.run(tolerance, budget // 3, problem.rival)
+        if evolution.is_met and evolution.best.score > problem.rival + _OUT_OF_REACH:
+            return Answer(evolution.best, calibration=estimates.calibration)
+    evolution.run(tolerance, budget, problem.rival)
+    if problem.depth == "glance":
+        evolution.correct()
+        return Answer(evolution.best, calibration=estimates.calibration)
+
+    proven, hope = list[Candidate](), None
+    for number in range(_MOST_ROUNDS):
+        evolution.settle(budget // 4)
+        estimate = evolution.best
+        proven.append(truth := _confirmed(estimate, problem))
+        hope = estimate.score if estimate.miss == 0 and truth.miss > 0 else None
+        if truth.failure or problem.depth == "sketch" or (estimate.miss > 0 and truth.miss > 0 and number):
+            break
+        estimates.learn(truth)
+        gain = _SPARE if problem.depth == "polish" else max(4 * _SPARE, _behind(truth, problem) / 4)
+        if truth.miss == 0 and _spare(truth, estimate) < gain:
+            break
+        evolution.clearance *= 1.5 if truth.miss else 1.0
+        evolution.correct(is_final=True)
+        if evolution.is_met and evolution.best.design == estimate.design:
+            evolution.run(tolerance, budget // 4, problem.rival)
+            if evolution.best.design == estimate.design:
+                break
+    return Answer(min(proven, key=lambda each: each.rank), proven, estimates.calibration, hope)
+
+
+def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float) -> None:
+    """At the best of the starts. A wide search adds an even spread over the whole space to them."""
+    from scipy.stats import qmc
+
+    space, is_wide = problem.space, problem.depth == "glance"
+    points = space.starts(problem.starts, is_wide)
+    if is_wide:
+        points += list(
+            qmc.Halton(evolution.size, seed=evolution.random).random(round(effort * _SURVEYED * evolution.size))
+        )
+    evolution.estimates.focus(first := space.design(points[0]))
+    evolution.estimates.track(first)
+    point, _ = evolution.survey(points)[0]
+    evolution.start(np.asarray(point), spread)
+
+
+def _confirmed(estimate: Candidate, problem: Problem) -> Candidate:
+    """On the FMU, with no converter larger than its peak needs."""
+    if estimate.failure:
+        return estimate
+    stores = estimate.order.applied_to(problem.cases[0].scenario).stores
+    runs = [run.metrics for each in estimate.proofs for run in (each.new, each.worn)]
+    order = estimate.order | converters_for(stores, *runs, share=0.99)
+    try:
+        proofs = proofs_of(problem.cases, order)
+        stores = order.applied_to(problem.cases[0].scenario).stores
+        rated = order | converters_for(stores, *(run.metrics for each in proofs for run in (each.new, each.worn)))
+        if rated != order:
+            order, proofs = rated, proofs_of(problem.cases, rated)
+    except PyhessError as error:
+        return failed(estimate.design, str(error))
+    return judged(estimate.design, order, proofs, problem.cases, problem.criteria, True)
+
+
+def _spare(truth: Candidate, estimate: Candidate) -> float:
+    """By how much the FMU beats the estimate, in a demand that the search was up against."""
+    tight = (key for key, each in estimate.margins.items() if each.size < _NEAR and key in truth.margins)
+    return max((truth.margins[key].size - estimate.margins[key].size for key in tight), default=0.0)
+
+
+def _behind(found: Candidate, problem: Problem) -> float:
+    return 0.0 if problem.rival is None else found.score - problem.rival
