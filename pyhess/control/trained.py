@@ -68,8 +68,8 @@ _PROMISING = (
     # Stay near the mean, hold still, cut only the steepest changes, and keep the stores full.
     {"medium_weight": 0.1, "slow_time": 30.0, "recovery_time": 1.0, "rest_share": 0.4},
     {"source_weight": 0.5, "medium_weight": 0.4, "recovery_time": 10.0, "band": 3.0, "ramp": 1.0},
-    {"source_weight": 0.5, "fast_weight": 0.6, "medium_weight": 0.9, "medium_time": 0.1, "rest_share": 0.85}
-    | {"source_root_weight": 0.5, "fast_root_weight": 0.5, "slope_weight": 0.3, "ramp": 2.0},
+    {"source_weight": 0.2, "fast_weight": 0.6, "medium_weight": 0.9, "medium_time": 0.1, "rest_share": 0.9, "ramp": 2.0}
+    | {"source_root_weight": 0.7, "fast_root_weight": 0.7, "swing_weight": 0.5, "slope_weight": 0.5, "full_pull": 1.0},
     _UNFILTERED | {"rest_share": 1.0, "recovery_time": 0.1, "ramp": 30.0},
 )
 # Like `ramp_limit` under a rule, with and without room for a rise.
@@ -174,7 +174,7 @@ class Settings(BaseSettings):
         resting = {name: each.soc_min + rest * (each.soc_max - each.soc_min) for name, each in outline.stores.items()}
         import_w = min(outline.limits_w[0], outline.peak_limit_w) if outline.is_load else math.inf
         if not rule and import_w == math.inf:
-            return ControllerSetup(Trained(policy, sharing, new_easing(outline)), resting)
+            return ControllerSetup(Trained(policy, sharing, new_easing(outline)), resting, is_erratic=True)
         aim = Aim(
             rule,
             tau_s=math.inf,

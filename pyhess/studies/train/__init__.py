@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from pyhess.analysis.limits import FLICKER_METRICS
+from pyhess.analysis.flicker import SHORTEST_S
 from pyhess.control.trained import Settings, scales_of
 from pyhess.errors import InputError
 from pyhess.findings import Finding, warning
@@ -70,8 +70,9 @@ def train(plant: AnyPlant, report: Report = silent) -> Design:
     own = plant.scenario.controller.taken_from(plant.outline)
     assert isinstance(plant, GridPlant)
     scorer = _scorer(plant.changed(Design(tuning=numbers)))
-    scenario, profile = scorer.scenario, _coarse(scorer.plant, numbers["spread_kw"])
-    steps, seed, settings = min(profile.steps, _STRETCH), scenario.simulation.seed, scenario.controller
+    scenario, profile = scorer.scenario, _coarse(scorer, numbers["spread_kw"])
+    steps = min(profile.steps, max(_STRETCH, math.ceil(2 * SHORTEST_S / profile.step_s) * scorer.is_flickering))
+    seed, settings = scenario.simulation.seed, scenario.controller
     batch = min(max(_BATCH_STEPS // steps, _BATCHES[0]), _BATCHES[1])
     search = Search(scorer, settings.ranges(plant.outline), surrogates(profile, steps, seed), batch, seed)
     tries = scenario.tuning.runs_per_key * len(search.keys)
@@ -107,14 +108,13 @@ def _scorer(plant: GridPlant) -> Scorer:
     return scorer
 
 
-def _coarse(plant: GridPlant, spread_kw: float) -> Profile:
+def _coarse(scorer: Scorer, spread_kw: float) -> Profile:
     """The record in steps so long that a surrogate fills and empties the stores, as far as it keeps its character."""
-    profile, scenario, chosen = plant.inputs, plant.scenario, 1
+    plant, profile, chosen = scorer.plant, scorer.plant.inputs, 1
     range_j = sum((each.soc_max - each.soc_min) * each.capacity_j for each in plant.ratings.values())
     wanted = min(_SPANS * range_j / (1e3 * spread_kw) / profile.step_s, profile.steps) / _STRETCH
-    is_flickering = bool({*scenario.limits.given, scenario.objective} & {*FLICKER_METRICS})
     way_w, window = _way_w(profile), plant.rule.steps if plant.rule else 0
-    for factor in () if is_flickering else _FACTORS:
+    for factor in () if scorer.is_flickering else _FACTORS:
         if chosen >= wanted or _way_w(coarsened(profile, factor)) < _KEPT * way_w:
             break
         if not window or (window % factor == 0 and window >= 4 * factor):

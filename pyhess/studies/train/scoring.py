@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhess.analysis.limits import is_minimum
+from pyhess.analysis.limits import FLICKER_METRICS, is_minimum
 from pyhess.control.trained import Settings
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.criteria import Criteria
@@ -39,6 +39,7 @@ class Scorer:
     def __init__(self, plant: GridPlant, cells: Mapping[str, Cell]) -> None:
         self.plant, self.cells, self.scenario = plant, cells, plant.scenario
         self.wanted = [*self.scenario.limits.given, self.scenario.objective]
+        self.is_flickering = any(each in FLICKER_METRICS for each in self.wanted)
         assert isinstance(self.scenario.controller, Settings)
         self.is_for_cost, self.criteria = self.scenario.controller.minimise == "cost", Criteria.of(self.scenario)
 
