@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from pyhess.analysis.ramp_rule import COMPLIANCE, Compliance
 from pyhess.control.setup import ControllerSetup, PlantOutline
@@ -157,6 +157,7 @@ class GridPlant(Plant[Profile]):
             net_opening_w=profile.between(0, math.ceil(_OPENING_S / profile.step_s)).net_mean_w,
             forecast_w=profile.repeating_forecast_w,
             can_curtail=scenario.controller.curtails,
+            record_w=partial(getattr, profile, "net_w"),
         )
 
     def unfit(self, kind: str) -> str | None:

@@ -100,6 +100,8 @@ class Island(Plant[Profile]):
         return SetsOutline(*known, self.ratings, seed, self.scenario.objective, rules=rules)
 
     def unfit(self, kind: str) -> str | None:
+        if kind == "trained":
+            return "needs a grid-tied plant"
         return "cannot plan the starts of generating sets" if kind == "optimal" else None
 
     def resting(self, setup: ControllerSetup) -> dict[str, float]:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from pyhess.analysis.limits import is_minimum
-from pyhess.control import BUILT_IN, FOR_SETS
+from pyhess.control import BUILT_IN, FOR_SETS, TRAINED
 from pyhess.control.interface import Controller
 from pyhess.control.planning.objectives import BOUNDED
 from pyhess.control.planning.programme import UnsolvedError
@@ -34,6 +34,7 @@ from pyhess.simulation.loop import check_fits_memory
 from pyhess.simulation.runner import evaluate
 from pyhess.studies.arguments import PowerLike, ScenarioLike
 from pyhess.studies.compare import tuning
+from pyhess.studies.train import for_row
 
 _BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
 _ON_PLANT = "optimal_on_plant"
@@ -56,22 +57,22 @@ def compare(
         source: As for `run`.
         load: As for `run`.
         tune: Whether to tune each built-in controller on the first part of the run, and score all on the rest.
-        kinds: The built-in controllers to run beside the scenario's own. All of them by default.
+        kinds: The built-in controllers to run beside the scenario's own. By default, all but `trained`.
         controllers: More controllers, by the names that their rows get. A copy of each is run.
         progress: Whether to show a progress bar.
     """
     own = {name: users_controller(deepcopy(controller)) for name, controller in (controllers or {}).items()}
     for name in own:
-        if not PLAIN_NAME.fullmatch(name) or name in (*BUILT_IN, *FOR_SETS, *_BASELINES, _ON_PLANT, "python"):
+        if not PLAIN_NAME.fullmatch(name) or name in (*BUILT_IN, *FOR_SETS, *_BASELINES, _ON_PLANT, TRAINED, "python"):
             raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
     scenario, memory = with_records(loading.load(scenario), source, load)
     known = (*FOR_SETS, *BUILT_IN) if scenario.diesel or scenario.ship else BUILT_IN
     kinds = known if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     if not scenario.stores:
         raise InputError("There is nothing to compare without storage. Give a battery or a supercapacitor a size.")
-    for kind in set(kinds) - set(known):
+    for kind in set(kinds) - {*known, TRAINED}:
         lacking = " without generating sets" * (kind in FOR_SETS)
-        raise InputError(f"There is no built-in controller '{kind}'{lacking}. {suggest(kind, known)}")
+        raise InputError(f"There is no built-in controller '{kind}'{lacking}. {suggest(kind, (*known, TRAINED))}")
     with progress_bar(progress) as report:
         scenario, whole = read_inputs(scenario, memory, report)
         check_fits_memory(whole)
@@ -91,7 +92,11 @@ def compare(
         for name in sorted([*rows, *own], key=lambda name: name == _ON_PLANT):
             if name == _ON_PLANT and curtailed_kwh and not rows[name].applied_to(scenario).controller.curtails:
                 rows[name] |= Design(tuning={"curtail_kwh": float(f"{1.001 * curtailed_kwh:.4g}")})
-            if tune and name in rows:
+            told: list[Finding] = []
+            if name in rows and (rows[name].controller or scenario.controller.kind) == TRAINED:
+                numbers, told = for_row(plant.changed(rows[name]), split, labelled(report, name))
+                rows[name] |= numbers
+            elif tune and name in rows:
                 rows[name] |= tuning.tune(
                     plant.changed(rows[name].applied_to(scenario), whole.between(0, split)), report
                 )
@@ -108,7 +113,7 @@ def compare(
             )
             if changed.scenario.controller.curtails:
                 curtailed_kwh = max(curtailed_kwh, result.metrics["curtailed_kwh"])
-            for finding in result.findings:
+            for finding in (*result.findings, *told):
                 cautions.setdefault(finding, []).append(name)
 
     last = result.timeseries

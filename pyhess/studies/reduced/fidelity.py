@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.analysis.limits import FLICKER_METRICS
+from pyhess.control import TRAINED
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.profile import Profile
 
 FINEST = 2  # of the levels that `fidelities` gives
 _FEWEST_STEPS, _MOST_STEPS = 1500, 30_000  # of a coarsened record
 _KEPT = 0.7  # of a record's ups and downs, that coarser steps must keep
+_KEPT_FOR_POLICY = 0.97  # a trained policy would learn the coarse steps themselves
 _FACTORS = (2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 60, 100, 200, 600)
 _LEAST_WINDOW = 4  # steps, in that of a ramp rule or of a demand charge
 _COARSEST_FLICKER_S = 1.0
@@ -27,7 +29,8 @@ def fidelities(scenario: Scenario, profile: Profile) -> list[Fidelity]:
     factors, net_w = [1, *(each for each in _FACTORS if _allows(scenario, profile, each))], profile.net_w
     energy = np.append(0.0, np.cumsum(net_w))
     swings_w = {each: np.abs(np.diff(energy[::each], 2)).sum() / each for each in factors}
-    faithful = max(each for each in factors if swings_w[each] >= _KEPT * swings_w[1])
+    kept = _KEPT_FOR_POLICY if scenario.controller.kind == TRAINED else _KEPT
+    faithful = max(each for each in factors if swings_w[each] >= kept * swings_w[1])
     quick = (each for each in factors if each >= faithful and profile.steps / each <= _MOST_STEPS)
     first = min(quick, default=factors[-1])
     second = max(each for each in factors if each <= max(first / 3, 1))

@@ -134,7 +134,7 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
 
     space, is_wide = problem.space, problem.depth == "glance"
     points = space.starts(problem.starts, is_wide)
-    if is_wide:
+    if is_wide and not space.has_many_keys:
         points += list(
             qmc.Halton(evolution.size, seed=evolution.random).random(round(effort * _SURVEYED * evolution.size))
         )

@@ -21,6 +21,7 @@ _ENERGY_S = {"supercapacitor": (0.02, 3600.0), "battery": (10.0, 36_000.0)}  # o
 _POWER = 0.01, 1.5  # of that range
 _SIZES_TO_START = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # on each size's range
 _SIZES_TO_ADD = (0.0, 0.2, 0.4, 0.6)  # of a store that a start lacks
+_MANY, _NARROWER = 15, 0.35  # keys, and the factor on the spread of a search among more
 _USUAL_SPAN = 4.0  # in factors of e, that a narrow or a linear range counts as
 
 Key = tuple[str, str]  # a store's name or "controller", and one of its keys
@@ -69,9 +70,15 @@ class Space:
             points += [self.point(self.usual | each, share) for share in _SIZES_TO_START]
         return points
 
+    @property
+    def has_many_keys(self) -> bool:
+        """If so, a point drawn at random or a long step in every key is never any good."""
+        return len(self.ranges) > _MANY
+
     def spreads(self, factors: float) -> Floats:
         """The share of each range that changes its key by so many factors of e."""
         _, spans, is_linear = self._axes
+        factors *= _NARROWER if self.has_many_keys else 1.0
         return factors / np.where(is_linear, _USUAL_SPAN, np.maximum(spans, _USUAL_SPAN))
 
     @cached_property
