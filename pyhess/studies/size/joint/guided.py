@@ -1,9 +1,9 @@
 """Search on the reduced plant, and let the FMU confirm and correct what that finds."""
 
-from itertools import cycle
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 from typing import Any
 
 from pyhess.errors import PyhessError, SimulationError
@@ -174,7 +174,7 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
 
     space, is_wide = problem.space, problem.depth == "glance"
     points = space.starts(problem.starts, is_wide)
-    if is_wide:
+    if is_wide and not space.has_many_keys:
         points += list(
             qmc.Halton(evolution.size, seed=evolution.random).random(round(effort * _SURVEYED * evolution.size))
         )
