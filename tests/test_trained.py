@@ -101,7 +101,8 @@ def test_surrogates_vary_in_level_and_never_play_a_load_backwards():
     for profile, is_load in ((Profile(1.0, saw_w), False), (Profile(1.0, 0 * saw_w, saw_w, is_load=True), True)):
         made = [np.abs(each.net_w) for each in islice(surrogates(profile, 500, 1), 20)]
         levels, rising = [each.mean() / saw_w.mean() for each in made], [np.mean(np.diff(each) > 0) for each in made]
-        assert 0.75 < min(levels) < 0.85 and 1.2 < max(levels) < 1.35
+        assert 0.75 < min(levels) < 0.85
+        assert 1.2 < max(levels) < 1.35
         assert (min(rising) > 0.5) == is_load
 
 
@@ -152,7 +153,8 @@ def test_a_run_trains_once_and_its_policy_beats_the_usual_one_on_another_sea(tmp
     first.save(tmp_path / "first")
     stored = pyhess.load(tmp_path / "first/scenario.toml")
     again = pyhess.run(stored)
-    assert again.metrics == first.metrics and again.variants["larger"].metrics == first.variants["larger"].metrics
+    assert again.metrics == first.metrics
+    assert again.variants["larger"].metrics == first.variants["larger"].metrics
     assert "trained" not in [each.code for each in again.findings]
 
     unseen = pyhess.load(stored, {"simulation.seed": 7, "variants": None})
@@ -188,7 +190,8 @@ def test_training_meets_a_limit_that_the_objective_alone_would_miss():
 
 def test_it_keeps_a_ramp_rule_and_an_import_limit():
     result = pyhess.run(bundled("data-centre", 200.0, {"controller.kind": "trained", "tuning.runs_per_key": 4}))
-    assert result.metrics["passed"] and result.metrics["grid_ramp_compliance"] == 1
+    assert result.metrics["passed"]
+    assert result.metrics["grid_ramp_compliance"] == 1
 
 
 @pytest.mark.parametrize("tune", [False, True])
@@ -209,5 +212,6 @@ def test_a_sizing_finds_policy_and_size_together_for_less_than_the_linear_rule()
     rule, trained = (
         pyhess.size(pyhess.load(loaded, {"controller.kind": k}), jobs=1) for k in ("linear_rule", "trained")
     )
-    assert trained.design["passed"] and trained.design["cost"] < 0.9 * rule.design["cost"]
+    assert trained.design["passed"]
+    assert trained.design["cost"] < 0.9 * rule.design["cost"]
     assert pyhess.run(trained.result.scenario).metrics["grid_plt"] == trained.result.metrics["grid_plt"]
