@@ -14,7 +14,7 @@ _FEWEST_STEPS, _MOST_STEPS = 1500, 30_000  # of a coarsened record
 _KEPT = 0.7  # of a record's ups and downs, that coarser steps must keep
 _KEPT_FOR_POLICY = 0.97  # a trained policy would learn the coarse steps themselves
 _FACTORS = (2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 60, 100, 200, 600)
-_LEAST_WINDOW = 4  # steps, in that of a ramp rule or of a demand charge
+_LEAST_OF_RULE, _LEAST_OF_DEMAND = 15, 4  # steps in a window
 _COARSEST_FLICKER_S = 1.0
 
 
@@ -39,8 +39,8 @@ def fidelities(scenario: Scenario, profile: Profile) -> list[Fidelity]:
 
 def _allows(scenario: Scenario, profile: Profile, factor: int) -> bool:
     step_s, ramp = factor * profile.step_s, scenario.grid.ramp
-    window = ramp.window_s / step_s if ramp else _LEAST_WINDOW
-    is_whole = abs(window / max(round(window), 1) - 1) < 1e-6 and window >= _LEAST_WINDOW
-    most_s = (scenario.prices.demand_window_s or 900.0) / _LEAST_WINDOW
+    window = ramp.window_s / step_s if ramp else _LEAST_OF_RULE
+    is_whole = abs(window / max(round(window), 1) - 1) < 1e-6 and window >= _LEAST_OF_RULE - 1e-6
+    most_s = (scenario.prices.demand_window_s or 900.0) / _LEAST_OF_DEMAND
     most_s = _COARSEST_FLICKER_S if scenario.limits.given.keys() & FLICKER_METRICS else most_s
     return profile.steps // factor >= _FEWEST_STEPS and is_whole and step_s <= most_s + 1e-9

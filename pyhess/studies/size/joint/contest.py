@@ -44,6 +44,7 @@ class Contest:
         self._others([kind for kind in kinds if kind not in finalists])
         if (kind := self.leader()[0]) not in finalists:
             self._in_full([kind])
+        self._like_winner()
         self._polish()
 
     def best(self, entry: Entry, criteria: Criteria | None = None) -> Candidate:
@@ -149,6 +150,16 @@ class Contest:
         self._glance([(kind, layout) for kind in kinds if (kind, layout) not in self.glances], design)
         entries = [min((e for e in self.glances if e[0] == kind), key=lambda e: self.glances[e].rank) for kind in kinds]
         self.solve([self.problem(entry, "explore") for entry in entries], "Sizing for the other controllers")
+
+    def _like_winner(self) -> None:
+        """Each other kind once more from the winner's design, since its own search may have ended in another valley."""
+        (kind, layout), winner = self.leader(), self.best(self.leader())
+        entries = [e for e in self.spaces if e[0] != kind and e[1] == layout and self.solver.can_glance]
+        entries = [e for e in entries if e not in self.found or self.best(e).rank > (0, winner.score + _CLOSE)]
+        problems = [replace(self.problem(e, "follow"), starts=(winner.design,)) for e in entries]
+        own = [min(self.best(each).rank for each in self.of_kind(entry[0])) for entry in entries]
+        problems = [replace(p, rival=None if miss else score) for p, (miss, score) in zip(problems, own, strict=True)]
+        self.solve(problems if winner.miss == 0 else [], "Sizing the other controllers like the best")
 
     def _polish(self) -> None:
         winner = self.winner

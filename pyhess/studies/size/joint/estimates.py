@@ -44,6 +44,8 @@ class Estimates:
         self._plants: dict[tuple[int, int], tuple[ReducedPlant, Fidelity]] = {}
         self._proofs: dict[tuple[Design, int, int, float], Proof] = {}
         self._orders: dict[Design, Design] = {}
+        self._tracked: set[Design] = set()  # orders that have run in fine steps, and are judged by those from then on
+        self._refuted: set[Design] = set()  # by the FMU
         must_serve = problem.cases[0].scenario.grid.import_limit_kw is not None
         self._has_extremes = must_serve or any(is_extreme(key, self.limits) for key in self.limits.given)
 
@@ -55,10 +57,14 @@ class Estimates:
         """So far, in steps."""
         return sum(plant.work for (_, level), (plant, _) in self._plants.items() if (level == FINEST) == is_fine)
 
-    def judged(self, design: Design, among: Sequence[int] = (), is_fine: bool = False) -> Candidate:
-        if (order := self._orders.get(design)) is None:
-            order = self._orders[design] = ordered(design, self.strings)
-        among, is_fine = among or self.active, is_fine or self.level == FINEST
+    def is_tracked(self, design: Design) -> bool:
+        return self.level == FINEST or self._order(design) in self._tracked
+
+    def judged(self, design: Design, among: Sequence[int] = (), is_fine: bool | None = None) -> Candidate:
+        order, among = self._order(design), among or self.active
+        if order in self._refuted:
+            return failed(design, "The FMU has shown it to fail.")
+        is_fine = self.level == FINEST or (order in self._tracked if is_fine is None else is_fine)
         proofs, cases = [], []
         for number in among:
             case = self.problem.cases[number]
@@ -77,7 +83,8 @@ class Estimates:
         """Corrects the coarse steps at this design. Only for one that `is_final` is a fault worth any doubt."""
         if self.level == FINEST or (fine := self.judged(design, is_fine=True)).failure:
             return
-        surprises = self._surprises(fine, self.judged(design))
+        self._tracked.add(fine.order)
+        surprises = self._surprises(fine, self.judged(design, is_fine=False))
         if surprises and is_final:
             self._explain(design, surprises)
         for number, proof in zip(self.active, fine.proofs, strict=True) if self.level < FINEST else ():
@@ -100,6 +107,9 @@ class Estimates:
                 number, truth.order, proof, True, surprises
             )
 
+    def refute(self, design: Design) -> None:
+        self._refuted.add(self._order(design))
+
     def widen(self, design: Design) -> bool:
         """Takes in the case that a design misses most, or else one that it costs most on. False if none is new."""
         if self.active == self.every or not (ranks := self.judged(design, self.every, is_fine=True).ranks):
@@ -114,6 +124,11 @@ class Estimates:
         """On the case that a design misses most, and the one that it costs most on."""
         if len(self.every) > 1 and (ranks := self.judged(design, self.every, is_fine=True).ranks):
             self.active = sorted({max(self.every, key=lambda k: ranks[k]), max(self.every, key=lambda k: ranks[k][1])})
+
+    def _order(self, design: Design) -> Design:
+        if (order := self._orders.get(design)) is None:
+            order = self._orders[design] = ordered(design, self.strings)
+        return order
 
     def _correction(
         self, number: int, order: Design, truth: Proof, is_fine: bool, skipped: Sequence[str], money: float = 0.0
@@ -135,7 +150,7 @@ class Estimates:
         """The least doubt at which the coarse steps fail too. Finer ones are tried before a large doubt."""
         for self.level in range(self.level, FINEST + 1):  # noqa: B020
             for self.coarse_doubt in range(self.coarse_doubt, 4) if self.level < FINEST else ():  # noqa: B020
-                if missed(self.judged(design).margins).keys() & set(keys):
+                if missed(self.judged(design, is_fine=False).margins).keys() & set(keys):
                     return
             self.coarse_doubt = 0
 

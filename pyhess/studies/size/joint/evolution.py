@@ -14,7 +14,8 @@ from pyhess.units import Floats
 
 _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
 _OUTSIDE = 10.0  # of the square of the way out of the space
-_REMEMBERED, _MOST_SETTLINGS = 10, 8
+_REMEMBERED, _MOST_TRACKED, _MOST_SETTLINGS = 10, 12, 5
+_BISECTIONS = 4
 _FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on the way
 _LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
 _PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
@@ -29,6 +30,7 @@ class Evolution:
         self.size, self.clearance = len(self.space.ranges), 0.002
         self.weights = Lagrangian(self.size)
         self.recent: deque[Floats] = deque(maxlen=_REMEMBERED)
+        self.tracked: deque[Floats] = deque(maxlen=_MOST_TRACKED)  # those that have led, and so have run in fine steps
         self.leader: tuple[Floats, Candidate] | None = None
 
     @property
@@ -55,7 +57,7 @@ class Evolution:
         self.strategy = CMA(mean, float(scales.max()), cov=shape, seed=seed, population_size=count)
         self.weights.samples.clear()
 
-    def run(self, tolerance: float, budget: int, rival: float | None = None) -> None:
+    def run(self, tolerance: float, budget: int, rival: float | None = None, is_local: bool = False) -> None:
         """Until most of the last generations lie within `tolerance` of the best, or far enough from a `rival`."""
         gaps, gains, work = list[float](), list[float](), self.estimates.work
         for _ in range(max(budget // self.strategy.population_size, 1)):
@@ -70,7 +72,7 @@ class Evolution:
                 return
             patience = 10 + 2 * self.size
             is_stuck = len(gains) >= patience and sum(gains[-patience:]) <= min(allowed / 2, 0.01)
-            if is_stuck or (len(gaps) >= 3 and np.mean(gaps[-3:]) < allowed):
+            if (is_stuck and not is_local) or (len(gaps) >= 3 and np.mean(gaps[-3:]) < allowed):
                 return
 
     def other_valleys(self, count: int) -> list[Floats]:
@@ -96,23 +98,46 @@ class Evolution:
     def correct(self, is_final: bool = False) -> None:
         """At the best design so far, and then looks again at the latest ones."""
         assert self.leader is not None
-        before, points = self.estimates.calibration, [*self.recent, self.leader[0]]
+        before, home = self.estimates.calibration, self.leader[0]
         self.estimates.track(self.best.design, is_final)
-        self.leader, is_alike = None, before == self.estimates.calibration
-        for point in points if is_alike else points[-5:]:
+        if not any(np.array_equal(home, each) for each in self.tracked):
+            self.tracked.append(home)
+        self.leader, count = None, _REMEMBERED if before == self.estimates.calibration else 4
+        for point in (*self.tracked, *list(self.recent)[-count:]):
             self._estimate(point, is_new=False)
 
-    def settle(self, budget: int) -> None:
-        """Until its best design meets the demands in fine steps too, and on every case."""
+    def settle(self, tolerance: float, budget: int, hope: tuple[Floats, Candidate] | None = None) -> None:
+        """Until its best design holds in fine steps too, and on every case. `hope` led before a correction."""
         for _ in range(_MOST_SETTLINGS):
-            design, hoped = self.best.design, self.is_met
-            has_widened = self.estimates.widen(design)
+            assert self.leader is not None
+            point, hoped = hope or self.leader
+            hope, has_widened = None, self.estimates.widen(self.best.design)
             self.correct(is_final=True)
-            if self.best.design == design and (self.is_met or not hoped) and not has_widened:
+            was_met = self._miss(hoped) == 0
+            if (was_met or has_widened) and not (self.is_met and self.best.score <= hoped.score + 2 * tolerance):
+                miss = min(self._miss(self.estimates.judged(hoped.design)), 0.2)
+                self.start(point, 0.04 + miss)
+                self.run(tolerance + miss / 10, budget, is_local=True)
+            elif self.estimates.is_tracked(self.best.design) and not has_widened:
                 return
-            if not self.is_met:
-                self.start(self.space.point(self.best.design), min(0.02 + 2 * self._miss(self.best), 0.25))
-                self.run(min(0.004 + self._miss(self.best) / 4, 0.02), budget)
+        self._retreat()
+
+    def _retreat(self) -> None:
+        """From the best design to the nearest that holds in fine steps, on the way to the best one known to."""
+        assert self.leader is not None
+        near, self.leader = self.leader[0], None
+        for point in self.tracked:
+            self._estimate(point, is_new=False)
+        assert self.leader is not None
+        far, share = self.leader[0], 1.0
+        for number in range(_BISECTIONS + 1 if self.is_met else 0):
+            point = far + share * (near - far)
+            self.estimates.track(self.space.design(point))
+            self.tracked.append(point)
+            is_met = self._miss(self._estimate(point, is_new=False)) == 0
+            if is_met and not number:
+                return
+            share += (1 if is_met else -1) / 2 ** (number + 1)
 
     def _generation(self) -> list[float]:
         points = [self.strategy.ask() for _ in range(self.strategy.population_size)]

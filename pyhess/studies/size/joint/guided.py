@@ -6,18 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
 
-from pyhess.errors import PyhessError, SimulationError
+from pyhess.errors import SimulationError
 from pyhess.progress import Report
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.sizing import Joint
 from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.size.joint.confirming import confirmed
 from pyhess.studies.size.joint.direct import Direct
 from pyhess.studies.size.joint.estimates import Estimates
 from pyhess.studies.size.joint.evolution import Evolution
-from pyhess.studies.size.joint.judging import Candidate, Case, failed, judged
+from pyhess.studies.size.joint.judging import Candidate, Case
 from pyhess.studies.size.joint.problem import Answer, Problem
-from pyhess.studies.size.joint.trials import proofs_of
-from pyhess.studies.size.proof import converters_for
 from pyhess.studies.size.strings import Strings
 from pyhess.studies.workers import Workers
 from pyhess.studies.workers.shipment import Failure
@@ -33,9 +32,6 @@ _DEPTHS = {
 _SURVEYED, _VALLEY = 12, 20  # estimates for each key
 _OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
 _RESTARTS, _POLISHING_STEPS = ((0.45, 2.0), (0.12, 1.0)), 45e6  # each has a spread and a breadth
-_MOST_ROUNDS = 5
-_NEAR = 0.05  # a demand that is met by less may be what holds the cost up
-_SPARE = 0.006  # of such a margin: with more than was planned, a cheaper design is to be had
 _WORTH_A_SEARCH = 0.03  # an estimate that the FMU did not confirm, and that promises this much, is searched on the FMU
 
 
@@ -108,34 +104,13 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
     if (
         problem.depth in ("glance", "explore")
         and evolution.is_met
-        and not (evolution.best.is_token and _behind(evolution.best, problem) > 0)
+        and not (evolution.best.is_token and problem.behind(evolution.best) > 0)
     ):
         _try_other_valleys(evolution, problem, kit.effort)
     if problem.depth == "glance":
         evolution.correct()
         return Answer(evolution.best, calibration=estimates.calibration)
-
-    proven, hope = list[Candidate](), None
-    for number in range(_MOST_ROUNDS):
-        evolution.settle(budget // 4)
-        estimate = evolution.best
-        proven.append(truth := _confirmed(estimate, problem))
-        hope = estimate.score if estimate.miss == 0 and truth.miss > 0 else None
-        if truth.failure or problem.depth == "sketch" or (estimate.miss > 0 and truth.miss > 0 and number):
-            break
-        estimates.learn(truth)
-        gain = _SPARE if problem.depth == "polish" else max(4 * _SPARE, _behind(truth, problem) / 4)
-        if truth.miss == 0 and _spare(truth, estimate) < gain:
-            break
-        evolution.clearance *= 1.5 if truth.miss else 1.0
-        evolution.correct(is_final=True)
-        if evolution.is_met and evolution.best.design == estimate.design:
-            evolution.run(tolerance, budget // 4, problem.rival)
-            if evolution.best.design == estimate.design:
-                break
-    known = estimates.calibration  # a polish's finer steps would only slow the searches that follow
-    known = replace(known, level=problem.calibration.level) if problem.depth == "polish" and known.level == 1 else known
-    return Answer(min(proven, key=lambda each: each.rank), proven, known, hope)
+    return confirmed(evolution, tolerance, budget // 4)
 
 
 def _restart(evolution: Evolution, effort: float) -> None:
@@ -157,7 +132,7 @@ def _try_other_valleys(evolution: Evolution, problem: Problem, effort: float) ->
     """A short search from each. One that finds a better design is followed to its end."""
     spread, tolerance, per_key = _DEPTHS[problem.depth]
     is_glance, home = problem.depth == "glance", evolution.strategy
-    for point in evolution.other_valleys(1 if is_glance or _behind(evolution.best, problem) > 0.2 else 2):
+    for point in evolution.other_valleys(1 if is_glance or problem.behind(evolution.best) > 0.2 else 2):
         before = evolution.best.score
         evolution.start(point, spread / 2)
         evolution.run(0.02, round(effort * _VALLEY * evolution.size), problem.rival)
@@ -181,31 +156,3 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
     evolution.estimates.focus(first := space.design(points[0]))
     evolution.estimates.track(first)
     evolution.start(evolution.survey(points), spread)
-
-
-def _confirmed(estimate: Candidate, problem: Problem) -> Candidate:
-    """On the FMU, with no converter larger than its peak needs."""
-    if estimate.failure:
-        return estimate
-    stores = estimate.order.applied_to(problem.cases[0].scenario).stores
-    runs = [run.metrics for each in estimate.proofs for run in (each.new, each.worn)]
-    order = estimate.order | converters_for(stores, *runs, share=0.99)
-    try:
-        proofs = proofs_of(problem.cases, order)
-        stores = order.applied_to(problem.cases[0].scenario).stores
-        rated = order | converters_for(stores, *(run.metrics for each in proofs for run in (each.new, each.worn)))
-        if rated != order:
-            order, proofs = rated, proofs_of(problem.cases, rated)
-    except PyhessError as error:
-        return failed(estimate.design, str(error))
-    return judged(estimate.design, order, proofs, problem.cases, problem.criteria, True)
-
-
-def _spare(truth: Candidate, estimate: Candidate) -> float:
-    """By how much the FMU beats the estimate, in a demand that the search was up against."""
-    tight = (key for key, each in estimate.margins.items() if each.size < _NEAR and key in truth.margins)
-    return max((truth.margins[key].size - estimate.margins[key].size for key in tight), default=0.0)
-
-
-def _behind(found: Candidate, problem: Problem) -> float:
-    return 0.0 if problem.rival is None else found.score - problem.rival

@@ -35,6 +35,9 @@ class Problem:
     calibration: Calibration = Calibration()
     rival: float | None = None  # the best score of any other space. One that stays far from it is given up early
 
+    def behind(self, found: Candidate) -> float:
+        return 0.0 if self.rival is None else found.score - self.rival
+
 
 @dataclass(frozen=True)
 class Answer:

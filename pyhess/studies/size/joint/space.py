@@ -21,6 +21,7 @@ _ENERGY_S = {"supercapacitor": (0.02, 3600.0), "battery": (10.0, 36_000.0)}  # o
 _POWER = 0.01, 1.5  # of that range
 _SIZES_TO_START = (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # on each size's range
 _SIZES_TO_ADD = (0.0, 0.2, 0.4, 0.6)  # of a store that a start lacks
+_ALONG = np.linspace(0.05, 0.95, 13)
 _MANY, _NARROWER = 15, 0.35  # keys, and the factor on the spread of a search among more
 _USUAL_SPAN = 4.0  # in factors of e, that a narrow or a linear range counts as
 
@@ -66,9 +67,16 @@ class Space:
             near = self.usual | Design(stores, design.tuning if is_own else {})
             lacks = any(name not in stores for name in LAYOUTS[self.layout])
             points += [self.point(near, share) for share in (_SIZES_TO_ADD if lacks else (0.5,))]
+            points += [] if is_own or lacks or self.has_many_keys else self._borrowing(near, design)
         for each in (Design(), *self.promising) if is_wide or not points else ():
             points += [self.point(self.usual | each, share) for share in _SIZES_TO_START]
         return points
+
+    def _borrowing(self, near: Design, other: Design) -> list[Floats]:
+        """With the settings that another kind of controller has too, and each key in turn along its range."""
+        home, keys = self.point(near | Design(tuning=other.tuning)), list(self.ranges)
+        axes = (np.arange(len(keys)) == keys.index(key) for key in keys if key[0] == "controller")
+        return [home, *(np.where(axis, share, home) for axis in axes for share in _ALONG)]
 
     @property
     def has_many_keys(self) -> bool:
