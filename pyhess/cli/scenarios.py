@@ -17,6 +17,9 @@ ScenarioName = Annotated[str, Argument(help="A TOML file, or a name from `pyhess
 Out = Annotated[Path, Option(metavar="DIR", help="Folder for the report, the figures and the time series.")]
 Source = Annotated[Path | None, Option(metavar="FILE", help="A power record to use as the source.")]
 Load = Annotated[Path | None, Option(metavar="FILE", help="A power record to use as the load.")]
+_EACH = "Repeatable: the design must pass on each."
+Sources = Annotated[list[Path] | None, Option("--source", metavar="FILE", help=f"A source's power record. {_EACH}")]
+Loads = Annotated[list[Path] | None, Option("--load", metavar="FILE", help=f"A load's power record. {_EACH}")]
 Measured = Annotated[Path | None, Option(metavar="FILE", help="A measured grid power, for MAE, RMSE and MAPE.")]
 Compiler = Annotated[str | None, Option(metavar="NAME", help=COMPILER_HELP)]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace results that are already in the folder.")]
@@ -86,8 +89,8 @@ def compare(
 def size(
     scenario: ScenarioName,
     out: Out,
-    source: Source = None,
-    load: Load = None,
+    source: Sources = None,
+    load: Loads = None,
     changes: Changes = None,
     compiler: Compiler = None,
     overwrite: Overwrite = False,
@@ -110,10 +113,12 @@ def size(
     from pyhess.results.result import SIZING_FILES
     from pyhess.studies.size import size
 
-    loaded = _load(scenario, {"source": source, "load": load}, changes, compiler)
+    records = {"source": source or [], "load": load or []}
+    loaded = _load(scenario, {table: next(iter(paths), None) for table, paths in records.items()}, changes, compiler)
     loaded = _with_offers(loaded, cells) if cells else loaded
     check_for_results(out.expanduser(), SIZING_FILES, overwrite)
-    sizing = size(loaded, jobs=jobs, scheduler=scheduler, progress=True)
+    sources, loads = (paths if len(paths) > 1 else None for paths in records.values())
+    sizing = size(loaded, sources, load=loads, jobs=jobs, scheduler=scheduler, progress=True)
     tables = purchase(sizing) | study_tables(sizing)
     _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console, tables))
     _insist(strict, [sizing.result.metrics], sizing.result.scenario)

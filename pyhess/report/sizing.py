@@ -11,6 +11,7 @@ from pyhess.report.money import money_tables
 from pyhess.report.summary import Summary, cost_table, summarise
 from pyhess.report.table import Table
 from pyhess.results.result import Sizing
+from pyhess.units import SECONDS_PER_DAY
 
 Row = dict[str, Any]
 
@@ -129,11 +130,16 @@ def study_tables(sizing: Sizing) -> dict[str, Table]:
     sizes = _SIZES | ({"cost": "Total cost"} if design.get("minimised") == "total_cost" else {})
     tables = {
         "Which cells?": _table(design, "cells", "Choice", lambda row: row["choice"], sizes, _outcome),
+        "Which controller?": _table(design, "controllers", "Controller", _kind, sizes, _outcome),
         "What pays?" if sizes != _SIZES else "Does a hybrid pay?": _table(
             design, "layouts", "Layout", lambda row: row["layout"], sizes, _outcome
         ),
         "The optimum under each aging law": _table(design, "optima", "Aging", lambda row: row["aging"], _SIZES | _LIFE),
         "How the answer moves": _table(design, "sensitivity", "Change", lambda row: row["change"], sizes, _moved),
+        "On each record": _outcomes(design, design.get("records", []), {"record": "Record"}),
+        "On data that it was not sized on": _outcomes(
+            design, design.get("unseen", {}).get("tests", []), {"sized_on": "Sized on", "record": "Run on"}
+        ),
         "At the end of life": Table(["Limit", "Result", "Bound", ""], worn),
         "The controller": Table(["Key", "Value"], settings if sizing.result.scenario.stores else []),
     }
@@ -147,7 +153,13 @@ def search_tables(sizing: Sizing) -> dict[str, Table]:
     ordered = design | {
         "trials": sorted(design.get("trials", []), key=lambda row: (row["battery_kwh"], row["supercapacitor_cells"]))
     }
+    stretches = [
+        [each["record"], *(f"{time_s / SECONDS_PER_DAY:.4g}" for time_s in span_s)]
+        for each in design.get("excerpts", [])
+        for span_s in each["spans_s"]
+    ]
     tables = {
+        "The stretches that the search ran on": Table(["Record", "From day", "To day"], stretches),
         "The rule for each sea state": _table(design, "sea_states", "", lambda row: "", _STATES),
         "The days": _table(design, "days", "Day", lambda row: row["day"], indices),
         "The designs tried": _table(
@@ -176,9 +188,40 @@ def _table(
         [first, *(columns[column] for column in shown), ""],
         [
             [
-                (text := name(row) if key == "cells" else name(row).replace("_", " "))[:1].upper() + text[1:],
+                name(row) if key == "controllers" else _capital(name(row), key == "cells"),
                 *(quantity(c, row[c], currency=design["currency"]) for c in shown),
                 last(row),
+            ]
+            for row in rows
+        ],
+    )
+
+
+def _capital(text: str, is_name: bool) -> str:
+    return text[:1].upper() + (text if is_name else text.replace("_", " "))[1:]
+
+
+def _kind(row: Row) -> str:
+    return str(row["controller"])
+
+
+def _outcomes(design: Row, rows: list[Row], names: dict[str, str]) -> Table:
+    """Each row has the limit that a design comes nearest to on a record, or passes furthest."""
+
+    def nearest(row: Row) -> list[str]:
+        if not (metric := row["metric"]):
+            return [""] * 3
+        return [label(metric), quantity(metric, row["value"], 4), quantity(metric, row["limit"], 4)]
+
+    cost = "Total cost" if design.get("minimised") == "total_cost" else "Cost"
+    return Table(
+        [*names.values(), cost, "Nearest limit", "Result", "Allowed", ""],
+        [
+            [
+                *(row[key] for key in names),
+                quantity("cost", row["cost"], currency=design["currency"]),
+                *nearest(row),
+                _outcome(row),
             ]
             for row in rows
         ],

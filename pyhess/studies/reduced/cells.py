@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,14 @@ _VALUES = "protection.iDischarge", "protection.iCharge", "bank.vMin", "bank.vMax
 _CONVERTER = "converter.efficiency", "converter.resistiveShare", "converter.PStandby"
 
 ABSENT = stepping.Store(np.zeros((2, stepping.COLUMNS)), np.zeros(stepping.STATES))
+
+
+class Shares(NamedTuple):
+    energy: float = 1.0
+    power: float = 1.0
+
+
+WHOLE = Shares()
 
 
 @dataclass(frozen=True)
@@ -74,11 +83,11 @@ class Cell:
         )
 
     def store(
-        self, bank: Bank, keys: Store, socs: tuple[float, float], is_worn: bool, step_s: float, share: float
+        self, bank: Bank, keys: Store, socs: tuple[float, float], is_worn: bool, step_s: float, shares: Shares
     ) -> stepping.Store:
-        """`socs` is its range of charge. It has only a `share` of its true energy and power."""
+        """`socs` is its range of charge. It has only those `shares` of its true size."""
         curves, series, parallel = self.worn if is_worn else self.new, bank.series, bank.parallel
-        nominal_v, loss, rated_w = series * bank.cell_nominal_v, 1 - self.efficiency, share * bank.converter_w
+        nominal_v, loss, rated_w = series * bank.cell_nominal_v, 1 - self.efficiency, shares.power * bank.converter_w
         drop_v = loss * (1 - self.resistive_share) * nominal_v
         converter_ohm = loss * self.resistive_share * nominal_v**2 / bank.converter_w
         (rest_out_v, rest_in_v), cell_ohms = series * curves.volts, series / parallel * curves.ohms
@@ -87,11 +96,11 @@ class Cell:
         lowest_v = max(series * curves.lowest_v, has_window * (keys.dc_min_v or 0.0))
         highest_v = min(series * curves.highest_v, (has_window and keys.dc_max_v) or math.inf)
         out_a = np.minimum(_SHORT_OF_PEAK * out_v / out_ohm, (rest_out_v - lowest_v) / cell_ohms[0])
-        out_a = share * np.maximum(np.minimum(out_a, parallel * curves.out_a), 0)
-        in_a = share * np.maximum(np.minimum((highest_v - rest_in_v) / cell_ohms[1], parallel * curves.in_a), 0)
+        out_a = shares.power * np.maximum(np.minimum(out_a, parallel * curves.out_a), 0)
+        in_a = shares.power * np.maximum(np.minimum((highest_v - rest_in_v) / cell_ohms[1], parallel * curves.in_a), 0)
         out_w = np.minimum((out_v - out_ohm * out_a) * out_a, rated_w + self.standby_w)
         in_w = np.minimum((in_v + in_ohm * in_a) * in_a, max(rated_w - self.standby_w, 0.0))
-        soc_per_j, rated = curves.soc_per_j / (share * series * parallel), bank.ratings
+        soc_per_j, rated = curves.soc_per_j / (shares.energy * series * parallel), bank.ratings
         gap_v = (rest_in_v - rest_out_v) / 2
         assert rated is not None
         return stepping.Store(

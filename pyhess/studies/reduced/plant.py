@@ -23,7 +23,7 @@ from pyhess.simulation.bank import Bank
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.stress import Stress
 from pyhess.studies.reduced import lives
-from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.reduced.cells import WHOLE, Cell, Shares
 from pyhess.studies.reduced.passes import BLOCK, SOC_ROWS, Pass, Player, Taker
 from pyhess.studies.reduced.stepping import CELL_J, CONVERTER_J, HIGHEST_LOAD, HOTTEST_K, PEAK_W, SOC, WEAR, Site
 from pyhess.studies.reduced.tallies import Tally, mean_prices
@@ -64,7 +64,7 @@ class ReducedPlant:
         design: Design,
         is_worn: bool = False,
         *,
-        share: float = 1.0,
+        shares: Shares = WHOLE,
         goes_on: bool = True,
         is_patient: bool = False,
         also: Taker | None = None,
@@ -74,7 +74,7 @@ class ReducedPlant:
         Args:
             design: Its changes to the plant's stores and to the keys of its controller.
             is_worn: Whether the stores are at their end of life.
-            share: Of their energy and power, that the stores are taken to have.
+            shares: Of their energy and power, that the stores are taken to have.
             goes_on: Whether to play the record again until the duty has settled.
             is_patient: Whether those passes are as long as on the FMU, where one is not like the next.
             also: Gets the series of the first pass.
@@ -83,7 +83,7 @@ class ReducedPlant:
             InputError: If the controller does not take these settings.
         """
         banks = self.banks(design)
-        player, setup = self._player(design, banks, is_worn, share)
+        player, setup = self._player(design, banks, is_worn, shares)
         run = _Run(self, player, banks, is_worn)
         first = last = run.play(self.profile, *([also] if also else []))
         counted, left_s = [metrics := run.metrics(first)], self.scenario.project.duty_s - first.duration_s
@@ -101,7 +101,7 @@ class ReducedPlant:
         return Assessment(metrics | {"feasible": not run.overloads}, (_OVERLOADED,) * run.overloads, stress)
 
     def _player(
-        self, design: Design, banks: Mapping[str, Bank], is_worn: bool, share: float
+        self, design: Design, banks: Mapping[str, Bank], is_worn: bool, shares: Shares
     ) -> tuple[Player, ControllerSetup]:
         keys: dict[str, Store] = {
             name: getattr(self.scenario, name).model_copy(update=design[name].given) for name in banks
@@ -111,7 +111,7 @@ class ReducedPlant:
         stores = {}
         for name, store in keys.items():
             socs = store.soc_min, store.soc_max
-            stores[name] = self.cells[name].store(banks[name], store, socs, is_worn, step_s, share)
+            stores[name] = self.cells[name].store(banks[name], store, socs, is_worn, step_s, shares)
             rests = store.initial_soc is None and self.scenario.objective != "bill"
             stores[name].state[SOC] = setup.resting_soc.get(name, store.start_soc) if rests else store.start_soc
         import_w, export_w = map(float, self.scenario.grid.limits_w)

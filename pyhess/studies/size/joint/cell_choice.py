@@ -55,7 +55,7 @@ def search(given: list[Given], settings: Joint, joint: Search, report: Report) -
             _keep_if_better(rows, row, pairing)
     ranked = sorted(rows.values(), key=lambda row: (not row["met"], row["score"]))
     findings = [
-        warning("cells_near_tie", f"{row['choice']} comes within 5 % of the winner, which is the search's scatter.")
+        warning("cells_near_tie", f"{row['choice']} comes within 5 % of the winner, so a quote may decide.")
         for row in ranked[1:2]
         if row["met"] and row["score"] - ranked[0]["score"] < CLEAR_SAVING
     ]

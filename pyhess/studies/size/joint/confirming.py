@@ -33,7 +33,8 @@ def confirmed(evolution: Evolution, tolerance: float, budget: int) -> Answer:
         hope = estimate.score if estimate.miss == 0 and truth.miss > 0 else None
         if truth.failure or problem.depth == "sketch" or (estimate.miss > 0 and truth.miss > 0 and number):
             break
-        if hope is not None and all(is_extreme(key, problem.criteria.limits) for key in missed(truth.margins)):
+        is_cliff = all(is_extreme(key, problem.criteria.limits) for key in missed(truth.margins))
+        if hope is not None and is_cliff and number < 2:
             larger = (replace(truth, design=d, order=ordered(d, estimates.strings)) for d in _enlarged(truth))
             if mended := next((each for each in (_on_fmu(d, problem) for d in larger) if each.miss == 0), None):
                 proven, hope = [*proven, mended], None

@@ -9,7 +9,7 @@ from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.repeating import is_long
-from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.reduced.cells import Cell, Shares
 from pyhess.studies.reduced.digest import coarsened
 from pyhess.studies.reduced.fidelity import FINEST, Fidelity, fidelities
 from pyhess.studies.reduced.plant import ReducedPlant
@@ -21,7 +21,15 @@ from pyhess.studies.size.proof import CONVERTER_MARGIN, Margin, Proof, missed
 from pyhess.studies.size.strings import Strings, ordered
 
 HELD = 1e-4  # a margin this small is a controller's doing, which holds a figure at its limit
-_DOUBTS = (0.002, 0.006, 0.012, 0.024, 0.048, 0.096, 0.192)  # of the stores' energy and power
+_DOUBTS = (
+    0.002,
+    0.006,
+    0.012,
+    0.024,
+    0.048,
+    0.096,
+    0.192,
+)  # of the stores' energy, and in coarse steps of their power too
 _SURPRISE = 0.05
 
 
@@ -42,7 +50,7 @@ class Estimates:
         self.of_fine, self.of_coarse = dict(known.corrections), dict[str, Correction]()
         self.every, self.active = list(range(len(problem.cases))), [0]
         self._plants: dict[tuple[int, int], tuple[ReducedPlant, Fidelity]] = {}
-        self._proofs: dict[tuple[Design, int, int, float], Proof] = {}
+        self._proofs: dict[tuple[Design, int, int, Shares], Proof] = {}
         self._orders: dict[Design, Design] = {}
         self._tracked: set[Design] = set()  # orders that have run in fine steps, and are judged by those from then on
         self._refuted: set[Design] = set()  # by the FMU
@@ -156,12 +164,13 @@ class Estimates:
 
     def _proof(self, order: Design, number: int, is_fine: bool) -> Proof:
         level, doubt = FINEST if is_fine else self.level, _DOUBTS[min(self.doubt, len(_DOUBTS) - 1)]
-        share = 1 - self._has_extremes * (doubt + (0.0 if is_fine else _DOUBTS[self.coarse_doubt] - _DOUBTS[0]))
-        if (key := (order, number, level, share)) not in self._proofs:
+        coarse_doubt = 0.0 if is_fine else _DOUBTS[self.coarse_doubt] - _DOUBTS[0]
+        shares = Shares(1 - doubt - coarse_doubt, 1 - coarse_doubt) if self._has_extremes else Shares()
+        if (key := (order, number, level, shares)) not in self._proofs:
             plant, fidelity = self._plant(number, level)
-            worn = new = plant.assess(order, True, share=share, is_patient=fidelity.is_patient)
+            worn = new = plant.assess(order, True, shares=shares, is_patient=fidelity.is_patient)
             if fidelity.has_both_ages:
-                new = plant.assess(order, False, share=share, is_patient=fidelity.is_patient)
+                new = plant.assess(order, False, shares=shares, is_patient=fidelity.is_patient)
             self._proofs[key] = Proof(plant.banks(order), new, worn)
         return self._proofs[key]
 

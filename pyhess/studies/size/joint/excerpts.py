@@ -11,7 +11,7 @@ from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
 from pyhess.scenario.limits import Limits
 from pyhess.simulation.profile import Profile
-from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.reduced.cells import Cell, Shares
 from pyhess.studies.reduced.digest import excerpt
 from pyhess.studies.reduced.plant import ReducedPlant
 from pyhess.studies.reduced.tallies import Tally
@@ -25,7 +25,7 @@ _FIRST_DAYS = 3
 _STRETCH_STEPS = 90_000  # or as many whole days as fit in there
 _ADDED = 2  # stretches in one round
 _CLEARANCE = 0.004  # more from each limit, so that the FMU's run of the whole record seldom has to be repeated
-_SHARE = 0.995  # of the stores, likewise
+_SHARES = Shares(energy=0.995)  # of the stores, likewise
 
 
 def is_long(case: Case) -> bool:
@@ -54,12 +54,12 @@ class Excerpt:
             metrics = tally.metrics()
             faults.append(max(_fault(key, metrics.get(key), limit) for key, limit in keys.items()))
 
-        run = plant.assess(order, True, share=_SHARE, also=take if keys else None)
+        run = plant.assess(order, True, shares=_SHARES, also=take if keys else None)
         worst = [number for number in np.argsort(faults)[::-1].tolist() if faults[number] > 0]
         # A chosen stretch that fails only in the whole record does so by what came before it.
         added = [each for each in worst if each not in self.chosen] or [each - 1 for each in worst[:1] if each]
         found = _excerpt(self.whole, {*self.chosen, *added[:_ADDED]}) if set(added) - set(self.chosen) else self
-        part = _reduced(found.case, order, cells, limits).assess(order, True, share=_SHARE)
+        part = _reduced(found.case, order, cells, limits).assess(order, True, shares=_SHARES)
         banks = plant.banks(order)
         return found.scaled(Proof(banks, run, run), Proof(banks, part, part), criteria)
 

@@ -45,7 +45,7 @@ def front_of(candidates: Sequence[Candidate], quality: str, strings: Mapping[str
 def near_ties(winner: Candidate, bests: list[Candidate]) -> list[str]:
     return [
         f"The hybrid saves only {1 - math.exp(winner.score - other.score):.1%} against "
-        f"{other.layout.replace('_', ' ')}, which is within the scatter of the search. It is not shown to pay."
+        f"{other.layout.replace('_', ' ')}, which is less than prices and lives are known to. It is not shown to pay."
         for other in bests
         if winner.layout == "hybrid" != other.layout != NO_STORAGE
         and other.miss == 0
