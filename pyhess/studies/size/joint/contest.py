@@ -101,11 +101,12 @@ class Contest:
     def add(self, entry: Entry, found: Iterable[Candidate]) -> None:
         kept = {each.order: each for each in self.found.get(entry, [])}
         for each in found:
-            if (each.layout, each.design.controller) == (entry[1], self.spaces[entry].base.controller):
+            is_whole = len(each.proofs) in (0, len(self.cases))  # an estimate may have left out some cases
+            if is_whole and (each.layout, each.design.controller) == (entry[1], self.spaces[entry].base.controller):
                 own = rejudged(each, self.cases, self.criteria)
                 if own.is_proven or own.miss > 0:
                     kept[each.order] = own
-        self.found[entry] = list(kept.values())
+        self.found |= {entry: list(kept.values())} if kept else {}
 
     def on(self, cases: tuple[Case, ...], keeps_proofs: bool = False) -> "Contest":
         """A contest on other cases, which starts from this one's designs. Their proofs hold if only shifts differ."""
