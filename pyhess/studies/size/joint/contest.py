@@ -42,10 +42,12 @@ class Contest:
             finalists = [kind for kind in kinds if ranks[kind] <= (1.5 * miss, score + _FINAL)][:_FINALISTS]
         self._in_full(finalists)
         self._others([kind for kind in kinds if kind not in finalists])
-        if (kind := self.leader()[0]) not in finalists:
-            self._in_full([kind])
         self._like_winner()
+        if self.kind not in finalists:
+            self._in_full([self.kind])
         self._polish()
+        lacking = [entry for entry in self.spaces if entry[0] == self.kind and entry not in self.found]
+        self.solve([self.problem(entry, "explore", self.winner.design) for entry in lacking], "Sizing")
 
     def best(self, entry: Entry, criteria: Criteria | None = None) -> Candidate:
         found = (rejudged(each, self.cases, criteria) if criteria else each for each in self.found[entry])
@@ -134,7 +136,7 @@ class Contest:
             self.solve(
                 [self.problem(entry, "glance", *starts) for entry, starts in hybrids.items()], "Surveying the hybrids"
             )
-            hybrids = {entry: [] for entry in hybrids}
+            hybrids = {entry: [] for entry in hybrids if entry[0] == self.kind or not self.glances[entry].is_token}
         self.solve([self.problem(entry, "explore", *starts) for entry, starts in hybrids.items()], "Sizing")
         # Take either store out of a hybrid that leads, so that it cannot win by a better tuned controller alone.
         leading = [entry for entry in hybrids if self.leader(self.of_kind(entry[0])) == entry]

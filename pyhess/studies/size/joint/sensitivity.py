@@ -1,6 +1,6 @@
 """How the answer of a joint sizing moves with prices, with its limit and with the conditions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from pyhess.analysis.ramp_rule import COMPLIANCE
@@ -17,6 +17,7 @@ from pyhess.studies.size.strings import Strings
 WARMER_K = 10.0
 _RUNNING_PRICES = {"fuel_per_kg": "fuel price", "demand_per_kw_month": "demand charge"}
 _IN_REACH = 0.04  # behind the best layout: a search under the change may take such a one past it
+_WIDE_REACH = 0.4  # the same, for a change of the limit
 _FRONT = (0.7, 1.4, 0.5, 2.0)  # factors on the limit. The last two are among the sensitivities
 
 
@@ -39,6 +40,7 @@ def sensitivities(
     answers = contest.solve([*problems, *followed], "Sizing again under changes")[len(problems) :]
     for (other, entry), answer in zip(own, answers, strict=True):
         other.add(entry, [answer.best])
+    contest.solve(_overtaking(contest, changes.values(), problems), "Sizing other layouts under changes")
 
     rows = []
     for title, criteria in changes.items():
@@ -50,6 +52,20 @@ def sensitivities(
         best = min(there, other.winner, key=lambda each: each.rank)
         rows.append({"change": title} | row_of(best, strings) | {"winner_still_meets": there.miss == 0})
     return rows
+
+
+def _overtaking(contest: Contest, changes: Iterable[Criteria], done: list[Problem]) -> list[Problem]:
+    """Another limit moves each layout by its own measure, so one that was well behind may be best there."""
+    entries, found = contest.of_kind(contest.kind), []
+    for criteria in (each for each in changes if each.limits != contest.criteria.limits):
+        best = contest.best(contest.leader(entries, criteria), criteria)
+        rival = None if best.miss else best.score
+        for entry in entries:
+            is_done = any(each.criteria is criteria and each.space is contest.spaces[entry] for each in done)
+            may_lead = rival is None or contest.best(entry).score < max(rival, contest.winner.score + _WIDE_REACH)
+            if may_lead and not is_done and not contest.best(entry).is_token:
+                found.append(replace(contest.problem(entry, "follow"), criteria=criteria, rival=rival))
+    return found
 
 
 def sketch_front(contest: Contest, quality: str, has_sensitivities: bool) -> None:
