@@ -34,6 +34,13 @@ class Pass:
     courses: dict[str, Course]
     starts: dict[str, Floats]  # the stores' states
     ends: dict[str, Floats]
+    early: dict[str, tuple[float, float]]  # the lowest and the highest state of charge in the first half
+
+    def trends(self, name: str) -> bool:
+        """Whether a store ends beyond what it held in the first half. A run on the FMU asks for twice as far."""
+        course, (lowest, highest) = self.courses[name], self.early[name]
+        gone = lowest - course.end if course.drift < 0 else course.end - highest
+        return gone > max(0.05 * (course.highest - course.lowest), 1e-6)
 
     def lost_j(self) -> float:
         return float(sum(state[CELL_J] + state[CONVERTER_J] for state in self.ends.values()))
@@ -52,6 +59,7 @@ class Player:
             store.state[CELL_J:] = 0.0
         starts = {name: store.state.copy() for name, store in self.stores.items()}
         spans = {name: (state[SOC], state[SOC]) for name, state in starts.items()}
+        early = dict(spans)
         stores = [self.stores.get(name, ABSENT) for name in STORES]
         for first in range(0, profile.steps, size):
             block = profile if profile.steps <= size else profile.between(first, first + size)
@@ -60,13 +68,15 @@ class Player:
             powers_w = (np.require(each, np.float64, ["C", "W"]) for each in (block.source_w, load_w))
             self.loop(self.controller, self.site, *stores, *powers_w, self.earlier, series)
             self.earlier += block.steps
-            for name, (lowest, highest) in spans.items():
-                spans[name] = series[SOC_ROWS[name]].min(initial=lowest), series[SOC_ROWS[name]].max(initial=highest)
+            for name in spans:
+                soc, half = series[SOC_ROWS[name]], max(profile.steps // 2 - first, 0)
+                early[name] = _widened(early[name], soc[:half])
+                spans[name] = _widened(early[name] if half else spans[name], soc[half:])
             for take in takers:
                 take(series, block)
         ends = {name: store.state.copy() for name, store in self.stores.items()}
         courses = {name: Course(*map(float, (starts[name][SOC], ends[name][SOC], *spans[name]))) for name in ends}
-        return Pass(profile.steps * profile.step_s, courses, starts, ends)
+        return Pass(profile.steps * profile.step_s, courses, starts, ends, early)
 
     def is_at_rest(self, done: Pass) -> bool:
         """Whether the stores end a pass as they began it, so that another would show nothing new."""
@@ -114,3 +124,7 @@ class Player:
         """How much warmer the store would have to start that pass, to end it as warm."""
         steps, gain = done.duration_s / self.site.step_s, min(self.stores[name].heat_gain, 1 - 1e-12)
         return float(done.ends[name][RISE_K] - done.starts[name][RISE_K]) / -math.expm1(steps * math.log1p(-gain))
+
+
+def _widened(span: tuple[float, float], soc: Floats) -> tuple[float, float]:
+    return float(soc.min(initial=span[0])), float(soc.max(initial=span[1]))

@@ -110,17 +110,22 @@ class Evolution:
         """Until its best design holds in fine steps too, and on every case. `hope` led before a correction."""
         for _ in range(_MOST_SETTLINGS):
             assert self.leader is not None
-            point, hoped = hope or self.leader
-            hope, has_widened = None, self.estimates.widen(self.best.design)
+            led, has_widened = hope or self.leader, self.estimates.widen(self.best.design)
+            hope = None
             self.correct(is_final=True)
-            was_met = self._miss(hoped) == 0
-            if (was_met or has_widened) and not (self.is_met and self.best.score <= hoped.score + 2 * tolerance):
-                miss = min(self._miss(self.estimates.judged(hoped.design)), 0.2)
-                self.start(point, 0.04 + miss)
-                self.run(tolerance + miss / 10, budget, is_local=True)
-            elif self.estimates.is_tracked(self.best.design) and not has_widened:
+            has_searched = (self._miss(led[1]) == 0 or has_widened) and self.recover(*led, tolerance, budget)
+            if not has_searched and not has_widened and self.estimates.is_tracked(self.best.design):
                 return
         self._retreat()
+
+    def recover(self, point: Floats, hoped: Candidate, tolerance: float, budget: int) -> bool:
+        """Searches again around a design that led before a correction. False if nothing was lost."""
+        if self.is_met and self.best.score <= hoped.score + 2 * tolerance:
+            return False
+        miss = min(self._miss(self.estimates.judged(hoped.design)), 0.2)
+        self.start(point, 0.04 + miss)
+        self.run(tolerance + miss / 10, budget, is_local=True)
+        return True
 
     def _retreat(self) -> None:
         """From the best design to the nearest that holds in fine steps, on the way to the best one known to."""

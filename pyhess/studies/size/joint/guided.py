@@ -108,7 +108,10 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
     ):
         _try_other_valleys(evolution, problem, kit.effort)
     if problem.depth == "glance":
+        led = evolution.leader
         evolution.correct()
+        if led and led[1].miss == 0:
+            evolution.recover(*led, tolerance, budget // 4)
         return Answer(evolution.best, calibration=estimates.calibration)
     return confirmed(evolution, tolerance, budget // 4)
 
