@@ -22,7 +22,9 @@ benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/ship.py
 	$(BIN)/python benchmarks/studies.py
+	$(BIN)/python benchmarks/sizing.py
 	$(BIN)/python benchmarks/controllers.py
+	$(BIN)/python benchmarks/trained.py
 	$(BIN)/python benchmarks/ramp_rules.py
 
 $(INSTALLED): pyproject.toml

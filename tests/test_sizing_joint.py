@@ -3,13 +3,13 @@ import json
 
 import numpy as np
 import pytest
-from pyhess.studies.size.space import LAYOUTS
-from pyhess.studies.size.trials import Candidate
 from support import bundled
 
 import pyhess
 from pyhess.scenario.design import only
-from pyhess.studies.size.joint import near_ties
+from pyhess.studies.size.joint.judging import Candidate
+from pyhess.studies.size.joint.rows import near_ties
+from pyhess.studies.size.joint.space import LAYOUTS
 
 SMALL = {
     "simulation.step_s": 1.0,

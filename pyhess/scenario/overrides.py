@@ -40,7 +40,7 @@ def parse_values(text: str) -> tuple[str, list[Any]]:
 def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
     """A changed copy. The order of the overrides does not matter, and None restores a key's default."""
     tables = copy.deepcopy(tables)
-    changes = dict(_flattened(overrides))
+    changes = dict(flattened(overrides))
     for store in STORES:
         if isinstance(cell := changes.get(f"{store}.cell"), str):
             changes[f"{store}.cell.{'name' if find(cell) else 'path'}"] = changes.pop(f"{store}.cell")
@@ -109,11 +109,11 @@ def is_verbatim(name: str, table: Tables) -> bool:
     return name == "arguments" or (name == "parameters" and "kind" not in table)
 
 
-def _flattened(overrides: Mapping[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
+def flattened(overrides: Mapping[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
     pairs = []
     for key, value in overrides.items():
         if isinstance(value, Mapping):
-            pairs += _flattened(value, f"{prefix}{key}.")
+            pairs += flattened(value, f"{prefix}{key}.")
         else:
             pairs.append((f"{prefix}{key}", plain(value)))
     return pairs

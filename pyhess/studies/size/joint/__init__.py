@@ -38,6 +38,7 @@ from pyhess.studies.workers import open_workers
 from pyhess.studies.workers.shipment import shipment_of
 
 _OTHER_SEEDS = 3
+_OPEN_CHOICE = "With controller.provisional=true, the search tries other kinds of controller too."
 
 
 def search(
@@ -86,7 +87,7 @@ def search(
         study.search()
         study.contest.enter_without_storage(without)
         if (closest := study.contest.winner).miss > 0:
-            advice = "Loosen a limit" + ("." if is_open else ", or leave controller.kind out to let the search choose.")
+            advice = "Loosen a limit." + f" {_OPEN_CHOICE}" * (not is_open)
             raise rows.impossible(closest, study.contest.layouts(), strings, advice)
         is_generated = len(given) == 1 and not any(each is not None for each in given[0].memory)
         details, told = _further(study, settings, is_generated, strings, report)
@@ -189,12 +190,14 @@ def _details(contest: Contest, confirmed: Candidate, strings: Mapping[str, Strin
 
 def _findings(contest: Contest, records: Records, plant: AnyPlant) -> list[Finding]:
     found = [warning("hybrid_near_tie", note) for note in rows.near_ties(contest.winner, contest.layouts())]
+    kinds = list(dict.fromkeys(kind for kind, _ in contest.spaces))
     if contest.winner.layout == NO_STORAGE:
-        kinds = " or ".join(dict.fromkeys(kind for kind, _ in contest.spaces))
-        advice = "" if " or " in kinds else " Leave that key out to let the search choose."
-        found.append(
-            warning("storage_does_not_pay", f"No storage that was tried pays under controller.kind={kinds}.{advice}")
-        )
+        told = f"No storage that was tried pays under controller.kind={' or '.join(kinds)}."
+        found.append(warning("storage_does_not_pay", told + f" {_OPEN_CHOICE}" * (len(kinds) == 1)))
+    elif len(kinds) > 1:
+        told = f"The search chose controller.kind={contest.kind} among {len(kinds)} kinds."
+        told += " `trained` may be cheaper still, and is sized only if you name it." * bool(records.cells)
+        found.append(info("controller_chosen", told))
     if plant.is_event:
         told = "The run shows one event and no duty, so the design is the cheapest to buy, whatever its life."
         found.append(warning("sized_for_an_event", told))

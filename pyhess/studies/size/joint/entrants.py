@@ -6,6 +6,7 @@ from pyhess.findings import Finding, warning
 from pyhess.plants import AnyPlant
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design, only
+from pyhess.scenario.overrides import flattened
 from pyhess.scenario.schema import Scenario
 from pyhess.settings import STORES
 from pyhess.studies.size.joint.contest import Entry
@@ -42,8 +43,11 @@ def other_kinds(plant: AnyPlant, is_saving: bool, is_quick: bool) -> list[str]:
 
 def spaces_of(plant: AnyPlant, layouts: list[str], others: list[str]) -> dict[Entry, Space]:
     """On the plant's inputs, under its own controller and the `others`."""
-    spaces = {}
-    for controller in (Design(), *(Design(controller=kind) for kind in others)):
+    spaces, settings = {}, plant.scenario.controller
+    # Among several, each design names its kind, so that it can be applied to the winner's scenario too.
+    given = dict(flattened(settings.model_dump(exclude_defaults=True, exclude={"kind"})))
+    first = Design(tuning=given, controller=settings.kind) if others else Design()
+    for controller in (first, *(Design(controller=kind) for kind in others)):
         for layout in layouts:
             own = plant.changed(only(*LAYOUTS[layout]) | controller)
             fixed = controller | Design(tuning=own.scenario.controller.taken_from(own.outline))
