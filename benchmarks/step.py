@@ -1,4 +1,4 @@
-"""A whole step of a battery and a supercapacitor at 1 s, against simses and a plain FMPy loop in the same run."""
+"""CPU time of a whole step of a battery and a supercapacitor at 1 s, against simses and a plain FMPy loop in one run."""
 
 import platform
 import statistics
@@ -84,9 +84,9 @@ def contenders(case: str, compiler: str) -> dict[str, Work]:
 
 
 def microseconds(work: Work) -> float:
-    started = time.perf_counter()
+    started = time.process_time()
     work[0]()
-    return (time.perf_counter() - started) / work[1] * 1e6
+    return (time.process_time() - started) / work[1] * 1e6
 
 
 def main() -> None:

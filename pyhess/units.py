@@ -14,7 +14,7 @@ SECONDS_PER_DAY = 86400.0
 SECONDS_PER_YEAR = 365.25 * SECONDS_PER_DAY
 KELVIN_AT_0_C = 273.15
 
-BLOCK = 1 << 14  # values that are worked on at a time, so that a long series needs no long temporary ones
+BLOCK = 1 << 15  # values that are worked on at a time, so that a long series needs no long temporary ones
 
 
 def blocks(size: int) -> Iterator[slice]:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from pyhess.compilable import compiled
 from pyhess.units import Floats
 
 _IDLE = 0.01  # of the store's peak power
@@ -21,12 +22,10 @@ class Spells:
         self.peaks_w: list[NDArray[np.float32]] = []  # of each spell, since a later peak may make it a rest
 
     def add(self, power_w: Floats) -> None:
-        sizes_w = np.abs(power_w)
-        self.floor_w = max(self.floor_w, _IDLE * float(sizes_w.max()))
-        if (busy_w := power_w[sizes_w > self.floor_w]).size:
-            starts = _turns(busy_w)
-            peaks_w = np.copysign(np.maximum.reduceat(np.abs(busy_w), starts), busy_w[starts])
-            self.peaks_w.append(peaks_w.astype(np.float32))
+        power_w = np.require(power_w, np.float64, ["C", "W"])  # one type, and so one compiled loop
+        self.floor_w = max(self.floor_w, _IDLE * max(float(power_w.max()), -float(power_w.min())))
+        peaks_w = np.empty(power_w.size, np.float32)
+        self.peaks_w.append(peaks_w[: compiled(_peaks, "peaks")(power_w, float(self.floor_w), peaks_w)].copy())
 
     def counts(self) -> tuple[int, int]:
         """Of charging and of discharging."""
@@ -36,9 +35,16 @@ class Spells:
         return int((~turned).sum()), int(turned.sum())
 
 
-def _turns(power_w: Floats) -> NDArray[np.intp]:
-    signs = power_w > 0
-    return np.append(0, np.flatnonzero(signs[1:] != signs[:-1]) + 1)
+def _peaks(power_w: Floats, floor_w: float, peaks_w: NDArray[np.float32]) -> int:
+    """Writes each spell's peak, with its sign, and returns how many there are. Waves would defeat a branch here."""
+    count, sign, peak_w = 0, 0.0, 0.0
+    for value_w in power_w:
+        own = math.copysign(1.0, value_w)
+        turns = (abs(value_w) > floor_w) & (own != sign)
+        count, sign = count + turns, own if turns else sign
+        peak_w = max(0.0 if turns else peak_w, abs(value_w))
+        peaks_w[max(count - 1, 0)] = sign * peak_w
+    return count
 
 
 class Swings:

@@ -16,11 +16,11 @@ _FEW = 24  # values, which are quicker to sort than to class again
 
 def ranked(rows: NDArray[np.float32], ranks: NDArray[np.intp]) -> NDArray[np.float32]:
     """`np.sort(rows)[:, ranks]`, with negative values taken as zero."""
-    wanted, places = np.unique(ranks, return_inverse=True)
+    wanted = np.array(sorted(set(ranks.tolist())), np.intp)
     # The bits of numbers that are not negative are in the numbers' order.
     found = np.empty((len(rows), wanted.size), np.int32)
     compiled(_select, "select")(np.ascontiguousarray(rows).view(np.int32), wanted, found)
-    return found.view(np.float32)[:, places]
+    return found.view(np.float32)[:, np.searchsorted(wanted, ranks)]
 
 
 def _select(rows: NDArray[np.int32], ranks: NDArray[np.intp], found: NDArray[np.int32]) -> None:

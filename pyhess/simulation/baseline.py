@@ -25,7 +25,9 @@ class Baseline:
         self.peak_w = max(self.peak_w, float(grid_w.max()), -float(grid_w.min()))
         means_w = np.concatenate([self.last_w, self.means.add(grid_w)])
         self.last_w = means_w[-1:]
-        self.ramp_w_per_s = float(np.max(np.abs(np.diff(means_w)) / self.interval_s, initial=self.ramp_w_per_s))
+        changes_w = np.diff(means_w)
+        largest_w = float(max(changes_w.max(initial=0.0), -changes_w.min(initial=0.0)))
+        self.ramp_w_per_s = max(self.ramp_w_per_s, largest_w / self.interval_s)
 
     def findings(self, metrics: Mapping[str, Any], flow: str = "grid") -> list[Finding]:
         found = []

@@ -113,17 +113,24 @@ def variant_of(control: object) -> str:
 
 
 def _transpose(rows: Floats, columns: Floats) -> bool:
-    """False if a value is not finite. It takes a few rows at a time, which stay in the processor's nearest cache."""
-    is_finite = True
+    """False if a value is not finite.
+
+    It takes a few rows at a time, which stay in the processor's nearest cache. It moves two values in a turn, since a
+    plain loop is compiled to instructions that gather, and those are slower.
+    """
+    rows, columns = borrowed((rows, columns))
+    is_finite, one = True, np.uintp(1)
     for first in range(0, len(rows), _TILE):
         tile = rows[first : first + _TILE]
-        for column in range(rows.shape[1]):
-            target = columns[column, first : first + _TILE]
-            for k in range(len(tile)):
-                target[k] = tile[k, column]
         values = tile.ravel()
         for k in range(values.size):
             is_finite &= abs(values[k]) < np.inf
+        for column in range(rows.shape[1]):
+            target = columns[column, first : first + _TILE]
+            for pair in range(0, len(tile) - 1, 2):
+                at = np.uintp(pair)
+                target[at], target[at + one] = tile[at, column], tile[at + one, column]
+            target[-1] = tile[-1, column]
     return is_finite
 
 

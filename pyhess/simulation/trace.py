@@ -23,7 +23,8 @@ class Trace:
     @property
     def times_s(self) -> Floats:
         """At the start of each step."""
-        return np.round(np.arange(self.first, self.first + self.steps, dtype=np.float64) * self.step_s, 9)
+        times_s = np.arange(self.first, self.first + self.steps, dtype=np.float64) * self.step_s
+        return times_s if self.step_s % 1 == 0 else np.round(times_s, 9)
 
     def meters(self, store: str) -> dict[str, Floats]:
         """A store's readings, by their own names."""

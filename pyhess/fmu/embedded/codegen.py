@@ -10,6 +10,10 @@ from pyhess.fmu.embedded.program import Program
 from pyhess.fmu.embedded.sorting import Loop
 from pyhess.fmu.embedded.statements import c_function, number
 
+# See runtime/vectors.h. A smaller model would gain little for the longer build, and a larger one builds slowly already.
+_EACH_STEP = ("compute_derivatives", "compute_outputs", "compute_resumed")
+_LINES_FOR_TWO_FORMS = range(200, 2000)
+
 
 def c_source(program: Program) -> tuple[str, str]:
     """The C text and the GUID that ties it to its model description."""
@@ -23,8 +27,10 @@ def c_source(program: Program) -> tuple[str, str]:
     references = program.references()
     settable_states = {references[state.name] for state in program.settable_states}
     assertions = program.system.assertions
+    functions = {name: c_function(name, values, result) for name, result in results.items()}
+    forms = "#define TWO_FORMS\n" * (functions["compute_derivatives"].count("\n") in _LINES_FOR_TWO_FORMS)
     body = [
-        *(c_function(name, values, result) for name, result in results.items()),
+        *("EACH_STEP " * (name in _EACH_STEP) + text for name, text in functions.items()),
         "enum {",
         *(f"  {name.upper()} = {part.start}, N_{name.upper()} = {len(part)}," for name, part in program.parts.items()),
         f"  N_VALUES = {len(program.slots)}, N_ASSERTIONS = {len(assertions)},",
@@ -38,7 +44,7 @@ def c_source(program: Program) -> tuple[str, str]:
     ]
     text = "\n".join(body)
     guid = f"{{{uuid.UUID(hashlib.sha256((text + repr(list(references))).encode()).hexdigest()[:32])}}}"
-    return f'#include "model.h"\n#define GUID "{guid}"\n{text}\n#include "fmi2.c"\n', guid
+    return f'{forms}#include "model.h"\n#define GUID "{guid}"\n{text}\n#include "fmi2.c"\n', guid
 
 
 def c_string(text: str) -> str:

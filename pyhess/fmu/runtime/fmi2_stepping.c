@@ -22,7 +22,7 @@ static void slope(void *system, double t, const double *x, double *dx, Place pla
   }
 }
 
-static fmi2Status give_up(Instance *self, const Step *step) {
+SELDOM static fmi2Status give_up(Instance *self, const Step *step) {
   self->state.values[TIME] = step->time;
   memcpy(self->state.values + STATES, step->x, N_STATES * sizeof *step->x);
   invalidate(&self->state);
@@ -30,14 +30,10 @@ static fmi2Status give_up(Instance *self, const Step *step) {
   return fail(self, "The integration is stuck at t = %g s: a derivative is not finite, has no bound, or changes too fast.", step->time);
 }
 
-fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {
-  ENTER(STEPPING);
+EACH_STEP static fmi2Status integrate(Instance *self, double time, double step) {
   State *state = &self->state;
   double *values = state->values;
-  const double stop = time + step, slack = 1e-6 * (fabs(time) + step); /* some tools keep their time in single precision */
-  if (!(stop > time && isfinite(step))) return fail(self, "The step must be positive, not %g s.", step);
-  if (fabs(time - values[TIME]) > slack) return fail(self, "The step starts at %g s, but the model is at %g s.", time, values[TIME]);
-  if (stop > state->stop_time + slack) return fail(self, "The step goes past the stop time, %g s.", state->stop_time);
+  const double stop = time + step;
   Passage passage = {step_in(self->step_memory, self->pivots, self, values + NOMINALS), &state->integrator, step};
   compute_forcing_rate(values, &passage.forcing_rate);
   memcpy(passage.step.x, values + STATES, N_STATES * sizeof *values);
@@ -48,6 +44,17 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean
     if (check_assertions(self) != fmi2OK) return fmi2Error;
   }
   return fmi2OK;
+}
+
+fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {
+  ENTER(STEPPING);
+  const State *state = &self->state;
+  const double *values = state->values;
+  const double stop = time + step, slack = 1e-6 * (fabs(time) + step); /* some tools keep their time in single precision */
+  if (!(stop > time && isfinite(step))) return fail(self, "The step must be positive, not %g s.", step);
+  if (fabs(time - values[TIME]) > slack) return fail(self, "The step starts at %g s, but the model is at %g s.", time, values[TIME]);
+  if (stop > state->stop_time + slack) return fail(self, "The step goes past the stop time, %g s.", state->stop_time);
+  return integrate(self, time, step);
 }
 
 fmi2Status fmi2GetRealStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Real *value) {

@@ -39,7 +39,7 @@ typedef struct {
 } Instance;
 
 /* Logs the message. After fmi2Error, the instance takes no more steps. */
-static fmi2Status complain(Instance *self, fmi2Status status, const char *format, ...) {
+SELDOM static fmi2Status complain(Instance *self, fmi2Status status, const char *format, ...) {
   char message[1024], safe[2 * sizeof message], *end = safe;
   va_list arguments;
   va_start(arguments, format);
@@ -98,7 +98,7 @@ static fmi2Status initialise(Instance *self) {
 }
 
 /* Brings the wanted parts up to date. */
-static fmi2Status refresh(Instance *self, int wanted) {
+SELDOM static fmi2Status refresh(Instance *self, int wanted) {
   double *values = self->state.values;
   const int stale = (wanted | HAS_START | (wanted > HAS_START ? HAS_LOOPS : 0)) & ~self->state.fresh;
   if (stale & HAS_START && initialise(self) != fmi2OK) return fmi2Error;

@@ -51,7 +51,7 @@ static void begin(Passage *self, double t) {
 
 /* The probe's defect over what is allowed. That follows from how fast a state moves rather than from its size,
  * because an energy meter grows without bound while its readers take differences. */
-static double probe_ratio(const Passage *self, double h, double end_weight) {
+SELDOM static double probe_ratio(const Passage *self, double h, double end_weight) {
   const Step *s = &self->step;
   const double tolerance = self->integrator->tolerance;
   double largest = 0;

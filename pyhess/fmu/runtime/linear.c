@@ -45,13 +45,12 @@ static void lu_solve(ptrdiff_t n, const double *a, const int *pivots, double *b)
 
 /* The largest |change| / (|value| + |nominal|). Infinite if any is not a number. */
 static double relative_size(int n, const double *change, const double *value, const double *nominal) {
-  double largest = 0, total = 0;
-  for (int i = 0; i < n; i++) {
-    const double size = fabs(change[i]), scale = fabs(value[i]) + fabs(nominal[i]);
-    if (!(size < largest * scale)) { /* few of them need the division */
-      total += size / scale;
-      largest = size / scale > largest ? size / scale : largest;
-    }
+  enum { AT_ONCE = 64 }; /* the divisions have a loop of their own, which a compiler can take several at a time */
+  double largest = 0, total = 0, sizes[AT_ONCE];
+  for (int first = 0; first < n; first += AT_ONCE) {
+    const int count = n - first < AT_ONCE ? n - first : AT_ONCE;
+    for (int i = 0; i < count; i++) sizes[i] = fabs(change[first + i]) / (fabs(value[first + i]) + fabs(nominal[first + i]));
+    for (int i = 0; i < count; i++) total += sizes[i], largest = sizes[i] > largest ? sizes[i] : largest;
   }
   return isnan(total) ? INFINITY : largest;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "linear.c"
+#include "vectors.h"
 
 /* The including file defines these two.
  * `slope` gives the derivatives of `system`, or NaN where it has none. */
@@ -47,7 +48,7 @@ static void explicit_step(const Step *s, double h) {
   }
 }
 
-static void linearise(const Step *s) {
+SELDOM static void linearise(const Step *s) {
   const int n = state_count(s->system);
   const double relative = sqrt(DBL_EPSILON), t = s->time, *x = s->x, *f = s->f;
   double *moved = s->k1;
@@ -70,7 +71,7 @@ static void linearise(const Step *s) {
 }
 
 /* An estimate of the spectral radius: the growth rate of a vector under repeated multiplication. */
-static double fastest_rate(const Step *s) {
+SELDOM static double fastest_rate(const Step *s) {
   enum { WARM_UP = 4, ROUNDS = 4 };
   const int n = state_count(s->system);
   double *vector = s->k1, *product = s->k2, *zero = s->k3, rate = 1;
@@ -87,7 +88,7 @@ static double fastest_rate(const Step *s) {
 }
 
 /* RODAS3, from Sandu et al., Atmospheric Environment 31 (1997). Its last stage is the error estimate. */
-static int implicit_step(const Step *s, double h) {
+SELDOM static int implicit_step(const Step *s, double h) {
   const int n = state_count(s->system);
   const double *x = s->x, *f = s->f;
   double *lu = s->lu, *k1 = s->k1, *k2 = s->k2, *k3 = s->k3, *k4 = s->error, *end = s->end;
@@ -112,7 +113,7 @@ static int implicit_step(const Step *s, double h) {
 
 /* The probes look at the share `at` of the step just tried, and leave in `defect` how far the states may be off by
  * what the step did not see. This one still lacks its term of the slope at the end, which `end_weight` tells. */
-static void explicit_probe(const Step *s, double h, double at, double *end_weight) {
+SELDOM static void explicit_probe(const Step *s, double h, double at, double *end_weight) {
   const int n = state_count(s->system);
   const double *x = s->x, *f = s->f, *end = s->end;
   double *inside = s->k1, *defect = s->defect;
@@ -128,7 +129,7 @@ static void explicit_probe(const Step *s, double h, double at, double *end_weigh
 }
 
 /* A stiff model would magnify any error of interpolated states, so this one moves the time alone. */
-static void implicit_probe(const Step *s, double h, double at) {
+SELDOM static void implicit_probe(const Step *s, double h, double at) {
   const int n = state_count(s->system);
   slope(s->system, s->time + h, s->x, s->k1, WITHIN);
   slope(s->system, s->time + at * h, s->x, s->defect, WITHIN);

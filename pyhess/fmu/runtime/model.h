@@ -12,6 +12,7 @@
 #include <math.h>
 
 #include "exponential.h"
+#include "vectors.h"
 
 /* Inline comparisons: the library's fmin and fmax are calls, and limits use dozens. */
 #define fmin(a, b) ((a) < (b) ? (a) : (b))
