@@ -1,4 +1,4 @@
-"""CPU time of a whole step of a battery and a supercapacitor at 1 s, against simses and a plain FMPy loop in one run."""
+"""CPU time of a whole step of both stores at 1 s, against simses and a plain FMPy loop in one run."""
 
 import platform
 import statistics

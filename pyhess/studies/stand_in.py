@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 
@@ -33,6 +34,8 @@ _ALIKE = 2e-4  # the mean gap, over the range that a reading covers
 _IDLE = 1e-9  # of a store's energy
 _SLOWER = "The search ran on OpenModelica's FMU, which is slower"
 
+Found = TypeVar("Found")
+
 
 def search_compiler(plant: AnyPlant, report: Report = silent) -> tuple[str, list[Finding]]:
     """The compiler that a search of this plant should run on, and what the user should know of that.
@@ -59,7 +62,25 @@ def search_compiler(plant: AnyPlant, report: Report = silent) -> tuple[str, list
     if fault:
         return chosen, [unlike(fault)]
     told = "The search ran on the embedded compiler's FMU, which agreed with OpenModelica's in a short run."
-    return "embedded", [info("search_on_embedded", f"{told} The results are from OpenModelica's.")]
+    return "embedded", [info("search_on_embedded", f"{told} What it found was then run on OpenModelica's.")]
+
+
+def confirmed_search(
+    plant: AnyPlant, search: Callable[[str], Found], holds: Callable[[Found], bool], report: Report = silent
+) -> tuple[Found, list[Finding]]:
+    """Searches on a stand-in if there is one, and again on the plant's own FMU if that does not bear the answer out.
+
+    Args:
+        plant: As for `search_compiler`.
+        search: Searches on the compiler that it is given, and returns the answer on the plant's own.
+        holds: Whether an answer passes on the plant's own.
+        report: Is told of a build.
+    """
+    own = plant.scenario.simulation.compiler
+    compiler, findings = search_compiler(plant, report)
+    if compiler == choose_compiler(own):
+        return search(own), findings
+    return (found, findings) if holds(found := search(compiler)) else (search(own), [unconfirmed()])
 
 
 def has_choice(compiler: str) -> bool:
@@ -102,7 +123,7 @@ class StandIns:
         """The plant to search on."""
         if (fmus := tuple(plant.fmus)) not in self._compilers:
             self._compilers[fmus], findings = search_compiler(plant, self.report)
-            self.findings += findings
+            self.findings += [each for each in findings if each not in self.findings]
         return on_compiler(plant, self._compilers[fmus], self.report)
 
 

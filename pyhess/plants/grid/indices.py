@@ -1,14 +1,14 @@
 """The ramp indices of Pelosi et al. (2024), Eqs. 23 and 24, as positive shares."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from pyhess.analysis.limits import DAY_MEAN
 from pyhess.analysis.power import Ramps
 from pyhess.simulation.profile import Profile
-from pyhess.simulation.trace import Trace
+from pyhess.units import Floats
 
 
 class Span:
@@ -17,16 +17,15 @@ class Span:
     def __init__(self, profile: Profile, stores: Iterable[str], start_s: float, stop_s: float) -> None:
         self.profile, step_s = profile, profile.step_s
         self.first, self.stop = round(start_s / step_s), round(stop_s / step_s)
-        self.meters = {"grid": "gridMeter.EExported"} | {name: f"{name}Meter.EDelivered" for name in stores}
-        self.ramps = {name: Ramps(step_s) for name in ("net", *self.meters)}
+        self.ramps = {name: Ramps(step_s) for name in ("net", "grid", *stores)}
 
-    def add(self, trace: Trace) -> Self:
-        first, stop = max(self.first, trace.first), min(self.stop, trace.first + trace.steps)
-        if first < stop:
-            self.ramps["net"].add(self.profile.between(first, stop).net_w)
-            for name, meter in self.meters.items():
-                self.ramps[name].add(trace.mean(meter, slice(first - trace.first, stop - trace.first)))
-        return self
+    def add(self, first: int, columns: Mapping[str, Floats]) -> None:
+        """Takes the block of a time series that begins with the step `first`."""
+        start, stop = max(self.first, first), min(self.stop, first + len(columns["grid_w"]))
+        if start < stop:
+            for name, ramps in self.ramps.items():
+                is_given, rows = name == "net", slice(start - first, stop - first)
+                ramps.add(self.profile.between(start, stop).net_w if is_given else columns[f"{name}_w"][rows])
 
     def indices(self) -> dict[str, Any]:
         return indices(self.ramps)

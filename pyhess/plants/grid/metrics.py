@@ -94,7 +94,7 @@ class GridMeasurement(Measurement):
         if self.net is not self.source.ramps:
             self.net.add(net_w)
         for day in self.days:
-            day.add(trace)
+            day.add(trace.first, columns)
         saturated = np.zeros(trace.steps, bool)
         for name, store in self.stores.items():
             requested_w, delivered_w = columns[f"{name}_request_w"], columns[f"{name}_w"]

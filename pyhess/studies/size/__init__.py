@@ -32,16 +32,16 @@ from pyhess.scenario.stores import Store
 from pyhess.settings import STORES
 from pyhess.simulation.costing import PARTS, cost_findings
 from pyhess.simulation.loop import whole_run as whole_run
-from pyhess.simulation.runner import assessed
 from pyhess.studies.appraisal import appraised
 from pyhess.studies.arguments import PowerLike, ScenarioLike
 from pyhess.studies.size import aging, flicker_rule, joint, ramp_indices, smallest
-from pyhess.studies.size.common import Solution, judge, without_idle_limits
+from pyhess.studies.size.common import Solution, judge
+from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.given import Given, given_of
 from pyhess.studies.size.joint import cell_choice
 from pyhess.studies.size.joint.goal import Goal
 from pyhess.studies.size.materials import bill_of_materials, margins, narrowest
-from pyhess.studies.size.proof import Proof, prove
+from pyhess.studies.size.proof import Proof
 from pyhess.studies.workers import check_choice
 
 
@@ -78,7 +78,7 @@ def size(
     with progress_bar(progress) as report:
         found = _search(given, method, jobs, scheduler, report)
         if found.result is None:
-            found = _confirmed(found, report)
+            found = with_result(found, report)
         assert found.result is not None
         result, proof = appraised(found.result, found.plant), found.proofs[0]
 
@@ -119,13 +119,6 @@ def size(
     priced = cost_findings(stores, criteria, metrics | design)  # over all of a table of sea states
     result = replace(result, findings=tuple(each for each in result.findings if not each.code.startswith("cost_")))
     return Sizing(design | {"notes": list(notes_of([*findings, *priced]))}, with_findings(result, [*findings, *priced]))
-
-
-def _confirmed(found: Solution, report: Report) -> Solution:
-    plant = without_idle_limits(found.plant)
-    result, new = assessed(plant, None, report)
-    report("Confirming at the end of life")
-    return replace(found, plant=plant, result=result, proofs=[prove(plant, new)])
 
 
 def _refuse_unless_it_passes(result: Result, proof: Proof, is_for_life: bool, is_joint: bool) -> None:

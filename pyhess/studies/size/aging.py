@@ -1,5 +1,6 @@
 """The sizing of Kovaltchouk et al., IEEE TIA 51(3), 2015, section IV: cost against size, for each aging law."""
 
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -13,9 +14,10 @@ from pyhess.scenario.schema import Scenario
 from pyhess.simulation.costing import PARTS
 from pyhess.studies.size import rule
 from pyhess.studies.size.common import Solution, rounded, without_storage
+from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.rule_model import RuleModel
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import StandIns
+from pyhess.studies.stand_in import confirmed_search, on_compiler
 from pyhess.units import JOULES_PER_KWH
 
 _LAWS = ("none", "calendar", "cycling")
@@ -39,23 +41,27 @@ def search(scenario: Scenario, memory: InMemory, report: Report) -> Solution:
     plant = plant.changed(Design(tuning={"tau_s": rounded(tau_s * controller.capacity_share / health)}))
     least_kwh = 1.05 * controller.alpha * tau_s * swing_w / (health * (store.soc_max - store.soc_min) * JOULES_PER_KWH)
 
-    strings = strings_of(plant, "supercapacitor")
+    found, findings = confirmed_search(plant, partial(_cheapest, plant, least_kwh, limit, report), rule.holds, report)
+    return replace(found, findings=findings)
 
-    stand_ins = StandIns(report)
-    searched = stand_ins.of(plant)
 
-    def sized(size_kwh: float, given: AnyPlant = plant) -> AnyPlant:
+def _cheapest(plant: AnyPlant, least_kwh: float, limit: float, report: Report, compiler: str) -> Solution:
+    """The curves are from that compiler's FMU. Their optima and the winner are from the plant's own."""
+    scenario, store = plant.scenario, plant.scenario.supercapacitor
+    strings, searched = strings_of(plant, "supercapacitor"), on_compiler(plant, compiler)
+
+    def sized(size_kwh: float, given: AnyPlant = searched) -> AnyPlant:
         return given.changed(strings.design(size_kwh, usable_kwh=least_kwh * (store.soc_max - store.soc_min)))
 
     @cache
-    def point(law: str, size_kwh: float) -> dict[str, Any]:
+    def point(law: str, size_kwh: float, given: AnyPlant) -> dict[str, Any]:
         report(f"Trying {size_kwh:.3g} kWh with the aging law '{law}'")
-        run = rule.unlimited(sized(size_kwh, searched), StoreDesign(aging=law))
+        run = rule.unlimited(sized(size_kwh, given), StoreDesign(aging=law))
         keys = ("cost", *PARTS, "supercapacitor_life_years", "supercapacitor_replacements", "feasible")
         return {"aging": law, "supercapacitor_kwh": run["supercapacitor_rated_kwh"]} | {key: run[key] for key in keys}
 
     def rank(law: str, size_kwh: float) -> float:
-        row = point(law, rounded(size_kwh, 4))
+        row = point(law, rounded(size_kwh, 4), searched)
         short = (scenario.limits.supercapacitor_life_years or 0) / (row["supercapacitor_life_years"] or np.inf)
         if row["cost"] is None:
             return np.inf
@@ -69,13 +75,13 @@ def search(scenario: Scenario, memory: InMemory, report: Report) -> Solution:
     ):
         sizes_kwh.append(rounded(sizes_kwh[-1] * _GROWTH, 4))
     best_kwh = {law: _refined(partial(rank, law), sizes_kwh) for law in laws}
-    curves = [point(law, size) for law in laws for size in sorted({*sizes_kwh, best_kwh[law]})]
+    curves = [point(law, size, searched) for law in laws for size in sorted({*sizes_kwh, best_kwh[law]})]
     winner, _ = rule.first_confirmed(
         lambda size_kwh: rule.confirmed(rule.with_converters([sized(size_kwh)])[0], limit),
         (best_kwh[store.aging] * _RETRY ** np.arange(_MOST_SIZES)).tolist(),
     )
-    optima = [point(law, best_kwh[law]) for law in laws]
-    return Solution(winner, {"optima": optima, "cost_curve": curves}, stand_ins.findings)
+    details = {"optima": [point(law, best_kwh[law], plant) for law in laws], "cost_curve": curves}
+    return with_result(Solution(on_compiler(winner, scenario.simulation.compiler), details), report)
 
 
 def _refined(rank: "partial[float]", sizes_kwh: list[float]) -> float:

@@ -4,7 +4,8 @@ For each sea state it finds the rules that just meet the flicker limit. For each
 loses least. The cheapest size wins.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from pyhess.findings import warning
 from pyhess.plants import AnyPlant, read_inputs
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.progress import Report
-from pyhess.scenario.changes import with_source
+from pyhess.scenario.changes import with_compiler, with_source
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design, only
 from pyhess.scenario.records import InMemory
@@ -24,9 +25,11 @@ from pyhess.simulation.profile import Profile
 from pyhess.sources.waves import WaveSettings
 from pyhess.studies.size import rule
 from pyhess.studies.size.common import Solution, rounded, without_storage
-from pyhess.studies.size.proof import CLEARANCE, Proof
+from pyhess.studies.size.confirmation import with_result
+from pyhess.studies.size.proof import CLEARANCE, Proof, prove
 from pyhess.studies.size.rule_model import RuleModel
 from pyhess.studies.size.strings import strings_of
+from pyhess.studies.stand_in import confirmed_search, on_compiler
 from pyhess.units import JOULES_PER_KWH, Floats
 
 _SIZES = 400
@@ -92,7 +95,7 @@ def search(scenario: Scenario, memory: InMemory, settings: FlickerRule, report: 
     strings = strings_of(plant, "supercapacitor")
     roughest_first = sorted(range(len(states)), key=lambda k: -models[k].raw_plt)
 
-    def confirm(size_kwh: float) -> list[tuple[AnyPlant, Proof]]:
+    def confirm(compiler: str, size_kwh: float) -> list[tuple[AnyPlant, Proof]]:
         plants, size = list[AnyPlant](), int(np.searchsorted(sizes_kwh, size_kwh))
         chosen_s = max(
             alphas[choice[size]] * taus_s[choice[size]] for (alphas, taus_s), choice in zip(rules, choices, strict=True)
@@ -104,15 +107,27 @@ def search(scenario: Scenario, memory: InMemory, settings: FlickerRule, report: 
                 "tau_s": rounded(taus_s[choice[size]] * controller.capacity_share / health),
                 "source_max_kw": rounded(source_max_w / 1e3, 9),
             }
-            plants.append(GridPlant((bank | Design(tuning=tuning)).applied_to(state.scenario), state.profile))
+            tuned = (bank | Design(tuning=tuning)).applied_to(state.scenario)
+            plants.append(GridPlant(with_compiler(tuned, compiler), state.profile))
         plants, found = rule.with_converters(plants), {}
         for done, number in enumerate(roughest_first):
             report("Confirming on the FMU", done / len(states))
             found[number] = rule.confirmed(plants[number], limit)
         return [found[number] for number in range(len(states))]
 
-    confirmed = rule.first_confirmed(confirm, sizes_kwh[best::_RETRY_STEP].tolist())
-    return _found(states, models, confirmed, rules, _cost_curve(sizes_kwh, cells, losses))
+    def cheapest(compiler: str) -> Solution:
+        found = rule.first_confirmed(partial(confirm, compiler), sizes_kwh[best::_RETRY_STEP].tolist())
+        own, shown = scenario.simulation.compiler, roughest_first[0]
+        winner = with_result(Solution(on_compiler(found[shown][0], own), {}), report)
+        found[shown] = winner.plant, winner.proofs[0]
+        for done, number in enumerate(roughest_first[1:] if compiler != own else ()):
+            report("Confirming on OpenModelica's FMU", done / len(states))
+            found[number] = (same := on_compiler(found[number][0], own)), prove(same)
+        solution = _found(states, models, found, rules, _cost_curve(sizes_kwh, cells, losses))
+        return replace(solution, result=winner.result, proofs=winner.proofs)
+
+    solution, findings = confirmed_search(plant, cheapest, rule.holds, report)
+    return replace(solution, findings=[*solution.findings, *findings])
 
 
 def _states(scenario: Scenario, memory: InMemory, settings: FlickerRule, report: Report) -> list[_State]:

@@ -6,7 +6,9 @@ Any other limit of the scenario must hold too, and so must the cells' ratings.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,6 @@ import numpy as np
 from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES, check_limits
 from pyhess.errors import InputError
 from pyhess.findings import Finding, info
-from pyhess.fmu.build import choose_compiler
 from pyhess.plants import AnyPlant, read_inputs
 from pyhess.plants.grid.indices import Span
 from pyhess.plants.grid.plant import GridPlant
@@ -23,14 +24,14 @@ from pyhess.scenario.changes import with_compiler
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.sizing import RampIndices
-from pyhess.simulation.loop import whole_run
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.runner import assessment_of
 from pyhess.studies.size.common import Solution, rounded
+from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.proof import converters_for, missed, prove
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import search_compiler, unconfirmed
-from pyhess.units import JOULES_PER_KWH
+from pyhess.studies.stand_in import confirmed_search, on_compiler
+from pyhess.units import JOULES_PER_KWH, Floats
 
 _AMPLE_SUPERCAPACITOR_S = 600.0  # of the source's whole range of power: more than a controller would ever use
 _AMPLE_BATTERY_S = 10 * 3600.0
@@ -45,26 +46,36 @@ def search(scenario: Scenario, memory: InMemory, settings: RampIndices, report: 
     if len(scenario.stores) < 2:
         raise InputError("Sizing by ramp indices needs both a battery and a supercapacitor to start from.")
     scenario, profile = read_inputs(scenario, memory, report)
-    compiler, told = search_compiler(GridPlant(scenario, profile, report), report)
-    own = trials = _Trials(scenario, profile, settings, report)
-    if compiler != choose_compiler(scenario.simulation.compiler):
-        trials = _Trials(with_compiler(scenario, compiler), profile, settings, report)
-    steps, growth, findings = _fewest_cells(trials)
-    if not own.meets(steps, growth):
-        (steps, growth, findings), trials, told = _fewest_cells(own), own, [unconfirmed()]
 
-    plant = own.proven[steps, growth]
-    trace = whole_run(plant)
+    def holds(found: Solution) -> bool:
+        return not missed(found.proofs[0].margins(found.plant.scenario.limits, settings.end_of_life))
+
+    search = partial(_sized, scenario, profile, settings, report)
+    found, findings = confirmed_search(GridPlant(scenario, profile, report), search, holds, report)
+    return replace(found, findings=[*found.findings, *findings])
+
+
+def _sized(scenario: Scenario, profile: Profile, settings: RampIndices, report: Report, compiler: str) -> Solution:
+    """The trials are on that compiler's FMU, and the winner's figures from the scenario's own."""
+    trials = _Trials(with_compiler(scenario, compiler), profile, settings, report)
+    steps, growth, findings = _fewest_cells(trials)
+    plant = on_compiler(trials.proven[steps, growth], scenario.simulation.compiler)
+    spans = [Span(profile, plant.banks, day.start_s, day.stop_s) for day in profile.days]
+
+    def add(columns: Mapping[str, Floats]) -> None:
+        for span in spans:
+            span.add(round(columns["time_s"][0] / profile.step_s), columns)
+
+    found = with_result(Solution(plant, {}, findings), report, add)
+    row, figures = trials.done[steps, growth], found.proofs[0].new.metrics
+    row |= {name: figures[name] for name in row if name.startswith(RAMP_INDICES)}
     details = {
-        **{key: value for key, value in own.run(steps, growth).items() if key != "missed"},
+        **{key: value for key, value in row.items() if key != "missed"},
         "battery_grown": growth > 0,
-        "days": [
-            {"day": day.label} | Span(profile, plant.banks, day.start_s, day.stop_s).add(trace).indices()
-            for day in profile.days
-        ],
-        "trials": list((trials.done | own.done).values()),
+        "days": [{"day": day.label} | span.indices() for day, span in zip(profile.days, spans, strict=True)],
+        "trials": list(trials.done.values()),
     }
-    return Solution(plant, details, [*findings, *told])
+    return replace(found, details=details)
 
 
 def _fewest_cells(trials: "_Trials") -> tuple[int, int, list[Finding]]:

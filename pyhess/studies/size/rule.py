@@ -13,7 +13,7 @@ from pyhess.scenario.grid import Grid
 from pyhess.scenario.limits import Limits
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.runner import assessment_of
-from pyhess.studies.size.common import rounded
+from pyhess.studies.size.common import Solution, rounded
 from pyhess.studies.size.proof import CLEARANCE, Proof, converters_for, missed, prove
 from pyhess.studies.size.rule_model import LONGEST_TAU_S, RuleModel
 
@@ -64,12 +64,12 @@ def confirmed(plant: AnyPlant, limit: float) -> tuple[AnyPlant, Proof]:
     """With the rule tightened until the FMU meets the limit, new and worn out, and as the duty goes on."""
     before = math.inf
     for tried in range(_ROUNDS):
-        settings, proof, limits = check(plant.scenario), prove(plant), plant.scenario.limits
+        settings, proof = check(plant.scenario), prove(plant)
         closest = f"The closest design, {proof.new.metrics['supercapacitor_rated_kwh']:.3g} kWh,"
-        if faults := [told for run in (proof.new, proof.worn) for told in missed(proof.ratings(limits, run)).values()]:
+        if faults := _overratings(plant.scenario.limits, proof):
             raise OverratedError(f"No size was found that is feasible. {closest} is not. {faults[0]}")
-        shares = [c.worst / c.limit for c in proof.limits(limits) if c.metric in _FLICKER and c.worst is not None]
-        if (excess := max(shares) / (1 - CLEARANCE)) <= 1:
+        share = _flicker_share(plant.scenario.limits, proof)
+        if (excess := share / (1 - CLEARANCE)) <= 1:
             return plant, proof
         if excess > max(before, _FAR):  # the converter or the cells hold it back, and not the rule
             break
@@ -79,9 +79,27 @@ def confirmed(plant: AnyPlant, limit: float) -> tuple[AnyPlant, Proof]:
         alpha = min(1 - (1 - settings.alpha) / factor, 1.0) if is_free else settings.alpha
         plant = plant.changed(Design(tuning={"alpha": rounded(alpha), "tau_s": rounded(settings.tau_s * factor)}))
     raise InputError(
-        f"The real plant misses the limit. {closest} gives Plt {max(shares) * limit:.3g}. "
+        f"The real plant misses the limit. {closest} gives Plt {share * limit:.3g}. "
         "Check the converter's rating and the cells' current limits."
     )
+
+
+def holds(found: Solution) -> bool:
+    """Whether each of its runs passes as `confirmed` demands."""
+    limits = found.plant.scenario.limits
+    return not any(
+        _overratings(limits, proof) or _flicker_share(limits, proof) > 1 - CLEARANCE
+        for proof in (*found.proofs, *found.others)
+    )
+
+
+def _overratings(limits: Limits, proof: Proof) -> list[str]:
+    return [told for run in (proof.new, proof.worn) for told in missed(proof.ratings(limits, run)).values()]
+
+
+def _flicker_share(limits: Limits, proof: Proof) -> float:
+    """Of the limit, in the worst state."""
+    return max(c.worst / c.limit for c in proof.limits(limits) if c.metric in _FLICKER and c.worst is not None)
 
 
 def first_confirmed(attempt: Callable[[float], Outcome], sizes: Sequence[float]) -> Outcome:

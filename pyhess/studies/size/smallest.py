@@ -20,7 +20,7 @@ from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
 from pyhess.studies.size.common import Solution, worn_out
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import StandIns, unconfirmed
+from pyhess.studies.stand_in import confirmed_search, on_compiler
 from pyhess.units import JOULES_PER_KWH
 
 _PRECISION = 1.01
@@ -115,13 +115,11 @@ def _trace(plant: AnyPlant, is_worn: bool, profile: Profile | None = None) -> Tr
 def _smallest(
     plant: AnyPlant, name: str, guess_kwh: float, suffices: Callable[[AnyPlant], bool], failure: str, report: Report
 ) -> Solution:
-    """On a stand-in if there is one, and again on the plant itself if that does not confirm the size."""
-    stand_ins = StandIns(report)
-    searched = stand_ins.of(plant)
-    found = plant.changed(_bisected(searched, name, guess_kwh, suffices, failure, report))
-    if searched is plant or suffices(found):
-        return Solution(found, {}, stand_ins.findings)
-    return Solution(plant.changed(_bisected(plant, name, guess_kwh, suffices, failure, report)), {}, [unconfirmed()])
+    def search(compiler: str) -> AnyPlant:
+        return plant.changed(_bisected(on_compiler(plant, compiler), name, guess_kwh, suffices, failure, report))
+
+    found, findings = confirmed_search(plant, search, suffices, report)
+    return Solution(found, {}, findings)
 
 
 def _bisected(
