@@ -30,7 +30,10 @@ def fitting(*arguments: Any, **options: Any) -> Study:
 
 
 def studies() -> dict[str, Study]:
-    fortnight, morning = {"simulation.duration_s": 14 * 86400}, {"simulation.start_h": 10, "simulation.duration_s": 7200}
+    fortnight, morning = (
+        {"simulation.duration_s": 14 * 86400},
+        {"simulation.start_h": 10, "simulation.duration_s": 7200},
+    )
     found = {
         "size joint": on("pv-smoothing", partial(pyhess.size, jobs=1)),
         "size flicker_rule": on("searev-flicker", pyhess.size),
@@ -46,7 +49,7 @@ def studies() -> dict[str, Study]:
         discharge = Path(folder, "supercap/C_A4_DUT1_V1_Maxwell_25F_cut.csv")
         curves = [Path(folder, f"battery/LFP_25degC_{rate}.csv") for rate in ("Co20", "Co2", "2C")]
         found["fit supercapacitor"] = fitting("supercapacitor", discharge, current=3.0, min_voltage=0.3)
-        found["fit battery"] = fitting("battery", curves, model="generic")
+        found["fit battery"] = fitting("battery", curves, model="shepherd")
     return found
 
 

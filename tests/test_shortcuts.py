@@ -3,6 +3,7 @@
 import ctypes
 import math
 import sys
+import zipfile
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from pyhess.analysis.quantile import Quantile
 from pyhess.compilable import borrowed, compiled
 from pyhess.fmu import toolchain
 from pyhess.fmu.build import build
+from pyhess.fmu.embedded import codegen
 from pyhess.fmu.instance import Instance
 from pyhess.plants import plant_of
 from pyhess.plants.storage import probe
@@ -46,6 +48,20 @@ def test_a_step_that_resumes_takes_the_new_inputs_and_folded_factors_follow_the_
     x = np.exp(-rate * 0.5 * np.arange(u.size + 1))
     assert_allclose(np.diff(found["area"]), np.where(u > 0, -u * np.diff(x**2) / 2, np.diff(x)) / rate, rtol=1e-7)
     assert_allclose(found["scaled"], -x / 10, rtol=1e-7)
+
+
+def test_a_step_that_is_compiled_in_two_forms_gives_the_same_bits(tmp_path, monkeypatch):
+    body = """input Real u; output Real x[8](each start = 1, each fixed = true);
+    equation for k in 1:8 loop der(x[k]) = u*exp(-x[k]^2/k) - k*x[k]/sqrt(1 + x[k]^2); end for;"""
+    found, u = [], np.random.default_rng(0).normal(size=200)
+    for lines in (0, 2000):
+        monkeypatch.setattr(codegen, "_LINES_FOR_TWO_FORMS", range(lines))
+        (folder := tmp_path / f"up to {lines}").mkdir()
+        fmu = build(write_model(folder, f"{body} // up to {lines}\n"), "embedded")
+        assert (b"#define TWO_FORMS" in zipfile.Path(fmu.archive, "sources/model.c").read_bytes()) == bool(lines)
+        found.append(step_through(fmu, 0.5, u.size, ["x[1]", "x[8]"], {"u": u}))
+    assert np.ptp(found[0]["x[8]"]) > 0.5
+    np.testing.assert_equal(*found)
 
 
 def test_the_quotient_of_an_input_stays_exact(tank):

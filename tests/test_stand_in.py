@@ -13,7 +13,9 @@ from pyhess.fmu import advice, build, embedded, openmodelica
 from pyhess.fmu.embedded.refusals import refusal
 from pyhess.fmu.instance import Instance
 from pyhess.plants import plant_of
+from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.records import with_records
+from pyhess.studies import stand_in
 from pyhess.studies.stand_in import search_compiler
 
 AUTO = {"simulation.compiler": "auto"}
@@ -119,6 +121,76 @@ def test_a_fit_searches_on_a_stand_in_only_if_that_gives_omcs_voltages(install, 
     assert any("voltages differ" in note for note in found.notes) == bool(starts)
     assert (started.count("embedded") > len(started) / 2) == (not starts)
     assert started[-1] == "openmodelica"
+
+
+@pytest.fixture
+def bias(monkeypatch):
+    """Scales a parameter on the embedded compiler's FMU alone."""
+    given = GridPlant.parameters
+
+    def scale(name, factor):
+        def parameters(plant, start_soc):
+            values = given(plant, start_soc)
+            return values | ({name: values[name] * factor} if plant.fmus[0].compiler == "embedded" else {})
+
+        monkeypatch.setattr(GridPlant, "parameters", parameters)
+
+    return scale
+
+
+def sized(method, compiler, folder):
+    keys = {"simulation.compiler": compiler, "sizing": {"kind": method}, "project.hours_per_year": 0.01}
+    if method == "flicker_rule":
+        (folder / "s.csv").write_text("Hs,Tp,weight\n2.5,8,4\n3,9,1\n")
+        keys |= {"source": {"kind": "searev", "sea_states.path": folder / "s.csv"}, "sizing.state_s": 620}
+    if method == "fluctuation":
+        keys |= {"limits": None, "controller": {"kind": "moving_average", "window_s": 5.0}}
+    if method == "ramp_indices":
+        keys |= {"limits": None, "limits.grid_ramp_reduction": 0.7, "limits.supercapacitor_ramp_share": 0.85}
+        keys |= {"controller": {"kind": "frequency_split"}, "battery.energy_kwh": 3000, "sizing.cells_step": 100}
+    return pyhess.size(scenario(keys | {"simulation.duration_s": 70.0}))
+
+
+def reported(sizing):
+    """All but the lists of what the search tried."""
+    design = {key: value for key, value in sizing.design.items() if key not in ("notes", "trials", "cost_curve")}
+    return design, sizing.result.metrics, sizing.result.scenario.simulation.compiler
+
+
+@pytest.mark.parametrize("method", ["flicker_rule", "aging", "ramp_indices", "fluctuation"])
+def test_a_sizing_searches_on_the_stand_in_and_reports_what_omc_alone_would(install, bias, started, tmp_path, method):
+    install()
+    bias("supercapacitor.np", 1 + 1e-10)  # so that a figure from the stand-in would show
+    alone = sized(method, "openmodelica", tmp_path)
+    assert "embedded" not in started
+    found = sized(method, "auto", tmp_path)
+    assert "search_on_embedded" in codes(found.result)
+    assert started.count("embedded") > 8  # which is more than the short run takes
+    assert reported(found) == reported(alone)
+
+
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [("aging", "grid.SShortCircuit"), ("ramp_indices", "supercapacitor.np"), ("fluctuation", "supercapacitor.np")],
+)
+def test_a_design_that_omc_does_not_confirm_is_searched_for_again(install, bias, monkeypatch, tmp_path, method, name):
+    install()
+    bias(name, 3.0)
+    monkeypatch.setattr(stand_in, "_disagreement", lambda *plants: None)  # a fault that the short run does not show
+    found = sized(method, "auto", tmp_path)
+    (told,) = (each for each in found.result.findings if each.code.startswith("search_on"))
+    assert (told.code, told.severity) == ("search_on_openmodelica", "warning")
+    assert "did not confirm" in told.message
+    assert reported(found) == reported(sized(method, "openmodelica", tmp_path))
+
+
+@pytest.mark.omc
+@pytest.mark.parametrize("method", ["flicker_rule", "aging", "ramp_indices", "fluctuation"])
+def test_a_sizing_under_auto_reports_the_real_omcs_run(tmp_path, method):
+    found = sized(method, "auto", tmp_path).result
+    assert "search_on_embedded" in codes(found)
+    assert found.scenario.simulation.compiler == "openmodelica"
+    assert found.timeseries.equals(pyhess.run(found.scenario).timeseries)
 
 
 @pytest.mark.omc
