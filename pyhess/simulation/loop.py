@@ -66,10 +66,11 @@ class CoSimulation:
         loop, step_s, size = _advance, inputs.step_s, size or BLOCK
         if isinstance(port, Port) and not self.setup.users_class:
             loop = compiled(_advance, variant_of(control), inspect.getfile(type(control)))
+        memory = np.empty((min(size, inputs.steps) + 2, len(outputs)))  # for every block's readings
         for first in range(0, inputs.steps, size):
             part, row = inputs.between(first, first + size), len(self.known) - 1
             stop, given, offset = row + part.steps, part.columns(), self.taken - row
-            table, readings = np.zeros((stop, len(names))), np.empty((stop + 1, len(outputs)))
+            table, readings = np.zeros((stop, len(names))), memory[: stop + 1]
             readings[: row + 1] = self.known
             for name, values in given.items():
                 table[row:, names.index(name)] = values
@@ -83,9 +84,10 @@ class CoSimulation:
             columns = np.empty((len(outputs), part.steps + 1))
             if not compiled(_transpose, "transpose")(readings[row:], columns):
                 check_readings(running, readings[row:], outputs, self.earlier + self.taken, step_s)
-            self.known, self.taken = readings[-2:], self.taken + part.steps
+            self.known, self.taken = readings[-2:].copy(), self.taken + part.steps
             commands = {name: table[row:, column].copy() for column, name in enumerate(names) if name not in given}
             yield Trace(step_s, dict(zip(outputs, columns, strict=True)), commands, first)
+            del columns  # so that the next block can have its memory
 
 
 def whole_run(plant: Plant[Any], setup: ControllerSetup | None = None, inputs: Inputs | None = None) -> Trace:

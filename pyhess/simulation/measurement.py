@@ -40,6 +40,7 @@ class Measurement(ABC):
                 metric.add(columns[metric.column])
             for sink in sinks:
                 sink(columns)
+            del trace, columns  # so that the next block can have their memory
         return self
 
     @cached_property
