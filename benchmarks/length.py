@@ -1,24 +1,22 @@
-"""Time and memory of `pyhess run` against the run's length, at 1 s. Each length has a process of its own."""
+"""CPU time and memory of `pyhess run` against the run's length, at 1 s. Each length has a process of its own."""
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
 
 KEYS = ["controller.kind=frequency_split", "simulation.compiler=embedded", "simulation.series_step_s=60"]
 
 
 def measure(seconds: int) -> tuple[float, float]:
-    """Seconds and megabytes at the peak, with making the weather, the metrics and the report."""
+    """CPU seconds and megabytes at the peak, with making the weather, the metrics and the report."""
     changes = [part for key in (*KEYS, f"simulation.duration_s={seconds}") for part in ("--set", key)]
     with tempfile.TemporaryDirectory() as folder:
-        started = time.perf_counter()
         command = [sys.executable, "-m", "pyhess", "run", "pv-smoothing", *changes, "--out", folder]
         _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
         if status:
             raise SystemExit("The run failed.")
-        return time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def main() -> None:
