@@ -9,7 +9,6 @@ from typing import Any
 from step import DAY, simses_loop
 
 import pyhess
-from pyhess.fmu.openmodelica import find_omc
 
 SCENARIO = "pv-smoothing"
 EMBEDDED = {"simulation.compiler": "embedded"}
@@ -35,9 +34,6 @@ def day() -> None:
     peer_s.append(25 * cpu_s(four_days)[0])
     print(f"As bundled: {design['cost']:.0f} in {taken_s:.0f} s, {2 * taken_s / sum(peer_s):.2f} of simses' time for")
     print(f"  100 days, which was {peer_s[0]:.0f} s before and {peer_s[1]:.0f} s after, scaled from four days")
-    if find_omc():
-        sized({"simulation.compiler": "auto", "simulation.duration_s": DAY / 2, "sizing.sensitivity": False})
-        print(f"Under auto, with OpenModelica: {sized({'simulation.compiler': 'auto'})[0] / taken_s:.2f} times as long")
     brief, source_w = {"sizing.sensitivity": False, "sizing.unseen": False}, run.timeseries["source_w"].to_numpy()
     costs = [sized(brief | {"simulation.seed": seed}, source_w)[1]["cost"] for seed in SEEDS]
     print(f"Five seeds on that weather: {min(costs):.0f} to {max(costs):.0f}", flush=True)
@@ -54,7 +50,9 @@ def year() -> None:
     changes = {"simulation.duration_s": 365.0 * DAY}
     run_s, _ = cpu_s(lambda: pyhess.run(pyhess.load(SCENARIO, EMBEDDED | changes)).metrics)
     taken_s, design = sized(changes)
-    print(f"A year at 1 s: {design['cost']:.0f} in {taken_s:.0f} s, which is {taken_s / run_s:.1f} runs of {run_s:.0f} s")
+    print(
+        f"A year at 1 s: {design['cost']:.0f} in {taken_s:.0f} s, which is {taken_s / run_s:.1f} runs of {run_s:.0f} s"
+    )
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from platformdirs import user_cache_path
 
 from pyhess.errors import InputError
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 _PACKAGE = Path(__file__).resolve().parent
 

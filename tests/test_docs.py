@@ -24,7 +24,7 @@ MANUAL = "\n".join(PAGES.values())
 SHORTENED = {
     "results/pacwave": "sizing.state_s=620",
     "results/buoy": "source.day_s=600",
-    "results/sized": "sizing.runs_per_key=15",
+    "results/sized": "controller.kind=ramp_limit",
     "results/battery": "simulation.duration_s=3600",
     "results/supercapacitor": "simulation.duration_s=3600",
     "results/moving-average": "simulation.duration_s=3600",
@@ -32,8 +32,8 @@ SHORTENED = {
     "results/mine": "simulation.duration_s=3600",
     "results/ten-days": "simulation.duration_s=36000",
     "results/ship": "variants={}",
-    "results/grid-code": "sizing={kind='joint', runs_per_key=5, sensitivity=false}",
-    "results/hall": "sizing.runs_per_key=5; project.hours_per_year=0.01",
+    "results/grid-code": "sizing={kind='joint', unseen=false, sensitivity=false}",
+    "results/hall": "controller.kind=peak_shaving; project.hours_per_year=0.01",
     "results/ferry": "battery.model=shepherd",
     "results/priced": "simulation.duration_s=86400",
 }

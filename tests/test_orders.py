@@ -8,7 +8,8 @@ from support import ROOT, bundled, crane, scenario
 
 import pyhess
 
-QUICK = {"sizing": {"kind": "joint", "runs_per_key": 8, "sensitivity": False}}
+QUICK = {"sizing": {"kind": "joint", "sensitivity": False, "unseen": False}}
+SHAVING = QUICK | {"controller.kind": "peak_shaving"}
 HOURS = 6
 
 
@@ -65,7 +66,7 @@ def test_a_design_for_a_random_site_is_whole_and_stays_green(seed):
 
 def test_a_crane_gets_storage_that_serves_it_with_losses_at_the_import_price(tmp_path):
     window = {"supercapacitor.dc_min_v": 400.0, "supercapacitor.dc_max_v": 750.0, "supercapacitor.enabled": False}
-    loaded, power_w = crane(QUICK | window | {"limits": None, "prices.battery_per_kwh": None}, cycles=2)
+    loaded, power_w = crane(SHAVING | window | {"limits": None, "prices.battery_per_kwh": None}, cycles=2)
     sizing = pyhess.size(pyhess.load(loaded, {"limits": None}), power_w, jobs=1)
     check_order(sizing, power_w)
     design, metrics = sizing.design, sizing.result.metrics
@@ -101,20 +102,20 @@ def test_the_papers_sizings_give_orders_too(name):
     ],
 )
 def test_what_is_not_feasible_is_refused(changes, message):
-    loaded, power_w = crane(QUICK | {"battery.enabled": False} | changes, cycles=1)
+    loaded, power_w = crane(SHAVING | {"battery.enabled": False} | changes, cycles=1)
     with pytest.raises(pyhess.InputError, match=message):
         pyhess.size(loaded, power_w, jobs=1)
 
 
 def test_a_transient_is_not_sized():
-    loaded, power_w = crane(QUICK)
+    loaded, power_w = crane(SHAVING)
     with pytest.raises(pyhess.InputError, match="30 s is too short"):
         pyhess.size(loaded, power_w[:60])
 
 
 def test_a_limit_on_a_store_that_is_left_out_does_not_hold_the_verdict_back():
     limits = {"battery_life_years": 10.0, "battery_temperature_max_c": 40.0}
-    loaded, power_w = crane(QUICK | {"limits": limits, "prices.battery_per_kwh": None}, cycles=1)
+    loaded, power_w = crane(SHAVING | {"limits": limits, "prices.battery_per_kwh": None}, cycles=1)
     assert pyhess.size(loaded, power_w, jobs=1).result.passed
 
 

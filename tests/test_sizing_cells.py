@@ -20,7 +20,7 @@ grid_std_w = 2e4
 kind = "eles"
 [sizing]
 kind = "joint"
-runs_per_key = 8
+unseen = false
 sensitivity = false
 """
 

@@ -13,11 +13,10 @@ from pyhess.studies.size.joint.space import LAYOUTS
 
 SMALL = {
     "simulation.step_s": 1.0,
-    "sizing": {"kind": "joint", "sensitivity": False},
+    "sizing": {"kind": "joint", "sensitivity": False, "unseen": False},
     "project.replacements": "continuous",
     "limits": {"grid_plt": None, "grid_ramp_p80_w_per_s": 120e3, "supercapacitor_life_years": 5},
 }
-QUICK = {"sizing.runs_per_key": 25}
 
 pytestmark = pytest.mark.xdist_group("joint")  # its tests share one sizing
 
@@ -50,7 +49,7 @@ def test_it_is_at_least_as_cheap_as_a_grid_search():
 
 @pytest.fixture(scope="module")
 def sizing():
-    return pyhess.size(small(QUICK | {"sizing.sensitivity": True, "prices.converter_per_kw": 10}), jobs=2)
+    return pyhess.size(small({"sizing.sensitivity": True, "prices.converter_per_kw": 10}), jobs=2)
 
 
 def test_each_layouts_design_runs_meets_the_limits_to_its_end_and_costs_what_is_said(sizing):
@@ -101,7 +100,7 @@ def test_the_folder_holds_a_scenario_that_runs(sizing, tmp_path):
 
 
 def test_the_design_does_not_depend_on_the_number_of_workers():
-    one, two = (pyhess.size(small(QUICK | {"prices.battery_per_kwh": None}), jobs=jobs).design for jobs in (1, 2))
+    one, two = (pyhess.size(small({"prices.battery_per_kwh": None}), jobs=jobs).design for jobs in (1, 2))
     assert one == two
 
 
@@ -124,4 +123,4 @@ def test_limits_that_are_met_anyway_need_no_storage():
 )
 def test_what_cannot_be_sized_says_why(changes, message):
     with pytest.raises(pyhess.InputError, match=message):
-        pyhess.size(pyhess.load(small(QUICK), changes))
+        pyhess.size(pyhess.load(small(), changes))

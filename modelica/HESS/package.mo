@@ -2,7 +2,8 @@ within;
 package HESS "Hybrid battery and supercapacitor storage"
   extends HESS.Icons.Package;
   annotation (
-    version="0.1.0",
+    version="0.2.0",
+    conversion(noneFromVersion="0.1.0"),
     preferredView="info",
     Icon(graphics={
       Line(points={{-80,0},{-48,0}}), Line(points={{-48,50},{-48,-50}}, thickness=0.5),

@@ -67,9 +67,8 @@ class Proof:
 
     def ratings(self, limits: Limits, run: Assessment) -> dict[str, Margin]:
         """A design keeps clear of where its protection begins to act."""
-        errors = [each.message for each in run.findings if each.severity == "error"]
-        others = [each for each in run.findings if each.severity == "error" and each.code != "load_not_served"]
-        found = {"feasible": Margin(-0.05 if others else 1.0, " ".join(errors[:1]))}
+        others = [each.message for each in run.findings if each.severity == "error" and each.code != "load_not_served"]
+        found = {"feasible": Margin(-0.05 if others else 1.0, " ".join(others[:1]))}
         if "unserved_kwh" in run.metrics:
             share = max(run.metrics["unserved_share"], run.metrics.get("unserved_share" + SETTLED, 0.0))
             told = f"{share:.2%} of the load is not served."

@@ -73,6 +73,8 @@ def search(
         cases[number] = replace(case, goal=goal_of(metric, None if plant.is_event else duration_s, bare, criteria))
 
     records, strings = Records(cases, cells, criteria), {name: strings_of(plant, name) for name in plant.banks}
+    for ways in strings.values():
+        ways.design(1.0)  # refuses a DC window that no string fits
     others = other_kinds(plant, metric == "total_cost", bool(cells)) if is_open else []
     spaces = spaces_of(plant.changed(cases[0].scenario, records.cases[0].inputs), layouts, others)
     without = [only()] * plant.scenario.controller.curtails  # which alone can keep a rule on rises

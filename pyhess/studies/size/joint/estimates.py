@@ -66,10 +66,14 @@ class Estimates:
         return sum(plant.work for (_, level), (plant, _) in self._plants.items() if (level == FINEST) == is_fine)
 
     def is_tracked(self, design: Design) -> bool:
-        return self.level == FINEST or self._order(design) in self._tracked
+        """Whether fine steps have nothing to add to its estimate."""
+        return self.level == FINEST or self._orders.get(design) in {None, *self._tracked}
 
     def judged(self, design: Design, among: Sequence[int] = (), is_fine: bool | None = None) -> Candidate:
-        order, among = self._order(design), among or self.active
+        try:
+            order, among = self._order(design), among or self.active
+        except InputError as refusal:  # no string fits the DC window at this soc_max
+            return failed(design, str(refusal))
         if order in self._refuted:
             return failed(design, "The FMU has shown it to fail.")
         is_fine = self.level == FINEST or (order in self._tracked if is_fine is None else is_fine)
