@@ -197,6 +197,20 @@ def test_cycles_counted_in_blocks_are_those_of_the_rainflow_library():
     assert duty.fade(3.0).calendar == pytest.approx(1.2571e-5 * np.linalg.norm(calendar), rel=1e-6)
 
 
+def test_what_a_battery_loses_at_rest_and_gets_back_does_not_add_up_to_a_deep_cycle():
+    night = np.linspace(0.5, 0.495, 13)[:-1]  # too slow to count as cycling
+    day = np.r_[np.linspace(0.495, 0.6, 7)[:-1], np.linspace(0.6, 0.5, 7)[:-1]]
+    fades = []
+    for days in (10, 1000):
+        duty, soc = Duty(3600.0), np.append(np.tile(np.r_[night, day], days), 0.5)
+        duty.add(soc, np.full(soc.size, 298.15))
+        depths, full_cycles = duty.cycles_by_depth()
+        assert depths.max() == pytest.approx(0.105, rel=0.01)
+        assert full_cycles.sum() == pytest.approx(0.105 * days, rel=0.01)
+        fades.append(duty.fade().cycling)
+    assert fades[1] == pytest.approx(10 * fades[0], rel=0.01)
+
+
 def test_a_resting_battery_ages_by_the_calendar_and_another_chemistry_is_flagged():
     assert play(one_store("table", ambient_c=25.0), np.zeros(5))[1]["life_years"] == pytest.approx(
         (0.2 / 1.2571e-5 / 0.60225) ** 2 / YEAR_S

@@ -46,6 +46,8 @@ class Duty:
     def add(self, soc: Floats, temperature_k: Floats) -> None:
         if len(self.points) < self.count + soc.size:
             self.points = np.concatenate([self.points[: self.count], np.empty((soc.size + 1000, 3))])
+        if not self.duration_s:
+            self.points[0, 0] = soc[0]
         series = np.require(soc, np.float64, ["C", "W"]), np.require(temperature_k, np.float64, ["C", "W"])
         self._make_rows(*(_class_of(float(end)) for end in (temperature_k.min(), temperature_k.max())))
         parts = self.step_s, self.by_temperature, self.coldest, self.points, self.count, self.sums
@@ -113,13 +115,14 @@ def _take(
         by_temperature[row, 2] += 1.5604 - 3.3903 * above_half**2
         by_temperature[row, 3] += 1
 
-        change = soc[k + 1] - soc[k]
-        if abs(change) <= _RESTING_PER_S * step_s:
+        # What drifts away at rest counts with the next move. Left out, it would add up to one cycle of any depth.
+        change, moved = soc[k + 1] - soc[k], soc[k + 1] - points[count - 1, 0]
+        if abs(change) <= _RESTING_PER_S * step_s or moved == 0:
             continue
-        if count == 1 or (change > 0) != (points[count - 1, 0] > points[count - 2, 0]):
+        if count == 1 or (moved > 0) != (points[count - 1, 0] > points[count - 2, 0]):
             count = _close_cycles(points, count, sums) + 1
             _move(points, count - 2, count - 1)
-        points[count - 1, 0] += change
+        points[count - 1, 0] = soc[k + 1]
         points[count - 1, 1] += abs(change)
         points[count - 1, 2] += step_s / 3600
     return count
