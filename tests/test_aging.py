@@ -205,8 +205,8 @@ def test_what_a_battery_loses_at_rest_and_gets_back_does_not_add_up_to_a_deep_cy
         duty, soc = Duty(3600.0), np.append(np.tile(np.r_[night, day], days), 0.5)
         duty.add(soc, np.full(soc.size, 298.15))
         depths, full_cycles = duty.cycles_by_depth()
-        assert depths.max() == pytest.approx(0.105, rel=0.01)
-        assert full_cycles.sum() == pytest.approx(0.105 * days, rel=0.01)
+        assert depths.max() == pytest.approx(0.1)  # the day's first move makes up for the night
+        assert full_cycles.sum() == pytest.approx(0.1 * days, rel=0.01)
         fades.append(duty.fade().cycling)
     assert fades[1] == pytest.approx(10 * fades[0], rel=0.01)
 

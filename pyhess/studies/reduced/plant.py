@@ -88,7 +88,7 @@ class ReducedPlant:
         first = last = run.play(self.profile, *([also] if also else []))
         counted, left_s = [metrics := run.metrics(first)], self.scenario.project.duty_s - first.duration_s
         is_quiet = self.is_long or (self._ends_as_it_starts and player.is_at_rest(first))
-        if goes_on and banks and left_s > 0 and (not is_quiet or run.drifts(first)):
+        if goes_on and banks and left_s > 0 and (not is_quiet or run.drifts(first, left_s)):
             again = self._repeated(is_patient and (setup.is_erratic or run.bounces(first)))
             for last, counts in player.settling(first, lambda: run.play(again), left_s):
                 counted += [run.metrics(last)] if counts else []
@@ -178,12 +178,14 @@ class _Run:
         spans = {name: store.soc_max - store.soc_min for name, store in self.player.stores.items()}
         return any(course.highest - course.lowest > 0.98 * spans[name] for name, course in done.courses.items())
 
-    def drifts(self, done: Pass) -> bool:
-        """Whether a store is on its way to an end of its range, or has come to one."""
+    def drifts(self, done: Pass, left_s: float) -> bool:
+        """Whether a store comes to an end of its range within `left_s`, or has come to one."""
         for name, store in self.player.stores.items():
             course, near = done.courses[name], 0.02 * (store.soc_max - store.soc_min)
             is_at_end = not store.soc_min + near < course.end < store.soc_max - near
-            if abs(course.drift) > 1e-4 and (done.trends(name) or (is_at_end and abs(course.drift) > near)):
+            way = course.end - store.soc_min if course.drift < 0 else store.soc_max - course.end
+            is_soon = way * done.duration_s < 2 * abs(course.drift) * left_s
+            if abs(course.drift) > 1e-4 and is_soon and (done.trends(name) or (is_at_end and abs(course.drift) > near)):
                 return True
         return False
 

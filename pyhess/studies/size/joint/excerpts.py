@@ -10,6 +10,7 @@ from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
 from pyhess.scenario.limits import Limits
+from pyhess.simulation.assessment import Assessment
 from pyhess.simulation.profile import Profile
 from pyhess.studies.reduced.cells import Cell, Shares
 from pyhess.studies.reduced.digest import excerpt
@@ -44,24 +45,13 @@ class Excerpt:
 
     def checked(self, order: Design, cells: Mapping[str, Cell], criteria: Criteria) -> "Excerpt":
         """With the stretches in which the reduced plant finds this design to fail, and scaled to the whole for it."""
-        limits, faults = criteria.limits, list[float]()
-        plant, keys = _reduced(self.whole, order, cells, limits), _extremes(self.whole, limits)
-        tallies: list[Tally | None] = [None]
-
-        def take(series: Floats, block: Profile) -> None:
-            tallies[0] = tally = Tally(plant.scenario, block, keys, plant.rule, tallies[0])
-            tally.add(series, block)
-            metrics = tally.metrics()
-            faults.append(max(_fault(key, metrics.get(key), limit) for key, limit in keys.items()))
-
-        run = plant.assess(order, True, shares=_SHARES, also=take if keys else None)
+        limits = criteria.limits
+        whole, faults = _estimated(self.whole, order, cells, limits)
         worst = [number for number in np.argsort(faults)[::-1].tolist() if faults[number] > 0]
         # A chosen stretch that fails only in the whole record does so by what came before it.
         added = [each for each in worst if each not in self.chosen] or [each - 1 for each in worst[:1] if each]
         found = _excerpt(self.whole, {*self.chosen, *added[:_ADDED]}) if set(added) - set(self.chosen) else self
-        part = _reduced(found.case, order, cells, limits).assess(order, True, shares=_SHARES)
-        banks = plant.banks(order)
-        return found.scaled(Proof(banks, run, run), Proof(banks, part, part), criteria)
+        return found.scaled(whole, _estimated(found.case, order, cells, limits)[0], criteria)
 
     def scaled(self, whole: Proof, part: Proof, criteria: Criteria) -> "Excerpt":
         """So that a design's proof on the excerpt comes to that on the whole record."""
@@ -115,10 +105,27 @@ def _stretches(profile: Profile, chosen: tuple[int, ...]) -> list[slice]:
     return [slice(number * size, min((number + 1) * size, profile.steps)) for number in chosen]
 
 
-def _reduced(case: Case, order: Design, cells: Mapping[str, Cell], limits: Limits) -> ReducedPlant:
+def _estimated(case: Case, order: Design, cells: Mapping[str, Cell], limits: Limits) -> tuple[Proof, Floats]:
+    """On the reduced plant, and the worst fault of each stretch."""
     assert isinstance(case.inputs, Profile)
-    plant = GridPlant(order.applied_to(case.scenario), case.inputs)
-    return ReducedPlant(plant, cells, wanted_by(case, limits.given), _stretch_steps(case.inputs))
+    plant, keys = GridPlant(order.applied_to(case.scenario), case.inputs), _extremes(case, limits)
+    reduced = ReducedPlant(plant, cells, wanted_by(case, limits.given), _stretch_steps(case.inputs))
+
+    def run(is_worn: bool) -> tuple[Assessment, list[float]]:
+        tally: Tally | None = None
+        faults = []
+
+        def take(series: Floats, block: Profile) -> None:
+            nonlocal tally
+            tally = Tally(reduced.scenario, block, keys, reduced.rule, tally)
+            tally.add(series, block)
+            metrics = tally.metrics()
+            faults.append(max(_fault(key, metrics.get(key), limit) for key, limit in keys.items()))
+
+        return reduced.assess(order, is_worn, shares=_SHARES, also=take if keys else None), faults
+
+    (new, new_faults), (worn, worn_faults) = run(is_worn=False), run(is_worn=True)
+    return Proof(reduced.banks(order), new, worn), np.maximum(new_faults, worn_faults)
 
 
 def _extremes(case: Case, limits: Limits) -> dict[str, float]:
