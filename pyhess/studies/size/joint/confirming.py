@@ -26,6 +26,8 @@ def confirmed(evolution: Evolution, tolerance: float, budget: int) -> Answer:
     proven, hope, led = list[Candidate](), None, None
     for number in range(_MOST_ROUNDS):
         evolution.settle(tolerance, budget, led)
+        if not number and problem.depth != "sketch":
+            evolution.trim()
         estimate, led = evolution.best, evolution.leader
         if any(each.design == estimate.design for each in proven):
             break

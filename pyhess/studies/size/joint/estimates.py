@@ -30,6 +30,7 @@ _DOUBTS = (
     0.096,
     0.192,
 )  # of the stores' energy, and in coarse steps of their power too
+_SMALL_DOUBTS, _AFFORDABLE_STEPS = 4, 100_000
 _SURPRISE = 0.05
 
 
@@ -60,6 +61,11 @@ class Estimates:
     @property
     def calibration(self) -> Calibration:
         return Calibration(dict(self.of_fine), self.level, self.doubt, self.coarse_doubt)
+
+    @property
+    def doubted(self) -> float:
+        """The share by which the coarse steps take the stores to be smaller than the fine ones do."""
+        return (_DOUBTS[self.coarse_doubt] - _DOUBTS[0]) * (self.level < FINEST)
 
     def work(self, is_fine: bool) -> int:
         """So far, in steps."""
@@ -160,15 +166,22 @@ class Estimates:
 
     def _explain(self, design: Design, keys: list[str]) -> None:
         """The least doubt at which the coarse steps fail too. Finer ones are tried before a large doubt."""
-        for self.level in range(self.level, FINEST + 1):  # noqa: B020
-            for self.coarse_doubt in range(self.coarse_doubt, 4) if self.level < FINEST else ():  # noqa: B020
+        dearest = self._dearest_level()
+        for self.level in range(self.level, dearest + 1):  # noqa: B020
+            most = 0 if self.level == FINEST else len(_DOUBTS) if self.level == dearest else _SMALL_DOUBTS
+            for self.coarse_doubt in range(self.coarse_doubt, most):  # noqa: B020
                 if missed(self.judged(design, is_fine=False).margins).keys() & set(keys):
                     return
-            self.coarse_doubt = 0
+            self.coarse_doubt = _SMALL_DOUBTS if self.level == dearest < FINEST else 0
+
+    def _dearest_level(self) -> int:
+        """The finest that a search can afford."""
+        steps = [sum(self._plant(k, level)[0].profile.steps for k in self.active) for level in range(FINEST + 1)]
+        return max(level for level, each in enumerate(steps) if each <= _AFFORDABLE_STEPS or level <= self.level)
 
     def _proof(self, order: Design, number: int, is_fine: bool) -> Proof:
         level, doubt = FINEST if is_fine else self.level, _DOUBTS[min(self.doubt, len(_DOUBTS) - 1)]
-        coarse_doubt = 0.0 if is_fine else _DOUBTS[self.coarse_doubt] - _DOUBTS[0]
+        coarse_doubt = 0.0 if is_fine else self.doubted
         shares = Shares(1 - doubt - coarse_doubt, 1 - coarse_doubt) if self._has_extremes else Shares()
         if (key := (order, number, level, shares)) not in self._proofs:
             plant, fidelity = self._plant(number, level)

@@ -14,8 +14,8 @@ from pyhess.units import Floats
 
 _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
 _OUTSIDE = 10.0  # of the square of the way out of the space
-_REMEMBERED, _MOST_TRACKED, _MOST_SETTLINGS = 10, 12, 5
-_BISECTIONS = 4
+_REMEMBERED, _MOST_TRACKED, _MOST_SETTLINGS = 10, 24, 5
+_BISECTIONS, _LARGER, _WORTH_TRIMMING = 4, (0.15, 0.6), 0.015
 _FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on the way
 _LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
 _PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
@@ -127,22 +127,40 @@ class Evolution:
         self.run(tolerance + miss / 10, budget, is_local=True)
         return True
 
+    def trim(self) -> None:
+        """Takes from each size of the best design what only the doubt of the coarse steps has put there."""
+        if self.is_met and (doubted := self.estimates.doubted) > _WORTH_TRIMMING:
+            for axis in self.space.size_axes("converter_kw") + self.space.size_axes("energy_kwh"):
+                assert self.leader is not None
+                self._approach(self.leader[0], self.leader[0] - axis * self.space.spreads(1.5 * doubted))
+
     def _retreat(self) -> None:
-        """From the best design to the nearest that holds in fine steps, on the way to the best one known to."""
+        """From the best design to the nearest that holds in fine steps, on the way to one that is known to."""
         assert self.leader is not None
         near, self.leader = self.leader[0], None
         for point in self.tracked:
             self._estimate(point, is_new=False)
-        assert self.leader is not None
-        far, share = self.leader[0], 1.0
-        for number in range(_BISECTIONS + 1 if self.is_met else 0):
-            point = far + share * (near - far)
-            self.estimates.track(self.space.design(point))
-            self.tracked.append(point)
-            is_met = self._miss(self._estimate(point, is_new=False)) == 0
-            if is_met and not number:
+        larger = sum(self.space.size_axes("energy_kwh")) + sum(self.space.size_axes("converter_kw")) / 3
+        for point in (near + larger * self.space.spreads(factors) for factors in _LARGER):
+            if self._holds(point):
+                self._approach(point, near)
                 return
-            share += (1 if is_met else -1) / 2 ** (number + 1)
+        if self.leader is not None and self.is_met:
+            self._approach(self.leader[0], near)
+
+    def _approach(self, safe: Floats, hoped: Floats) -> None:
+        share = 1.0
+        for number in range(_BISECTIONS + 1):
+            holds = self._holds(safe + share * (hoped - safe))
+            if holds and not number:
+                return
+            share += (1 if holds else -1) / 2 ** (number + 1)
+
+    def _holds(self, point: Floats) -> bool:
+        """In fine steps."""
+        self.estimates.track(self.space.design(point))
+        self.tracked.append(point := np.clip(point, 0, 1))
+        return self._miss(self._estimate(point, is_new=False)) == 0
 
     def _generation(self) -> list[float]:
         points = [self.strategy.ask() for _ in range(self.strategy.population_size)]

@@ -32,6 +32,7 @@ _DEPTHS = {
 _SURVEYED, _VALLEY = 12, 20  # estimates for each key
 _OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
 _RESTARTS, _POLISHING_STEPS = ((0.45, 2.0), (0.12, 1.0)), 45e6  # each has a spread and a breadth
+_RESCUED_STEPS = 200_000  # on more, that would take an hour, and is left where another design meets the demands
 _WORTH_A_SEARCH = 0.03  # an estimate that the FMU did not confirm, and that promises this much, is searched on the FMU
 
 
@@ -72,6 +73,8 @@ class Guided:
         """Where the reduced plant has misled the search, the FMU alone goes on from there."""
         known = min(math.inf if answer.best.miss else answer.best.score, problem.rival or math.inf)
         if answer.hope is None or problem.depth == "sketch" or answer.hope > known - _WORTH_A_SEARCH:
+            return answer
+        if problem.rival is not None and sum(case.inputs.steps for case in problem.cases) > _RESCUED_STEPS:
             return answer
         starts = tuple(each.design for each in answer.proven)
         (other,) = self.direct.solve([replace(problem, depth="follow", starts=starts)], title)

@@ -17,7 +17,7 @@ from pyhess.studies.size.joint.space import LAYOUTS, NO_STORAGE
 from pyhess.studies.size.proof import Margin, Proof
 
 _LEAST_SHARE = 0.05  # of a hybrid's cost of cells. A smaller store is not worth a converter and a technology of its own
-_TOKEN = 0.4  # above that share, as a share of it
+_TOKEN = 0.99  # above that share, as a share of it
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,6 +83,10 @@ class Space:
         """If so, a point drawn at random or a long step in every key is never any good."""
         return len(self.ranges) > _MANY
 
+    def size_axes(self, key: str) -> list[Floats]:
+        """A unit vector for each store that has this key."""
+        return [axis for axis, (_, own) in zip(np.eye(len(self.ranges)), self.ranges, strict=True) if own == key]
+
     def spreads(self, factors: float) -> Floats:
         """The share of each range that changes its key by so many factors of e."""
         _, spans, is_linear = self._axes
