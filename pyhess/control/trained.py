@@ -59,6 +59,8 @@ NUMBERS = {
     "headroom": Number(0.0, 4.0, 0.0),
 }
 _UNFILTERED = {"source_weight": 1.0, "fast_weight": 1.0, "medium_weight": 1.0}
+_STILL = {"source_weight": 0.5, "medium_weight": 0.4, "recovery_time": 10.0, "band": 3.0}
+_STILL |= {"split_recovery_time": 0.3}
 _PROMISING = (
     # Like `frequency_split`, `eles`, `ramp_limit` and `linear_rule`.
     *({"fast_time": 0.02, "medium_time": time, "medium_weight": 1.0} for time in (0.03, 0.3)),
@@ -67,7 +69,8 @@ _PROMISING = (
     {"source_weight": 0.4, "fast_weight": 0.4, "medium_weight": 0.4, "recovery_time": 0.15, "rest_share": 0.85},
     # Stay near the mean, hold still, cut only the steepest changes, and keep the stores full.
     {"medium_weight": 0.1, "slow_time": 30.0, "recovery_time": 1.0, "rest_share": 0.4},
-    {"source_weight": 0.5, "medium_weight": 0.4, "recovery_time": 10.0, "band": 3.0, "ramp": 1.0},
+    *(_STILL | {"ramp": ramp} for ramp in (1.0, 0.004)),
+    _STILL | {"ramp": 0.004, "rest_share": 0.9, "recovery_time": 2.0, "band": 4.5},
     {"source_weight": 0.2, "fast_weight": 0.6, "medium_weight": 0.9, "medium_time": 0.1, "rest_share": 0.9, "ramp": 2.0}
     | {"source_root_weight": 0.7, "fast_root_weight": 0.7, "swing_weight": 0.5, "slope_weight": 0.5, "full_pull": 1.0},
     _UNFILTERED | {"rest_share": 1.0, "recovery_time": 0.1, "ramp": 30.0},

@@ -22,6 +22,7 @@ from pyhess.studies.size.proof import Proof
 
 _MISS = 1.0  # missing a limit on a surrogate by 1 % counts as this many per cent of the objective
 _TIE = 0.03  # likewise for the cost, or else the losses, which decide where the objective does not
+_CALM = 0.005  # likewise for the policy's ramp rate. A smooth record would leave it open, and a rough one then pays
 _FEW = 1e-3  # of the time in violation of a rule: less is worth little more
 
 Margins = dict[str, float]  # the logarithm of the factor by which each demand is met
@@ -42,6 +43,7 @@ class Scorer:
         self.is_flickering = any(each in FLICKER_METRICS for each in self.wanted)
         assert isinstance(self.scenario.controller, Settings)
         self.is_for_cost, self.criteria = self.scenario.controller.minimise == "cost", Criteria.of(self.scenario)
+        self.calm = _CALM * (self.scenario.objective == "grid_ramp_mean_w_per_s" and not self.is_for_cost)
 
     def on(self, profile: Profile) -> ReducedPlant:
         return ReducedPlant(self.plant.changed(self.scenario, profile), self.cells, self.wanted)
@@ -71,7 +73,8 @@ class Scorer:
         """Lower is better, and a step of 0.01 is 1 % of the objective."""
         outcomes = [self.outcome(each, design) for each in plants]
         objective, cost, missed = np.mean([(o.objective, o.cost, miss(o.margins)) for o in outcomes], axis=0)
-        return math.log(max(objective, 1e-12)) + _TIE * math.log(max(cost, 1e-12)) + _MISS * float(missed)
+        ties = _TIE * math.log(max(cost, 1e-12)) + self.calm * math.log(design.tuning["ramp"])
+        return math.log(max(objective, 1e-12)) + ties + _MISS * float(missed)
 
 
 def miss(margins: Margins) -> float:

@@ -14,7 +14,7 @@ from pyhess.studies.train.scoring import Scorer
 from pyhess.units import Floats
 
 _POPULATION = 12
-_PULL = 0.02  # of the square of the way from the start, so that a number that does not matter stays where it is
+_PULL = 0.06  # of the square of the way from the start, so that a number that does not matter stays where it is
 _OUTSIDE = 2.0  # of the square of the way out of the ranges
 
 
