@@ -9,7 +9,7 @@ from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.repeating import is_long
-from pyhess.studies.reduced.cells import Cell
+from pyhess.studies.reduced.cells import Cell, Shares
 from pyhess.studies.reduced.digest import coarsened
 from pyhess.studies.reduced.fidelity import FINEST, Fidelity, fidelities
 from pyhess.studies.reduced.plant import ReducedPlant
@@ -21,7 +21,15 @@ from pyhess.studies.size.proof import CONVERTER_MARGIN, Margin, Proof, missed
 from pyhess.studies.size.strings import Strings, ordered
 
 HELD = 1e-4  # a margin this small is a controller's doing, which holds a figure at its limit
-_DOUBTS = (0.002, 0.006, 0.012, 0.024, 0.048, 0.096, 0.192)  # of the stores' energy and power
+_DOUBTS = (
+    0.002,
+    0.006,
+    0.012,
+    0.024,
+    0.048,
+    0.096,
+    0.192,
+)  # of the stores' energy, and in coarse steps of their power too
 _SURPRISE = 0.05
 
 
@@ -42,8 +50,10 @@ class Estimates:
         self.of_fine, self.of_coarse = dict(known.corrections), dict[str, Correction]()
         self.every, self.active = list(range(len(problem.cases))), [0]
         self._plants: dict[tuple[int, int], tuple[ReducedPlant, Fidelity]] = {}
-        self._proofs: dict[tuple[Design, int, int, float], Proof] = {}
+        self._proofs: dict[tuple[Design, int, int, Shares], Proof] = {}
         self._orders: dict[Design, Design] = {}
+        self._tracked: set[Design] = set()  # orders that have run in fine steps, and are judged by those from then on
+        self._refuted: set[Design] = set()  # by the FMU
         must_serve = problem.cases[0].scenario.grid.import_limit_kw is not None
         self._has_extremes = must_serve or any(is_extreme(key, self.limits) for key in self.limits.given)
 
@@ -55,10 +65,14 @@ class Estimates:
         """So far, in steps."""
         return sum(plant.work for (_, level), (plant, _) in self._plants.items() if (level == FINEST) == is_fine)
 
-    def judged(self, design: Design, among: Sequence[int] = (), is_fine: bool = False) -> Candidate:
-        if (order := self._orders.get(design)) is None:
-            order = self._orders[design] = ordered(design, self.strings)
-        among, is_fine = among or self.active, is_fine or self.level == FINEST
+    def is_tracked(self, design: Design) -> bool:
+        return self.level == FINEST or self._order(design) in self._tracked
+
+    def judged(self, design: Design, among: Sequence[int] = (), is_fine: bool | None = None) -> Candidate:
+        order, among = self._order(design), among or self.active
+        if order in self._refuted:
+            return failed(design, "The FMU has shown it to fail.")
+        is_fine = self.level == FINEST or (order in self._tracked if is_fine is None else is_fine)
         proofs, cases = [], []
         for number in among:
             case = self.problem.cases[number]
@@ -77,7 +91,8 @@ class Estimates:
         """Corrects the coarse steps at this design. Only for one that `is_final` is a fault worth any doubt."""
         if self.level == FINEST or (fine := self.judged(design, is_fine=True)).failure:
             return
-        surprises = self._surprises(fine, self.judged(design))
+        self._tracked.add(fine.order)
+        surprises = self._surprises(fine, self.judged(design, is_fine=False))
         if surprises and is_final:
             self._explain(design, surprises)
         for number, proof in zip(self.active, fine.proofs, strict=True) if self.level < FINEST else ():
@@ -100,6 +115,9 @@ class Estimates:
                 number, truth.order, proof, True, surprises
             )
 
+    def refute(self, design: Design) -> None:
+        self._refuted.add(self._order(design))
+
     def widen(self, design: Design) -> bool:
         """Takes in the case that a design misses most, or else one that it costs most on. False if none is new."""
         if self.active == self.every or not (ranks := self.judged(design, self.every, is_fine=True).ranks):
@@ -114,6 +132,11 @@ class Estimates:
         """On the case that a design misses most, and the one that it costs most on."""
         if len(self.every) > 1 and (ranks := self.judged(design, self.every, is_fine=True).ranks):
             self.active = sorted({max(self.every, key=lambda k: ranks[k]), max(self.every, key=lambda k: ranks[k][1])})
+
+    def _order(self, design: Design) -> Design:
+        if (order := self._orders.get(design)) is None:
+            order = self._orders[design] = ordered(design, self.strings)
+        return order
 
     def _correction(
         self, number: int, order: Design, truth: Proof, is_fine: bool, skipped: Sequence[str], money: float = 0.0
@@ -135,18 +158,19 @@ class Estimates:
         """The least doubt at which the coarse steps fail too. Finer ones are tried before a large doubt."""
         for self.level in range(self.level, FINEST + 1):  # noqa: B020
             for self.coarse_doubt in range(self.coarse_doubt, 4) if self.level < FINEST else ():  # noqa: B020
-                if missed(self.judged(design).margins).keys() & set(keys):
+                if missed(self.judged(design, is_fine=False).margins).keys() & set(keys):
                     return
             self.coarse_doubt = 0
 
     def _proof(self, order: Design, number: int, is_fine: bool) -> Proof:
         level, doubt = FINEST if is_fine else self.level, _DOUBTS[min(self.doubt, len(_DOUBTS) - 1)]
-        share = 1 - self._has_extremes * (doubt + (0.0 if is_fine else _DOUBTS[self.coarse_doubt] - _DOUBTS[0]))
-        if (key := (order, number, level, share)) not in self._proofs:
+        coarse_doubt = 0.0 if is_fine else _DOUBTS[self.coarse_doubt] - _DOUBTS[0]
+        shares = Shares(1 - doubt - coarse_doubt, 1 - coarse_doubt) if self._has_extremes else Shares()
+        if (key := (order, number, level, shares)) not in self._proofs:
             plant, fidelity = self._plant(number, level)
-            worn = new = plant.assess(order, True, share=share, is_patient=fidelity.is_patient)
+            worn = new = plant.assess(order, True, shares=shares, is_patient=fidelity.is_patient)
             if fidelity.has_both_ages:
-                new = plant.assess(order, False, share=share, is_patient=fidelity.is_patient)
+                new = plant.assess(order, False, shares=shares, is_patient=fidelity.is_patient)
             self._proofs[key] = Proof(plant.banks(order), new, worn)
         return self._proofs[key]
 
