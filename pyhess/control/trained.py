@@ -116,7 +116,7 @@ class Settings(BaseSettings):
     """Times are in paces of the source, or in spans of the stores: the time for which they could give the spread."""
 
     kind: Literal["trained"] = "trained"
-    minimise: Literal["objective", "cost"] = "objective"  # within the limits
+    minimise: Literal["objective", "cost"] | None = None  # within the limits
     curtail: bool | None = None
     mean_kw: Finite | None = None
     spread_kw: Positive | None = None

@@ -11,12 +11,13 @@ from pyhess.plants import AnyPlant
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.progress import Report, silent
 from pyhess.scenario.design import Design
+from pyhess.scenario.schema import Scenario
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.runner import assessment_of
 from pyhess.studies.reduced.cells import cell_of
 from pyhess.studies.reduced.digest import coarsened, excerpt
 from pyhess.studies.reduced.tallies import BILL, KNOWN
-from pyhess.studies.train.scoring import Margins, Scorer, miss
+from pyhess.studies.train.scoring import MEAN_RAMP, Margins, Scorer, miss
 from pyhess.studies.train.search import Search
 from pyhess.studies.train.surrogates import surrogates
 from pyhess.units import Floats
@@ -30,7 +31,7 @@ _WHOLE = 100_000  # steps: a longer record is stood for by its hardest stretches
 _ROUNDS = 3
 _ON_RECORD = 10.0  # missing a demand on the record by 1 % counts as this many per cent of the objective
 _CLEARANCE = 0.004
-_UNLIKE = 2.0  # a factor on the spread or the pace
+_UNLIKE = 2.0  # a factor on the spread
 
 
 def with_policy(plant: AnyPlant, report: Report = silent) -> tuple[AnyPlant, list[Finding]]:
@@ -42,12 +43,27 @@ def with_policy(plant: AnyPlant, report: Report = silent) -> tuple[AnyPlant, lis
         return plant, []
     if settings.is_trained:
         return plant, _unlike(numbers, scales_of(plant.outline))
-    aim = "cost" if settings.minimise == "cost" else plant.scenario.objective
-    told = (
-        f"The controller was trained on this record, for the best {aim} with these stores and limits. Its numbers "
-        "are in the result's scenario.toml. Run that on another record to see how it does on data that it has not seen."
-    )
+    scenario = plant.scenario
+    minimise = settings.minimise or _usual_aim(scenario)
+    aims = {"cost": "the lowest life-cycle cost", "objective": f"the best {scenario.objective}"}
+    told = f"The controller was trained on this record, for {aims.pop(minimise)} with these stores and limits."
+    if settings.minimise is None and _has_a_trade_off(scenario):
+        told += " controller.minimise={} trains it for {}.".format(*aims.popitem())
+    told += " `pyhess run` writes its numbers to scenario.toml. Try that on a record that it has not seen."
+    plant = plant.changed(Design(tuning={"minimise": minimise}))
     return plant.changed(train(plant, report)), [warning("trained", told)]
+
+
+def _usual_aim(scenario: Scenario) -> str:
+    """The mean ramp is only the default objective. Unless it has a limit, it is not worth wearing the stores out."""
+    is_wanted = scenario.objective != MEAN_RAMP or MEAN_RAMP in scenario.limits.given
+    return "cost" if _has_a_trade_off(scenario) and not is_wanted else "objective"
+
+
+def _has_a_trade_off(scenario: Scenario) -> bool:
+    """Whether the stores cost something, and a limit on the grid's power keeps them from staying idle."""
+    is_limited = any(key.startswith(("grid_", "farm_")) for key in scenario.limits.given)
+    return is_limited and all(scenario.prices.of_cells(name) for name in scenario.stores)
 
 
 def for_row(plant: AnyPlant, split: int, report: Report) -> tuple[Design, list[Finding]]:

@@ -20,6 +20,7 @@ from pyhess.studies.reduced.cells import Cell
 from pyhess.studies.reduced.plant import ReducedPlant
 from pyhess.studies.size.proof import Proof
 
+MEAN_RAMP = "grid_ramp_mean_w_per_s"
 _MISS = 1.0  # missing a limit on a surrogate by 1 % counts as this many per cent of the objective
 _TIE = 0.03  # likewise for the cost, or else the losses, which decide where the objective does not
 _CALM = 0.005  # likewise for the policy's ramp rate. A smooth record would leave it open, and a rough one then pays
@@ -43,7 +44,7 @@ class Scorer:
         self.is_flickering = any(each in FLICKER_METRICS for each in self.wanted)
         assert isinstance(self.scenario.controller, Settings)
         self.is_for_cost, self.criteria = self.scenario.controller.minimise == "cost", Criteria.of(self.scenario)
-        self.calm = _CALM * (self.scenario.objective == "grid_ramp_mean_w_per_s" and not self.is_for_cost)
+        self.calm = _CALM * (self.scenario.objective == MEAN_RAMP and not self.is_for_cost)
 
     def on(self, profile: Profile) -> ReducedPlant:
         return ReducedPlant(self.plant.changed(self.scenario, profile), self.cells, self.wanted)
