@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 from controllers import CLASSICAL, cases, searev
 
@@ -18,8 +19,7 @@ def flicker() -> None:
     print("searev-flicker: policy and size from seed 1, against the rule's optimum for each other seed's own flicker")
     base, started = pyhess.load("searev-flicker", EMBEDDED), time.process_time()
     sized = pyhess.size(pyhess.load(base, JOINT | {"controller.kind": "trained"}), jobs=1)
-    design = sized.design
-    print(f"{design['supercapacitor_kwh']:.2f} kWh for {design['cost']:.0f} in {time.process_time() - started:.0f} s")
+    print(f"{described(sized.design)}, found in {time.process_time() - started:.0f} s")
     for seed in (2, 3, 4):
         other = {"simulation.seed": seed}
         new = pyhess.run(pyhess.load(sized.result.scenario, other)).metrics
@@ -30,8 +30,14 @@ def flicker() -> None:
             ("all its life", max(new["grid_plt"], worn["grid_plt"]), {}),
         ):
             rule = pyhess.load(base, other | keys | {"limits.grid_plt": plt / CLEARANCE})
-            cost = min(pyhess.size(each, jobs=1).design["cost"] for each in (rule, pyhess.load(rule, JOINT)))
-            print(f"  the rule for {name}: {cost:.0f}, trained {new['cost'] / cost - 1:+.1%}", flush=True)
+            designs = [pyhess.size(each, jobs=1).design for each in (rule, pyhess.load(rule, JOINT))]
+            best = min(designs, key=lambda design: design["cost"])
+            print(f"  rule for {name}: {described(best)}; trained {new['cost'] / best['cost'] - 1:+.1%}", flush=True)
+
+
+def described(design: dict[str, Any]) -> str:
+    years = design["supercapacitor_life_years"]
+    return f"{design['supercapacitor_kwh']:.2f} kWh for {design['cost']:.0f}" + (f", {years:.1f} a" if years else "")
 
 
 def spread(data: Path) -> None:

@@ -166,6 +166,38 @@ def test_a_run_trains_once_and_its_policy_beats_the_usual_one_on_another_sea(tmp
     assert "trained_elsewhere" in [each.code for each in smaller.findings]
 
 
+def test_a_variant_that_is_trained_keeps_its_numbers(tmp_path):
+    keys = {"controller.kind": "eles", "simulation.duration_s": 200.0, "variants.other": {"controller.kind": "trained"}}
+    first = pyhess.run(scenario(UNTRAINED | keys))
+    first.save(tmp_path / "first")
+    again = pyhess.run(tmp_path / "first/scenario.toml").variants["other"]
+    assert again.metrics == first.variants["other"].metrics
+    assert "trained" not in [each.code for each in again.findings]
+
+
+def test_it_trains_for_the_cost_if_the_default_objective_has_no_limit():
+    loaded = scenario(UNTRAINED | {"simulation.duration_s": 300.0})
+    smoothest = pyhess.run(loaded)
+    limit_w = 0.9 * smoothest.metrics["source_std_w"]
+    cheapest = pyhess.run(pyhess.load(loaded, {"limits.grid_std_w": limit_w}))
+    assert [each.scenario.controller.minimise for each in (smoothest, cheapest)] == ["objective", "cost"]
+    assert cheapest.metrics["grid_std_w"] <= limit_w
+    assert cheapest.metrics["losses_cost"] < 0.5 * smoothest.metrics["losses_cost"]
+
+
+def test_what_it_has_done_does_not_depend_on_what_comes_later():
+    power_w = 100 * waves_w(400)
+    for seed in range(3):
+        numbers = any_numbers(np.random.default_rng(seed)) | {"mean_kw": 150.0, "spread_kw": 100.0}
+        keys = {"controller": {"kind": "trained", **numbers}, "simulation.step_s": 1.0, "limits": None}
+        loaded = scenario(keys | {"supercapacitor.converter_kw": 500.0, "project.hours_per_year": 0.1})
+        one, other = (
+            pyhess.run(loaded, np.r_[power_w[:200], factor * power_w[200:]]).timeseries["grid_w"] for factor in (1, -3)
+        )
+        np.testing.assert_array_equal(one[:200], other[:200])
+        assert np.abs(one[:200] - power_w[:200]).max() > 1e3
+
+
 def test_on_the_plant_any_numbers_ease_off_before_the_stores_limits():
     for seed in range(18):
         random = np.random.default_rng(seed)
@@ -188,6 +220,7 @@ def test_training_meets_a_limit_that_the_objective_alone_would_miss():
     assert free["grid_ramp_mean_w_per_s"] < limited["grid_ramp_mean_w_per_s"] < 0.8 * free["source_ramp_mean_w_per_s"]
 
 
+@pytest.mark.slow
 def test_it_keeps_a_ramp_rule_and_an_import_limit():
     result = pyhess.run(bundled("data-centre", 200.0, {"controller.kind": "trained", "tuning.runs_per_key": 4}))
     assert result.metrics["passed"]
@@ -206,6 +239,7 @@ def test_a_comparison_scores_it_on_held_out_data_or_says_that_it_did_not(tune):
     assert is_of_scored_part != tune
 
 
+@pytest.mark.slow
 def test_a_sizing_finds_policy_and_size_together_for_less_than_the_linear_rule():
     keys = {"sizing": {"kind": "joint", "sensitivity": False, "unseen": False}, "prices.battery_per_kwh": None}
     loaded = bundled("searev-flicker", 620.0, keys)

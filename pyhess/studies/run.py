@@ -17,6 +17,7 @@ from pyhess.results.parquet import streaming_to
 from pyhess.results.result import Result, with_findings
 from pyhess.scenario import loading
 from pyhess.scenario.changes import without_variants
+from pyhess.scenario.overrides import Tables
 from pyhess.scenario.records import InMemory, with_records
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.runner import evaluate
@@ -64,7 +65,19 @@ def run(
                 others[name] = _run_one(*with_records(variant, source, load), copy, labelled(report, name))
             except PyhessError as error:  # a ship that stalls without its battery is a finding, and costs no result
                 failures.append(warning("variant_failed", f"The variant '{name}' has no result. {error}"))
-    return with_findings(replace(result, variants=others), failures)
+    policies = {
+        name: _with_policy(scenario.variants[name], other.scenario)
+        for name, other in others.items()
+        if other.scenario.controller.kind == TRAINED and other.scenario.controller != variants[name][0].controller
+    }
+    stored = result.scenario.model_copy(update={"variants": result.scenario.variants | policies}) if policies else None
+    return with_findings(replace(result, scenario=stored or result.scenario, variants=others), failures)
+
+
+def _with_policy(changes: Tables, trained: Scenario) -> Tables:
+    """A variant's changes, with the numbers that its run has trained."""
+    kept = {key: value for key, value in changes.items() if key.partition(".")[0] != "controller"}
+    return kept | {"controller": trained.controller.model_dump(exclude_none=True)}
 
 
 def _variants(scenario: Scenario) -> dict[str, Scenario]:
