@@ -37,7 +37,8 @@ def flicker() -> None:
 
 def described(design: dict[str, Any]) -> str:
     years = design["supercapacitor_life_years"]
-    return f"{design['supercapacitor_kwh']:.2f} kWh for {design['cost']:.0f}" + (f", {years:.1f} a" if years else "")
+    life = f", lasting {years:.1f} years" if years else ""
+    return f"{design['supercapacitor_kwh']:.2f} kWh for {design['cost']:.0f}{life}"
 
 
 def spread(data: Path) -> None:
