@@ -25,6 +25,7 @@ SHORTENED = {
     "results/pacwave": "sizing.state_s=620",
     "results/buoy": "source.day_s=600",
     "results/sized": "controller.kind=ramp_limit",
+    "results/trained": "simulation.duration_s=620; tuning.runs_per_key=4",
     "results/battery": "simulation.duration_s=3600",
     "results/supercapacitor": "simulation.duration_s=3600",
     "results/moving-average": "simulation.duration_s=3600",
