@@ -25,7 +25,6 @@ benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/sizing.py
 	$(BIN)/python benchmarks/controllers.py
 	$(BIN)/python benchmarks/trained.py
-	$(BIN)/python benchmarks/trained.py
 	$(BIN)/python benchmarks/ramp_rules.py
 
 $(INSTALLED): pyproject.toml
