@@ -46,6 +46,20 @@ def test_a_kind_that_is_named_stays_though_it_is_the_default():
     assert (design["controller"]["kind"], "controllers" in design) == ("frequency_split", False)
 
 
+def test_a_logger_file_is_sized_in_one_command(shell, tmp_path):
+    (tmp_path / "logger.csv").write_text(
+        "time_s;AC (kW);DC (kW)\n" + "".join(f"{2 * k};{w / 1e3};1\n" for k, w in enumerate(SOURCE_W[::2]))
+    )
+    command = "size", "logger.csv", "--set=source.column=AC", "--compiler=embedded", "--jobs=1", "--out=r"
+    status, _, error = shell(*command, "--set=limits.grid_ramp_max_w_per_s=500")
+    assert (status, "needs prices" in error) == (2, True)
+    keys = "limits.grid_ramp_max_w_per_s=500", "prices.supercapacitor_per_kwh=15e3", "controller.kind=ramp_limit"
+    status, _, error = shell(*command, *(f"--set={key}" for key in (*keys, "sizing.sensitivity=false")))
+    assert status == 0, error
+    run = pyhess.run("r/scenario.toml")
+    assert (run.scenario.simulation.step_s, run.metrics["duration_s"], run.passed) == (2.0, 1200.0, True)
+
+
 def test_an_island_chooses_between_its_two_dispatch_rules():
     changes = {"controller.provisional": True, "sizing.runs_per_key": 8, "simulation.step_s": 3600.0}
     design = pyhess.size(bundled("island", 3 * 86400, changes), jobs=1).design

@@ -1,6 +1,8 @@
 """The commands that take a scenario and write a folder."""
 
+import tomllib
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +14,8 @@ from pyhess.errors import InputError
 if TYPE_CHECKING:
     from pyhess.results.result import Comparison, Result, Sizing
     from pyhess.scenario.schema import Scenario
+
+_LONGEST_SCENARIO = 1 << 20  # bytes
 
 ScenarioName = Annotated[str, Argument(help="A TOML file, or a name from `pyhess list`.")]
 Out = Annotated[Path, Option(metavar="DIR", help="Folder for the report, the figures and the time series.")]
@@ -87,7 +91,10 @@ def compare(
 
 
 def size(
-    scenario: ScenarioName,
+    scenario: Annotated[
+        str,
+        Argument(help="A TOML file, a name from `pyhess list`, or a source's power record with --set for the rest."),
+    ],
     out: Out,
     source: Sources = None,
     load: Loads = None,
@@ -113,8 +120,11 @@ def size(
     from pyhess.results.result import SIZING_FILES
     from pyhess.studies.size import size
 
-    records = {"source": source or [], "load": load or []}
-    loaded = _load(scenario, {table: next(iter(paths), None) for table, paths in records.items()}, changes, compiler)
+    is_bare = _is_record(path := Path(scenario).expanduser())
+    records = {"source": [path] * is_bare + (source or []), "load": load or []}
+    firsts = {table: next(iter(paths), None) for table, paths in records.items()}
+    loaded = _load({"title": f"Storage for {path.name}"} if is_bare else scenario, firsts, changes, compiler)
+    loaded = _at_records_step(loaded) if is_bare else loaded
     loaded = _with_offers(loaded, cells) if cells else loaded
     check_for_results(out.expanduser(), SIZING_FILES, overwrite)
     sources, loads = (paths if len(paths) > 1 else None for paths in records.values())
@@ -163,8 +173,28 @@ def _insist(strict: bool, runs: Iterable[Mapping[Any, Any]], scenario: "Scenario
         raise Exit(3)
 
 
+def _is_record(path: Path) -> bool:
+    """A scenario is TOML, whatever its file is called."""
+    if path.suffix.lower() == ".toml" or not path.is_file():
+        return False
+    with suppress(ValueError), path.open("rb") as file:
+        tomllib.loads(file.read(_LONGEST_SCENARIO).decode("utf-8-sig"))
+        return False
+    return True
+
+
+def _at_records_step(scenario: "Scenario") -> "Scenario":
+    from pyhess.scenario.loading import load
+    from pyhess.sources import recorded
+    from pyhess.studies.new import step_for
+
+    if "step_s" in scenario.simulation.model_fields_set or not isinstance(scenario.source, recorded.Settings):
+        return scenario
+    return load(scenario, {"simulation.step_s": step_for(scenario.source.read("source", "power"))})
+
+
 def _load(
-    name: str,
+    name: str | dict[str, Any],
     records: dict[str, Path | None],
     changes: list[str] | None,
     compiler: str | None,

@@ -113,6 +113,11 @@ class Scenario(Section):
         is_open = isinstance(table, dict) and "kind" not in table
         return {"kind": "frequency_split", "provisional": True} | table if is_open else table  # type: ignore[operator]
 
+    @field_validator("sizing", mode="before")
+    @classmethod
+    def _default_method(cls, table: object) -> object:
+        return {"kind": "joint"} | table if isinstance(table, dict) else table
+
     @field_validator("ship")
     @classmethod
     def _check_alone(cls, ship: Ship | None, info: ValidationInfo) -> Ship | None:

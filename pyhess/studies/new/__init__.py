@@ -89,8 +89,12 @@ def draft(given: Any, layout: Layout, role: str, scale: float, out: Path | None,
     return Draft(text, record.noted(negative) if record.mean < 0 else record)
 
 
+def step_for(record: Record) -> float:
+    return float(f"{max(record.step_s, _FINEST_S):.6g}")
+
+
 def _scenario_text(record: Record, name: str, role: str, table: dict[str, Any]) -> str:
-    step_s = float(f"{max(record.step_s, _FINEST_S):.6g}")
+    step_s = step_for(record)
     steps = min(whole_steps(record.duration_s, step_s), _MOST_STEPS)
     if steps < 10 or record.duration_s < 10:
         raise InputError(

@@ -94,20 +94,21 @@ def finding_of(unseen: Row, is_own_design: bool) -> Finding:
     told = f"{lead}, and failed on {len(failed)} of {len(tests)}. On {worst['record']}, "
     if worst["metric"] and worst["margin"] < 0:
         value, limit = (quantity(worst["metric"], worst[key], 4) for key in ("value", "limit"))
-        told += f"{label(worst['metric'])[0].lower()}{label(worst['metric'])[1:]} is {value} against {limit}."
+        told += f'"{label(worst["metric"])}" is {value} against {limit}.'
     else:
         told += "it is not feasible."
     if unseen["cover"] is None:
         return warning("unseen_failed", f"{told} No design of this kind was found that covers them too.")
     sizes = [
-        f"{100 * share:+.0f} % of {name}"
+        f"{100 * share:+.0f} % of the {name}'s {what}"
         for name in STORES
-        if (share := unseen.get(f"{name}_energy_margin")) is not None
+        for what in ("energy", "converter")
+        if abs(share := unseen.get(f"{name}_{what}_margin") or 0.0) >= 0.005
     ]
-    told += f" Covering that takes a margin of {100 * unseen['cost_margin']:.0f} % in the cost of storage "
-    told += f"({' and '.join(sizes)}, with the controller tuned again)."
+    told += f" Covering that takes a margin of {100 * unseen['cost_margin']:.0f} % in the cost of storage: "
+    told += f"{', '.join([*sizes, 'the controller tuned again'])}."
     advice = (
-        "`unseen.cover` in sizing.json is that design."
+        "That design is unseen.cover in sizing.json."
         if is_own_design
         else "Allow as much for data to come, or size on more records."
     )
