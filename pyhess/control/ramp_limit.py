@@ -21,6 +21,7 @@ _SLIP = 0.01  # of a step's change: a larger miss means that storage saturated
 _USUAL_PER_S = 0.1 / 60  # of the peak: the 10 % a minute of many grid codes
 _FREE = 0.25  # of a lone supercapacitor's range, on either side of its middle
 _MARGIN = 0.3  # for a forecast's errors
+_RECOVERIES = (1.0, 10.0, 100.0)  # of the time that the grid needs to cross the source's range
 _FIRMNESS = 0.1  # a charge that suits the output is mostly left alone, which saves cycles
 
 
@@ -130,6 +131,14 @@ class Settings(SplitSettings):
         ranges |= {"reserve": (0.03, 10.0), "headroom": (0.03, 10.0)}
         ranges |= {"forecast_margin": (0.03, 0.9)} if self.forecast else {}
         return ranges | ({} if rule is outline.rule else rate)
+
+    def promising(self, outline: PlantOutline) -> list[dict[str, float]]:
+        """At the limit itself. A slower rate takes more storage, and a faster one misses the limit at any size."""
+        if not outline.ramp_limit_w_per_s or "ramp_w_per_s" not in self.ranges(outline):
+            return []
+        rate = outline.ramp_limit_w_per_s
+        crossing = max((outline.net_max_w - outline.net_min_w) / rate, outline.step_s)
+        return [{"ramp_w_per_s": rate, "recovery_s": each * crossing} for each in _RECOVERIES]
 
 
 def _peak_w(outline: PlantOutline) -> float:

@@ -45,6 +45,7 @@ class PlantOutline:
     rule: RampRule | None = None
     limits_w: tuple[float, float] = (math.inf, math.inf)  # of the import and of the export
     peak_limit_w: float = math.inf  # limits.grid_peak_w
+    ramp_limit_w_per_s: float | None = None  # limits.grid_ramp_max_w_per_s
     is_load: bool = False  # whether the site takes more than it gives
     net_mean_w: float | None = None
     net_opening_w: float | None = None  # the mean of the first minute

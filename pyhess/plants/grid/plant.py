@@ -152,6 +152,7 @@ class GridPlant(Plant[Profile]):
             rule=self.rule,
             limits_w=scenario.grid.limits_w,
             peak_limit_w=math.inf if peak_w is None else peak_w,
+            ramp_limit_w_per_s=scenario.limits.grid_ramp_max_w_per_s,
             is_load=profile.is_load,
             net_mean_w=profile.net_mean_w,
             net_opening_w=profile.between(0, math.ceil(_OPENING_S / profile.step_s)).net_mean_w,

@@ -26,7 +26,7 @@ def confirmed(evolution: Evolution, tolerance: float, budget: int) -> Answer:
     proven, hope, led = list[Candidate](), None, None
     for number in range(_MOST_ROUNDS):
         evolution.settle(tolerance, budget, led)
-        if not number and problem.depth != "sketch":
+        if not number and problem.depth not in ("sketch", "place"):
             evolution.trim()
         estimate, led = evolution.best, evolution.leader
         if any(each.design == estimate.design for each in proven):

@@ -13,6 +13,7 @@ from pyhess.studies.size.joint.space import Space
 Entry = tuple[str, str]  # a kind of controller and a layout
 
 _FINALISTS, _FINAL = 3, 0.15  # the most kinds that are searched in full, and how far behind one may be at a glance
+_FAR = math.log(3)  # behind the winner at a glance: only another valley could save such a kind
 _CLOSE = 0.04  # behind the winner: such an entry is polished too
 
 
@@ -152,12 +153,16 @@ class Contest:
         layout, design = self.leader()[1], self.winner.design
         self._glance([(kind, layout) for kind in kinds if (kind, layout) not in self.glances], design)
         entries = [min((e for e in self.glances if e[0] == kind), key=lambda e: self.glances[e].rank) for kind in kinds]
-        self.solve([self.problem(entry, "explore") for entry in entries], "Sizing for the other controllers")
+        far = [e for e in entries if self.winner.miss == 0 and self.glances[e].score > self.winner.score + _FAR]
+        problems = [self.problem(entry, "place" if entry in far else "explore") for entry in entries]
+        self.solve(problems, "Sizing for the other controllers")
 
     def _like_winner(self) -> None:
         """Each other kind once more from the winner's design, since its own search may have ended in another valley."""
         (kind, layout), winner = self.leader(), self.best(self.leader())
-        entries = [e for e in self.spaces if e[0] != kind and e[1] == layout and self.solver.can_glance]
+        entries = [
+            e for e in self.spaces if e[0] != kind and e[1] == layout and self.solver.can_glance
+        ]
         entries = [e for e in entries if e not in self.found or self.best(e).rank > (0, winner.score + _CLOSE)]
         problems = [replace(self.problem(e, "follow"), starts=(winner.design,)) for e in entries]
         own = [min(self.best(each).rank for each in self.of_kind(entry[0])) for entry in entries]

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pyhess.settings import STORES
 from pyhess.studies.size.joint.correction import is_absolute
 from pyhess.studies.size.joint.estimates import HELD, Estimates
 from pyhess.studies.size.joint.judging import Candidate
@@ -19,6 +20,8 @@ _BISECTIONS, _LARGER, _WORTH_TRIMMING = 4, (0.15, 0.6), 0.015
 _FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on the way
 _LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
 _PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
+_SOUND = 0.03  # of a miss. A supercapacitor that never has to cover for the battery leaves 2 % of its converter idle
+_NEARLY = 0.25  # of a miss
 _APART = 0.15  # of that range: a probe this far from the best design may lie in another valley
 
 
@@ -42,9 +45,16 @@ class Evolution:
     def is_met(self) -> bool:
         return self._miss(self.best) == 0
 
-    def survey(self, points: Iterable[Floats]) -> Floats:
-        """The most promising of these points."""
+    def survey(self, points: Iterable[Floats], is_wide: bool = False) -> Floats:
+        """The most promising of these points, or of the same with no converter larger than its peak.
+
+        One that `is_wide` prefers a true hybrid, since a search seldom finds its way there from a token one.
+        """
         found = [(point, self._estimate(point)) for point in points]
+        found += [(cut, self._estimate(cut)) for each in found if (cut := self._without_excess(*each)) is not None]
+        sound = [each for each in found if not each[1].is_token and self._is_sound(each[1])]
+        if sound and is_wide and self.space.layout == "hybrid":
+            return min(sound, key=lambda each: each[1].score)[0]
         return min(found, key=lambda each: self._fitness(*each))[0]
 
     def start(self, point: Floats, spread: float, breadth: float = 1.0) -> None:
@@ -76,17 +86,10 @@ class Evolution:
                 return
 
     def other_valleys(self, count: int) -> list[Floats]:
-        """Where one of the controller's keys, moved far, promises most. Only the sizes may then have to follow."""
+        """Where the controller's keys, moved far, promise most. Only the sizes may then have to follow."""
         assert self.leader is not None
         (home, best), found = self.leader, []
-        for axis in (
-            axis for axis, key in enumerate(self.space.ranges) if key[0] == "controller" or key[1] == "soc_max"
-        ):
-            points = [
-                np.where(np.arange(self.size) == axis, each, home)
-                for each in _PROBES
-                if abs(each - home[axis]) > _APART
-            ]
+        for points in self.space.far_from(home):
             estimates = [(point, self._estimate(point)) for point in points]
             # A key that changes nothing leads nowhere new.
             values = [
@@ -134,6 +137,18 @@ class Evolution:
                 assert self.leader is not None
                 self._approach(self.leader[0], self.leader[0] - axis * self.space.spreads(1.5 * doubted))
 
+    def _without_excess(self, point: Floats, found: Candidate) -> Floats | None:
+        """None unless large converters are the most that is wrong with it."""
+        excess = {name: -each.size for name in STORES if (each := found.margins.get(f"{name}_converter"))}
+        excess = {name: size for name, size in excess.items() if size > 0}
+        if not excess or found.miss - sum(excess.values()) > _NEARLY:
+            return None
+        design = self.space.design(point)
+        for name, size in excess.items():
+            rated_kw = design.value(name, "converter_kw") or 0.0
+            design = design.with_value(name, "converter_kw", rated_kw * math.exp(-size - 2 * self.clearance))
+        return self.space.point(design)
+
     def _retreat(self) -> None:
         """From the best design to the nearest that holds in fine steps, on the way to one that is known to."""
         assert self.leader is not None
@@ -166,7 +181,7 @@ class Evolution:
         points = [self.strategy.ask() for _ in range(self.strategy.population_size)]
         found = [(inside := np.clip(point[: self.size], 0, 1), self._estimate(inside)) for point in points]
         samples, limits = [self._sample(*each) for each in found if not each[1].failure], self.estimates.limits
-        if self.is_met and samples:
+        if self._is_sound(self.best) and samples:
             self.weights.update(samples, {key: not is_absolute(key, limits) for key in self.best.margins})
         values = [self._fitness(*each) for each in found]
         outside = [_OUTSIDE * float(np.sum((point - np.clip(point, 0, 1)) ** 2)) for point in points]
@@ -195,7 +210,12 @@ class Evolution:
         shortfalls = self._sample(np.zeros(0), found).shortfalls.values()
         return found.miss if found.failure else sum(max(each, 0.0) for each in shortfalls)
 
+    def _is_sound(self, found: Candidate) -> bool:
+        """Whether it meets the demands, but for a converter that is a little large. Saving money mends that too."""
+        shortfalls = self._sample(np.zeros(0), found).shortfalls.items()
+        return self._miss(found) < _SOUND and all(key.endswith("_converter") for key, each in shortfalls if each > 0)
+
     def _fitness(self, point: Floats, found: Candidate) -> float:
-        if found.failure or not self.is_met:
+        if found.failure or not self._is_sound(self.best):
             return self._miss(found)
         return max(found.score - self.best.score, -_MOST_SAVED) + self.weights.value(self._sample(point, found))

@@ -28,9 +28,11 @@ _DEPTHS = {
     "polish": (0.15, 0.0015, 70),
     "follow": (0.3, 0.008, 50),
     "sketch": (0.3, 0.03, 30),
+    "place": (0.3, 0.03, 20),
 }
 _SURVEYED, _VALLEY = 12, 20  # estimates for each key
 _OUT_OF_REACH = 0.02  # behind its rival: a search that follows a change is then given up
+_WORTH_A_RETRY = 0.3  # behind its rival
 _RESTARTS, _POLISHING_STEPS = ((0.45, 2.0), (0.12, 1.0)), 45e6  # each has a spread and a breadth
 _RESCUED_STEPS = 200_000  # on more, that would take an hour, and is left where another design meets the demands
 _WORTH_A_SEARCH = 0.03  # an estimate that the FMU did not confirm, and that promises this much, is searched on the FMU
@@ -72,7 +74,7 @@ class Guided:
     def _rescued(self, problem: Problem, answer: Answer, title: str) -> Answer:
         """Where the reduced plant has misled the search, the FMU alone goes on from there."""
         known = min(math.inf if answer.best.miss else answer.best.score, problem.rival or math.inf)
-        if answer.hope is None or problem.depth == "sketch" or answer.hope > known - _WORTH_A_SEARCH:
+        if answer.hope is None or problem.depth in ("sketch", "place") or answer.hope > known - _WORTH_A_SEARCH:
             return answer
         if problem.rival is not None and sum(case.inputs.steps for case in problem.cases) > _RESCUED_STEPS:
             return answer
@@ -89,6 +91,7 @@ def effort_of(runs_per_key: int) -> float:
 
 def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
     kit, problem = item
+    problem = replace(problem, space=problem.space.within(problem.criteria.limits))
     estimates = Estimates(problem, kit.cells, kit.strings)
     evolution, (spread, tolerance, per_key) = (
         Evolution(estimates, kit.seed + len(problem.depth)),
@@ -101,7 +104,12 @@ def _solve(shared: Any, item: tuple[Kit, Problem]) -> Answer:
         evolution.run(tolerance, budget // 3, problem.rival)
         if evolution.is_met and evolution.best.score > problem.rival + _OUT_OF_REACH:
             return Answer(evolution.best, calibration=estimates.calibration)
+    begun = evolution.best
     evolution.run(tolerance, budget, problem.rival)
+    is_idle = evolution.is_met and begun.miss == 0 and evolution.best.score > begun.score - tolerance
+    if problem.depth == "explore" and is_idle and problem.behind(begun) < _WORTH_A_RETRY and not begun.is_token:
+        evolution.start(evolution.space.point(evolution.best.design), spread / 4)  # its steps were too long to gain
+        evolution.run(tolerance, budget // 2, problem.rival)
     if problem.depth == "polish":
         _restart(evolution, kit.effort)
     if (
@@ -161,4 +169,4 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
         )
     evolution.estimates.focus(first := space.design(points[0]))
     evolution.estimates.track(first)
-    evolution.start(evolution.survey(points), spread)
+    evolution.start(evolution.survey(points, is_wide), spread)

@@ -12,7 +12,8 @@ from pyhess.studies.size.joint.space import Space
 
 # `glance` only estimates what a space is worth. `explore` searches all of it, `polish` comes close to the optimum near
 # its starts, and `follow` tracks that through a change. `sketch` follows too, and need not end within the limits.
-Depth = Literal["glance", "explore", "polish", "follow", "sketch"]
+# `place` finds, with little work, a design that meets them in a space that is far from winning.
+Depth = Literal["glance", "explore", "polish", "follow", "sketch", "place"]
 
 
 @dataclass(frozen=True)

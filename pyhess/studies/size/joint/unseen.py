@@ -65,16 +65,17 @@ def tried(contest: Contest, folds: Sequence[Fold], strings: Mapping[str, Strings
 def _margins(
     design: Candidate, seen: Sequence[Case], cover: Candidate, cases: Sequence[Case], criteria: Criteria
 ) -> Row:
-    """By what shares the cover is dearer and larger, on the same data."""
+    """By what shares the cover is dearer and larger, on the same data. It may save in running what it costs to buy."""
     case = seen[design.dearest]
     own, its = case.shift.applied(design.proofs[design.dearest]), case.shift.applied(cover.proofs[cases.index(case)])
-    goal = Goal("cost", case.goal.duration_s)
+    goals = Goal("cost", case.goal.duration_s), Goal("cost", None)
     sizes = {
         f"{name}_{key}_margin": getattr(its.banks[name], field) / getattr(own.banks[name], field) - 1
         for name in own.banks
         for key, field in (("energy", "capacity_j"), ("converter", "converter_w"))
     }
-    return {"cost_margin": max(goal.cost(its, criteria) / max(goal.cost(own, criteria), 1e-9) - 1, 0.0), **sizes}
+    dearer = max(goal.cost(its, criteria) / max(goal.cost(own, criteria), 1e-9) for goal in goals)
+    return {"cost_margin": max(dearer - 1, 0.0), **sizes}
 
 
 def finding_of(unseen: Row, is_own_design: bool) -> Finding:
