@@ -57,6 +57,35 @@ def test_its_estimates_are_near_the_fmus_figures(scenario):
             assert is_worn or found[life] == pytest.approx(run.metrics[life], rel=0.05)
 
 
+def in_longer_steps(changes, factor):
+    plant, fine = plants(pyhess.load("pv-smoothing", changes))
+    coarse = GridPlant(plant.scenario, coarsened(plant.inputs, factor))
+    return plant, ReducedPlant(coarse, fine.cells, fine.wanted, factor=factor)
+
+
+def test_spsa_smooths_as_much_in_longer_steps():
+    """Its shares are per step, so unchanged they would hold the grid eight times as still."""
+    controller = {"kind": "spsa", "grid_share": 0.003, "gain": 1e-4, "recovery_s": 1e5}
+    changes = {"supercapacitor.enabled": False, "battery.energy_kwh": 8.0, "controller": controller}
+    plant, reduced = in_longer_steps(changes, 8)
+    key = "grid_ramp_mean_w_per_s"
+    found = reduced.assess(Design(), goes_on=False).metrics
+    assert found[key] == pytest.approx(prove(plant).new.metrics[key], rel=0.1)
+
+
+def test_spsa_stays_finite_through_a_still_night():
+    changes = {
+        "battery": {"energy_kwh": 35.2, "converter_kw": 5.793},
+        "supercapacitor": {"energy_kwh": 5.464, "soc_max": 0.9203, "converter_kw": 0.1818},
+        "controller": {"kind": "spsa", "grid_share": 0.1078, "gain": 0.03978, "recovery_s": 22.87},
+        "controller.supercapacitor_share": 0.0244,
+        "controller.split_recovery_s": 18.15,
+    }
+    for factor in (3, 4, 5, 8, 10):
+        metrics = in_longer_steps(changes, factor)[1].assess(Design(), is_worn=True).metrics
+        assert 0 < metrics["grid_ramp_mean_w_per_s"] < 30
+
+
 def test_a_digest_keeps_the_energy_and_tells_the_controller_of_the_whole():
     profile = read_inputs(pyhess.load("pv-smoothing"))[1]
     coarse, parts = coarsened(profile, 8), excerpt(profile, [slice(25_000, 27_000), slice(43_000, 45_000)])

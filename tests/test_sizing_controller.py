@@ -32,6 +32,7 @@ def test_a_rate_limiter_is_chosen_for_a_limit_on_the_rate():
     assert (sizing.design["controller"]["kind"], sizing.design["cost"]) == ("ramp_limit", rows["ramp_limit"]["cost"])
     assert rows["ramp_limit"]["supercapacitor_kwh"] > STEP_W**2 / (2 * 500.0) / 3.6e6
     assert rows["frequency_split"]["supercapacitor_kwh"] > STEP_W**2 / 500.0 / 3.6e6
+    assert 0.98 * 500 < sizing.design["controller"]["ramp_w_per_s"] < 500
     assert "controller_chosen" in codes(sizing.result)
     assert not sizing.result.scenario.controller.provisional
     for kind, row in rows.items():

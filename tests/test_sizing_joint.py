@@ -1,11 +1,16 @@
+import io
 import itertools
 import json
 
 import numpy as np
 import pytest
+from rich.console import Console
 from support import bundled
 
 import pyhess
+from pyhess.report import terminal
+from pyhess.report.sizing import purchase
+from pyhess.report.summary import summarise
 from pyhess.scenario.design import only
 from pyhess.studies.size.joint.judging import Candidate
 from pyhess.studies.size.joint.rows import near_ties
@@ -97,6 +102,25 @@ def test_the_folder_holds_a_scenario_that_runs(sizing, tmp_path):
         json.loads((tmp_path / "sizing.json").read_text())["cost"],
     )
     assert all(heading in page for heading in ("Does a hybrid pay?", "How the answer moves", "Cost against quality"))
+    assert "Limit at 240,000" in page
+
+
+def test_a_narrow_terminal_breaks_the_labels_and_not_the_figures(sizing):
+    console = Console(file=io.StringIO(), width=80)
+    tables = purchase(sizing)
+    terminal.show(summarise(sizing.result), console, tables)
+    shown = console.file.getvalue()
+    assert all(figure in shown for row in tables["Margins, with the duty going on"].rows for figure in row[1:])
+
+
+def test_seeds_agree_where_two_valleys_lie_far_apart():
+    """A long window with a short recovery smooths too, but takes 15 % more than a short window without one."""
+    source_w = pyhess.run("pv-smoothing").timeseries["source_w"].to_numpy()
+    keys = {"prices.supercapacitor_per_kwh": None, "sizing.sensitivity": False, "sizing.unseen": False}
+    scenarios = [pyhess.load("pv-smoothing", keys | {"simulation.seed": seed}) for seed in (5, 12, 19, 26, 33)]
+    designs = [pyhess.size(scenario, source_w, jobs=1).design for scenario in scenarios]
+    assert max(each["cost"] for each in designs) < 1.02 * min(each["cost"] for each in designs)
+    assert all(each["controller"]["window_s"] < each["controller"]["recovery_s"] for each in designs)
 
 
 def test_the_design_does_not_depend_on_the_number_of_workers():

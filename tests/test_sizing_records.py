@@ -8,7 +8,15 @@ import pytest
 from support import codes
 
 import pyhess
+from pyhess.plants import read_inputs
+from pyhess.plants.grid.plant import GridPlant
+from pyhess.scenario.criteria import Criteria
+from pyhess.scenario.design import Design, StoreDesign
 from pyhess.studies.size.joint import excerpts
+from pyhess.studies.size.joint.goal import Goal
+from pyhess.studies.size.joint.judging import Case, judged
+from pyhess.studies.size.joint.unseen import _margins
+from pyhess.studies.size.proof import prove
 
 LIMIT_W, PULSE_S = 1e5, 10
 SITE = {
@@ -73,6 +81,20 @@ def test_a_design_for_one_half_is_tried_on_the_other_and_the_margin_is_what_it_l
     ]
     assert unseen["supercapacitor_converter_margin"] == pytest.approx((400 - 100) / (300 - 100) - 1, abs=0.1)
     assert "unseen_failed" in codes(sizing.result, "warning")
+
+
+def test_a_cover_that_saves_in_running_what_it_costs_to_buy_still_has_a_margin():
+    plant = GridPlant(*read_inputs(pyhess.load("pv-grid-code", {"battery.energy_kwh": 20.0})))
+    criteria, case = Criteria.of(plant.scenario), Case("day", plant.scenario, plant.inputs, Goal("cost", 86400.0))
+    plants = plant, plant.changed(Design({"battery": StoreDesign(energy_kwh=40.0)}))
+    small, large = (judged(Design(), Design(), [prove(each)], [case], criteria, True) for each in plants)
+    assert large.cost < small.cost
+    bought = [
+        each.proofs[0].new.metrics["cells_cost"] + each.proofs[0].new.metrics["converters_cost"]
+        for each in (small, large)
+    ]
+    margin = _margins(small, [case], large, [case], criteria)["cost_margin"]
+    assert margin == pytest.approx(bought[1] / bought[0] - 1)
 
 
 def test_a_long_record_is_sized_for_a_day_that_looks_neither_rough_nor_steep(monkeypatch):

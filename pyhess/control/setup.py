@@ -8,7 +8,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from pyhess.analysis.ramp_rule import RampRule
 from pyhess.control.interface import Controller
@@ -112,6 +112,10 @@ class BaseSettings(Section):
     def promising(self, outline: PlantOutline) -> list[dict[str, float]]:
         """Settings for a sizing to start from, where a small store and a large one need quite different ones."""
         return []
+
+    def coarsened(self, factor: int) -> Self:
+        """The settings that do about the same in steps `factor` times as long. Most keys do not depend on the step."""
+        return self
 
     def taken_from(self, outline: PlantOutline) -> dict[str, float]:
         """Values that depend on the record's length. A sizing fixes them, so that its design runs as confirmed."""

@@ -19,6 +19,7 @@ from pyhess.settings import Finite, NonNegative, Positive, PositiveOrInf, Share
 from pyhess.units import Floats
 
 _BATTERY, _SUPERCAPACITOR, _GRID = range(3)
+_NOTHING_W = 1e-100  # a departure decays through a still night, until dividing by it would overflow
 _FLOOR = 0.1  # of the departure: the least that the loss divides by, since both of its powers cross zero
 _FADE = 0.02  # of the source's steepest ramp so far: how fast the stores' power is planned to fade near a limit
 _TAIL = 0.1  # of the energy that a store has left: the most that it gives in a step, so that the end is gentle too
@@ -90,7 +91,7 @@ class Spsa(NamedTuple):
         handover_w = surplus_j(seen.supercapacitor) / self.split_recovery_s
 
         departure_w = net_w(seen) - min(max(base_w, -seen.import_limit_w), seen.export_limit_w)
-        if departure_w == 0:
+        if abs(departure_w) < _NOTHING_W:
             return Command(0.0, 0.0)
         floor_w = _FLOOR * abs(departure_w)
         problem = Sharing(
@@ -159,6 +160,15 @@ class Settings(BaseSettings):
         memory = np.zeros(3), np.array([outline.net_first_w, 0.0])
         controller = Spsa(initial, self.grid_weight, self.recovery_s, split_recovery_s, search, *memory)
         return ControllerSetup(controller, is_erratic=True)
+
+    def coarsened(self, factor: int) -> Self:
+        """The grid takes its share of the departure at every step."""
+        kept = (1 - self.grid_share) ** (factor - 1)
+        shares = {
+            "grid_share": self.grid_share + (1 - self.grid_share) * (1 - kept),
+            "supercapacitor_share": self.supercapacitor_share * kept,
+        }
+        return self.model_copy(update=shares | {"gain": factor * self.gain})
 
     def ranges(self, outline: PlantOutline) -> Ranges:
         both = {"supercapacitor_share": (0.02, 0.99), "split_recovery_s": outline.time_range()}

@@ -1,5 +1,6 @@
 """A sizing in words and small tables."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -135,7 +136,7 @@ def study_tables(sizing: Sizing) -> dict[str, Table]:
             design, "layouts", "Layout", lambda row: row["layout"], sizes, _outcome
         ),
         "The optimum under each aging law": _table(design, "optima", "Aging", lambda row: row["aging"], _SIZES | _LIFE),
-        "How the answer moves": _table(design, "sensitivity", "Change", lambda row: row["change"], sizes, _moved),
+        "How the answer moves": _table(design, "sensitivity", "Change", _change, sizes, _moved),
         "On each record": _outcomes(design, design.get("records", []), {"record": "Record"}),
         "On data that it was not sized on": _outcomes(
             design, design.get("unseen", {}).get("tests", []), {"sized_on": "Sized on", "record": "Run on"}
@@ -199,6 +200,11 @@ def _table(
 
 def _capital(text: str, is_name: bool) -> str:
     return text[:1].upper() + (text if is_name else text.replace("_", " "))[1:]
+
+
+def _change(row: Row) -> str:
+    """Programs know a row by this title, so its number is only written out here."""
+    return re.sub(r"[\d.]+e\+\d+$", lambda number: f"{float(number[0]):,.0f}", row["change"])
 
 
 def _kind(row: Row) -> str:

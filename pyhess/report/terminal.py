@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _STYLES = {True: "green", False: "red", None: "yellow"}
 _LEADS = {"error": ("Error: ", "bold red"), "warning": ("Warning: ", "yellow"), "info": ("Note: ", "")}
+_LONGEST_NAME = 24
 _MOST_NOTES = 6  # under a table of many runs
 
 
@@ -107,8 +108,9 @@ def _show_findings(findings: Iterable[Finding], console: Console, *severities: s
 
 def _table(table: Table, styles: list[str] | None = None) -> RichTable:
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(table.header))
+    is_short = all(len(row[0]) <= _LONGEST_NAME for row in table.rows)  # a long label gives way to the figures
     for index, name in enumerate(table.header):
-        shown.add_column(Text(name), justify="right" if index else "left", no_wrap=not index)
+        shown.add_column(Text(name), justify="right" if index else "left", no_wrap=not index and is_short)
     for index, row in enumerate(table.rows):
         shown.add_row(*map(Text, row), style=styles[index] if styles else None)
     return shown

@@ -43,11 +43,13 @@ class ReducedPlant:
         wanted: Collection[str],
         block: int = BLOCK,
         is_long: bool = False,
+        factor: int = 1,
     ) -> None:
         self.scenario, self.profile, self.rule, self.outline = plant.scenario, plant.inputs, plant.rule, plant.outline
         self.cells, self.wanted, self.keys = cells, wanted, plant.scenario.controller.model_dump(exclude_none=True)
         self.block = block  # the steps that are played at a time
         self.is_long = is_long or repeating.is_long(self.profile)  # such a record is not played again without cause
+        self.factor = factor  # how many of the record's steps make one of the plant's
         self.work = 0  # so far, in steps
         self._again: dict[bool, Profile] = {}
 
@@ -127,7 +129,7 @@ class ReducedPlant:
             settings = type(self.scenario.controller).model_validate(keys)
         except ValidationError as refusal:
             raise InputError(f"controller: {refusal.errors()[0]['msg']}") from None
-        return settings.set_up(replace(self.outline, stores=ratings))
+        return settings.coarsened(self.factor).set_up(replace(self.outline, stores=ratings))
 
     def _repeated(self, is_erratic: bool) -> Profile:
         if is_erratic not in self._again:

@@ -160,9 +160,7 @@ class Contest:
     def _like_winner(self) -> None:
         """Each other kind once more from the winner's design, since its own search may have ended in another valley."""
         (kind, layout), winner = self.leader(), self.best(self.leader())
-        entries = [
-            e for e in self.spaces if e[0] != kind and e[1] == layout and self.solver.can_glance
-        ]
+        entries = [e for e in self.spaces if e[0] != kind and e[1] == layout and self.solver.can_glance]
         entries = [e for e in entries if e not in self.found or self.best(e).rank > (0, winner.score + _CLOSE)]
         problems = [replace(self.problem(e, "follow"), starts=(winner.design,)) for e in entries]
         own = [min(self.best(each).rank for each in self.of_kind(entry[0])) for entry in entries]

@@ -197,7 +197,8 @@ class Estimates:
             assert isinstance(case.inputs, Profile)
             fidelity, wanted = fidelities(case.scenario, case.inputs)[level], wanted_by(case, self.limits.given)
             plant = GridPlant(space.base.applied_to(case.scenario), coarsened(case.inputs, fidelity.factor))
-            self._plants[key] = ReducedPlant(plant, self.cells, wanted, is_long=is_long(case.inputs)), fidelity
+            reduced = ReducedPlant(plant, self.cells, wanted, is_long=is_long(case.inputs), factor=fidelity.factor)
+            self._plants[key] = reduced, fidelity
         return self._plants[key]
 
     def _converters(self, found: Candidate) -> dict[str, Margin]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from pyhess.studies.size.joint.correction import is_absolute
 from pyhess.studies.size.joint.estimates import HELD, Estimates
 from pyhess.studies.size.joint.judging import Candidate
 from pyhess.studies.size.joint.lagrangian import Lagrangian, Sample
+from pyhess.studies.size.proof import CONVERTER_MARGIN
 from pyhess.units import Floats
 
 _MOST_SAVED = 0.3  # by a design that misses a limit, or no storage at all would always look best
@@ -21,6 +22,7 @@ _FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on 
 _LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
 _PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
 _SOUND = 0.03  # of a miss. A supercapacitor that never has to cover for the battery leaves 2 % of its converter idle
+_AT_PEAK = math.log(CONVERTER_MARGIN / 1.015)  # the margin of a converter that only just gives its peak
 _NEARLY = 0.25  # of a miss
 _APART = 0.15  # of that range: a probe this far from the best design may lie in another valley
 
@@ -79,11 +81,12 @@ class Evolution:
             gaps.append(float(np.median(np.abs(values))) if self.is_met else math.inf)
             allowed = max(tolerance, 0.0 if rival is None else min((self.best.score - rival) / 6, _LOOSEST))
             if rival is not None and self.best.is_token and self.best.score > rival and len(gaps) >= 2 * self.size:
-                return
+                break
             patience = 10 + 2 * self.size
             is_stuck = len(gains) >= patience and sum(gains[-patience:]) <= min(allowed / 2, 0.01)
             if (is_stuck and not is_local) or (len(gaps) >= 3 and np.mean(gaps[-3:]) < allowed):
-                return
+                break
+        self._tighten()
 
     def other_valleys(self, count: int) -> list[Floats]:
         """Where the controller's keys, moved far, promise most. Only the sizes may then have to follow."""
@@ -139,14 +142,23 @@ class Evolution:
 
     def _without_excess(self, point: Floats, found: Candidate) -> Floats | None:
         """None unless large converters are the most that is wrong with it."""
-        excess = {name: -each.size for name in STORES if (each := found.margins.get(f"{name}_converter"))}
-        excess = {name: size for name, size in excess.items() if size > 0}
+        excess = {name: -size for name, size in _converter_margins(found).items() if size < 0}
         if not excess or found.miss - sum(excess.values()) > _NEARLY:
             return None
+        return self._derated(point, {name: size + 2 * self.clearance for name, size in excess.items()})
+
+    def _tighten(self) -> None:
+        """Tries each converter of the best design at its peak. A short search leaves them larger than that."""
+        for name in STORES if self.is_met else ():
+            assert self.leader is not None
+            if (idle := _AT_PEAK - _converter_margins(self.best).get(name, _AT_PEAK)) > 0.01:
+                self._estimate(self._derated(self.leader[0], {name: idle}))
+
+    def _derated(self, point: Floats, factors: Mapping[str, float]) -> Floats:
+        """With the converters smaller by so many factors of e."""
         design = self.space.design(point)
-        for name, size in excess.items():
-            rated_kw = design.value(name, "converter_kw") or 0.0
-            design = design.with_value(name, "converter_kw", rated_kw * math.exp(-size - 2 * self.clearance))
+        for name, each in factors.items():
+            design = design.with_value(name, "converter_kw", (design[name].converter_kw or 0.0) * math.exp(-each))
         return self.space.point(design)
 
     def _retreat(self) -> None:
@@ -219,3 +231,7 @@ class Evolution:
         if found.failure or not self._is_sound(self.best):
             return self._miss(found)
         return max(found.score - self.best.score, -_MOST_SAVED) + self.weights.value(self._sample(point, found))
+
+
+def _converter_margins(found: Candidate) -> dict[str, float]:
+    return {name: each.size for name in STORES if (each := found.margins.get(f"{name}_converter"))}

@@ -99,7 +99,9 @@ class Space:
         for shares, slack, single in product(_BLENDS, _SLACKS, singles.values()):
             blend = self.usual | Design({name: each[name] for name, each in singles.items()}, single.tuning)
             for (name, share), key in product(zip(LAYOUTS["hybrid"], shares, strict=True), _SIZES):
-                blend = blend.with_value(name, key, slack * share * value) if (value := blend.value(name, key)) else blend
+                blend = (
+                    blend.with_value(name, key, slack * share * value) if (value := blend.value(name, key)) else blend
+                )
             points += [home := self.point(blend), *self._sharing([home], single)]
         return points
 
