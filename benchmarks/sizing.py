@@ -1,11 +1,14 @@
-"""The work of a joint sizing, in CPU time. Name `day`, `choice` or `year` to run only that part."""
+"""The work of a joint sizing, in CPU time. Name `day`, `choice`, `logger` or `year` to run only that part."""
 
+import os
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from step import DAY, simses_loop
 
 import pyhess
@@ -46,6 +49,25 @@ def choice() -> None:
         print(f"  {row['controller']:<20} {row['cost']:6.0f}", flush=True)
 
 
+def logger() -> None:
+    """A measured hour under a limit on the highest ramp, whose cliffs make the hardest search."""
+    if not (folder := os.environ.get("PYHESS_REFERENCE_DATA")):
+        print("The logger's hour needs PYHESS_REFERENCE_DATA.")
+        return
+    source_w = 60.0 * pd.read_csv(Path(folder) / "solar/hope_melpitz_1s_ghi.csv")["7"].to_numpy()
+    prices = {"battery_per_kwh": 400.0, "supercapacitor_per_kwh": 15e3, "converter_per_kw": 100.0, "lost_per_kwh": 0.1}
+    site = {"simulation": {"step_s": 1.0}, "limits": {"grid_ramp_max_w_per_s": 500.0}, "prices": prices}
+
+    def hour(changes: dict[str, Any]) -> tuple[float, dict[str, Any]]:
+        return cpu_s(lambda: pyhess.size(pyhess.load(site, EMBEDDED | changes), source_w, jobs=1).design)
+
+    taken_s, design = hour({})
+    print(f"A logger's hour: {design['cost']:.0f} under {design['controller']['kind']} in {taken_s:.0f} s", flush=True)
+    brief = {"controller.kind": design["controller"]["kind"], "sizing.sensitivity": False, "sizing.unseen": False}
+    costs = [hour(brief | {"simulation.seed": seed})[1]["cost"] for seed in SEEDS]
+    print(f"Five seeds under that controller: {min(costs):.0f} to {max(costs):.0f}", flush=True)
+
+
 def year() -> None:
     changes = {"simulation.duration_s": 365.0 * DAY}
     run_s, _ = cpu_s(lambda: pyhess.run(pyhess.load(SCENARIO, EMBEDDED | changes)).metrics)
@@ -56,6 +78,6 @@ def year() -> None:
 
 
 if __name__ == "__main__":
-    for part in (day, choice, year):
+    for part in (day, choice, logger, year):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -10,6 +10,7 @@ from pyhess.scenario.design import Design
 from pyhess.studies.size.joint.fmu_search import Search
 from pyhess.studies.size.joint.judging import Candidate, Case, failed, judged
 from pyhess.studies.size.joint.problem import Answer, Problem
+from pyhess.studies.size.joint.starts import starts
 from pyhess.studies.size.joint.trials import Trials, proofs_of
 from pyhess.studies.size.strings import Strings
 from pyhess.studies.workers import Workers
@@ -46,14 +47,14 @@ class Direct:
 
     def _solve(self, problem: Problem, title: str) -> Answer:
         trials = self._trials.setdefault(problem.cases, Trials(problem.cases, self.strings, self.workers))
-        space, criteria = problem.space, problem.criteria
+        space, criteria = problem.space.within(problem.criteria.limits), problem.criteria
         search, budget = Search(trials, space, criteria, title, self.report), self.runs_per_key * len(space.ranges)
-        starts = space.starts(problem.starts, is_wide=problem.depth == "explore")
+        points = starts(space, problem.starts, is_wide=problem.depth == "explore")
         if problem.depth == "explore":
-            search.explore(starts, round(_EXPLORING * budget))
+            search.explore(points, round(_EXPLORING * budget))
             search.refine(round((1 - _EXPLORING) * budget))
         else:
-            trials.judged(map(space.design, starts), criteria)
+            trials.judged(map(space.design, points), criteria)
             search.refine(round(_FOLLOW_UP * budget))
         if problem.rival is None:  # no other space has met the demands
             search.mend()

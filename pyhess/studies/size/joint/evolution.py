@@ -11,6 +11,7 @@ from pyhess.studies.size.joint.correction import is_absolute
 from pyhess.studies.size.joint.estimates import HELD, Estimates
 from pyhess.studies.size.joint.judging import Candidate
 from pyhess.studies.size.joint.lagrangian import Lagrangian, Sample
+from pyhess.studies.size.joint.starts import far_from
 from pyhess.studies.size.proof import CONVERTER_MARGIN
 from pyhess.units import Floats
 
@@ -92,7 +93,7 @@ class Evolution:
         """Where the controller's keys, moved far, promise most. Only the sizes may then have to follow."""
         assert self.leader is not None
         (home, best), found = self.leader, []
-        for points in self.space.far_from(home):
+        for points in far_from(self.space, home):
             estimates = [(point, self._estimate(point)) for point in points]
             # A key that changes nothing leads nowhere new.
             values = [

@@ -17,6 +17,7 @@ from pyhess.studies.size.joint.estimates import Estimates
 from pyhess.studies.size.joint.evolution import Evolution
 from pyhess.studies.size.joint.judging import Candidate, Case
 from pyhess.studies.size.joint.problem import Answer, Problem
+from pyhess.studies.size.joint.starts import mixtures, starts
 from pyhess.studies.size.strings import Strings
 from pyhess.studies.workers import Workers
 from pyhess.studies.workers.shipment import Failure
@@ -78,8 +79,8 @@ class Guided:
             return answer
         if problem.rival is not None and sum(case.inputs.steps for case in problem.cases) > _RESCUED_STEPS:
             return answer
-        starts = tuple(each.design for each in answer.proven)
-        (other,) = self.direct.solve([replace(problem, depth="follow", starts=starts)], title)
+        designs = tuple(each.design for each in answer.proven)
+        (other,) = self.direct.solve([replace(problem, depth="follow", starts=designs)], title)
         best = min(answer.best, other.best, key=lambda each: each.rank)
         return replace(answer, best=best, proven=[*answer.proven, *other.proven], hope=None)
 
@@ -162,7 +163,7 @@ def _begin(evolution: Evolution, problem: Problem, spread: float, effort: float)
     from scipy.stats import qmc
 
     space, is_wide = problem.space, problem.depth == "glance"
-    points = space.starts(problem.starts, is_wide)
+    points = starts(space, problem.starts, is_wide) + mixtures(space, problem.starts)
     if is_wide and not space.has_many_keys:
         points += list(
             qmc.Halton(evolution.size, seed=evolution.random).random(round(effort * _SURVEYED * evolution.size))
