@@ -142,7 +142,20 @@ def test_an_island_refuses_it():
         pyhess.run(bundled("island", 86_400.0, {"controller.kind": "trained", "variants": None}))
 
 
-def test_a_run_trains_once_and_its_policy_beats_the_usual_one_on_another_sea(tmp_path):
+def test_a_trained_policy_beats_the_usual_one_on_other_seas():
+    keys = {"objective": "grid_std_w", "simulation.duration_s": 2400.0, "tuning.runs_per_key": None}
+    trained = pyhess.run(scenario(UNTRAINED | keys)).scenario
+    usual = {f"controller.{key}": each.usual for key, each in NUMBERS.items()}
+
+    def std_w(changes):
+        return pyhess.run(pyhess.load(trained, changes)).metrics["grid_std_w"]
+
+    ratios = [std_w({"simulation.seed": seed}) / std_w({"simulation.seed": seed} | usual) for seed in range(7, 15)]
+    assert max(ratios) < 1
+    assert np.mean(ratios) < 0.95
+
+
+def test_a_run_trains_once_and_its_policy_runs_on_another_sea(tmp_path):
     keys = {
         "objective": "grid_std_w",
         "simulation.duration_s": 600.0,
@@ -159,9 +172,8 @@ def test_a_run_trains_once_and_its_policy_beats_the_usual_one_on_another_sea(tmp
 
     unseen = pyhess.load(stored, {"simulation.seed": 7, "variants": None})
     other = pyhess.run(unseen)
-    usual = pyhess.run(pyhess.load(unseen, {f"controller.{key}": each.usual for key, each in NUMBERS.items()}))
     assert other.scenario.controller == first.scenario.controller
-    assert other.metrics["grid_std_w"] < 0.95 * usual.metrics["grid_std_w"]
+    assert any(getattr(other.scenario.controller, key) != each.usual for key, each in NUMBERS.items())
     smaller = pyhess.run(unseen, other.timeseries["source_w"].to_numpy() / 10)
     assert "trained_elsewhere" in [each.code for each in smaller.findings]
 
