@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
+# Without cached bytecode, each command and worker that a test starts takes seconds longer.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-all benchmark
 
 demo: $(INSTALLED)
@@ -14,7 +17,7 @@ test test-all: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/pytest -n auto --maxprocesses 4 $(SELECTED)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 $(SELECTED)
 
 benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/step.py
