@@ -21,11 +21,9 @@ _REMEMBERED, _MOST_TRACKED, _MOST_SETTLINGS = 10, 24, 5
 _BISECTIONS, _LARGER, _WORTH_TRIMMING = 4, (0.15, 0.6), 0.015
 _FINE_SHARE = 0.2  # of the work, that goes into correcting the coarse steps on the way
 _LOOSEST = 0.03  # of the tolerances for a search that is far behind its rival
-_PROBES = (0.02, 0.35, 0.65, 0.98)  # of a key's range
 _SOUND = 0.03  # of a miss. A supercapacitor that never has to cover for the battery leaves 2 % of its converter idle
 _AT_PEAK = math.log(CONVERTER_MARGIN / 1.015)  # the margin of a converter that only just gives its peak
 _NEARLY = 0.25  # of a miss
-_APART = 0.15  # of that range: a probe this far from the best design may lie in another valley
 
 
 class Evolution:
@@ -225,8 +223,8 @@ class Evolution:
 
     def _is_sound(self, found: Candidate) -> bool:
         """Whether it meets the demands, but for a converter that is a little large. Saving money mends that too."""
-        shortfalls = self._sample(np.zeros(0), found).shortfalls.items()
-        return self._miss(found) < _SOUND and all(key.endswith("_converter") for key, each in shortfalls if each > 0)
+        short = {key: each for key, each in self._sample(np.zeros(0), found).shortfalls.items() if each > 0}
+        return not found.failure and sum(short.values()) < _SOUND and all(key.endswith("_converter") for key in short)
 
     def _fitness(self, point: Floats, found: Candidate) -> float:
         if found.failure or not self._is_sound(self.best):
