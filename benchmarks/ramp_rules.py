@@ -110,10 +110,12 @@ def on_ideal_store(controller: Any, power_w: Any, step_s: float, capacity_j: flo
     absent = StoreState(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     for k in range(power_w.size):
         store = StoreState(capacity_j, soc, SOC_MIN, 1.0, 2 * RATED_W, 2 * RATED_W, given_w)
-        seen = Observation(k * step_s, step_s, power_w[k], grid_w[max(k - 1, 0)], absent, store, 0.0, np.inf, np.inf)
+        seen = Observation(
+            k * step_s, step_s, power_w[k], grid_w[max(k - 1, 0)], absent, store, 0.0, np.inf, np.inf, (absent, store)
+        )
         command, per_soc_w = controller.step(seen), capacity_j / step_s
         most_w, least_w = (soc - SOC_MIN) * per_soc_w * EFFICIENCY, (soc - 1) * per_soc_w / EFFICIENCY
-        given_w = min(max(command.supercapacitor_w, least_w), most_w)
+        given_w = min(max(command.stores_w[1], least_w), most_w)
         soc -= given_w * (1 / EFFICIENCY if given_w > 0 else EFFICIENCY) / per_soc_w
         grid_w[k] = min(power_w[k] + given_w, max(command.export_cap_w, given_w))
     return grid_w

@@ -17,7 +17,7 @@ from pyhess.fmu.instance import describe
 from pyhess.fmu.openmodelica import find_omc
 from pyhess.plants import read_inputs
 from pyhess.plants.grid.plant import GridPlant
-from pyhess.simulation.dispatch import REQUESTS
+from pyhess.simulation.dispatch import request_of
 from pyhess.simulation.loop import whole_run
 
 DAY = 86_400
@@ -72,11 +72,13 @@ def contenders(case: str, compiler: str) -> dict[str, Work]:
     noon = profile.between(DAY // 4, 3 * DAY // 4)
     plant = GridPlant(loaded, noon)
     requests_w = whole_run(plant).commands
-    replayed = np.column_stack([noon.source_w, *(requests_w[name] for name in REQUESTS.values())])[::3].tolist()
+    replayed = np.column_stack(
+        [noon.source_w, *(requests_w[request_of(name)] for name in ("battery", "supercapacitor"))]
+    )[::3].tolist()
     strings = round(plant.banks["battery"].cells / 100)
     return {
         "frequency_split": (partial(pyhess.run, loaded, source_w), steps),
-        "simses, one battery": (partial(simses_loop, strings, requests_w[REQUESTS["battery"]].tolist()), noon.steps),
+        "simses, one battery": (partial(simses_loop, strings, requests_w[request_of("battery")].tolist()), noon.steps),
         "spsa": (partial(pyhess.run, pyhess.load(loaded, {"controller.kind": "spsa"}), source_w), steps),
         "plain FMPy": (partial(fmpy_loop, plant, replayed), len(replayed)),
         "a Python controller": (partial(pyhess.run, loaded, noon.source_w[::3], controller=Halves()), len(replayed)),

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+from numba.cpython.unsafe.tuple import tuple_setitem
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -20,6 +21,7 @@ Held = TypeVar("Held")
 _REORDERING = ("reassoc", "contract", "nnan", "nsz")
 _CHUNK_S = 0.1  # between two chances for the progress bar and for Ctrl-C
 _LARGEST_CHUNK = 1 << 14  # steps; a model may turn stiff, and slow, at any time
+_INLINED = {"forceinline": True}
 _ESTIMATING = {"_nrt": False, "error_model": "numpy", "fastmath": {*_REORDERING, "arcp", "afn"}}
 
 
@@ -37,6 +39,28 @@ def compilable_method(method: Callable[..., object]) -> None:
         return getattr(self.instance_class, method.__name__, None)
 
     overload_method(numba.types.BaseNamedTuple, method.__name__, strict=False)(find)
+
+
+def each(function: Callable[..., Held], items: tuple[Any, ...], *others: Any) -> tuple[Held, ...]:
+    """`function(item, *others)` for each item. Numba compiles no comprehension that makes a tuple."""
+    return tuple([function(item, *others) for item in items])
+
+
+@overload(each, strict=False, jit_options=_INLINED)  # type: ignore[untyped-decorator]
+def _each(function: Any, items: Any, *others: Any) -> Any:
+    if len(items) == 1:
+        return lambda function, items, *others: (function(items[0], *others),)
+    return lambda function, items, *others: (function(items[0], *others), *each(function, items[1:], *others))
+
+
+def replaced(items: tuple[Held, ...], place: int, item: Held) -> tuple[Held, ...]:
+    """A copy with another item at that place, which counts from the start."""
+    return (*items[:place], item, *items[place + 1 :])
+
+
+@overload(replaced, strict=False, jit_options=_INLINED)  # type: ignore[untyped-decorator]
+def _replaced(items: Any, place: Any, item: Any) -> Any:
+    return lambda items, place, item: tuple_setitem(items, place, item)
 
 
 def borrowed(value: Held) -> Held:
@@ -66,7 +90,7 @@ def _uncounted(typing_context: Any, value: Any) -> Any:
     return value(value), lambda context, builder, signature, values: strip(context, builder, value, values[0])
 
 
-overload(borrowed, strict=False, jit_options={"forceinline": True})(lambda value: lambda value: _uncounted(value))
+overload(borrowed, strict=False, jit_options=_INLINED)(lambda value: lambda value: _uncounted(value))
 
 
 @functools.cache

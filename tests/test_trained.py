@@ -35,7 +35,7 @@ def any_numbers(random):
 
 def on_ideal_stores(numbers, power_w, names, capacity_j):
     """The grid's power and the stores' joint charge, in steps of a second. The stores lose 3 % each way."""
-    ratings = dict.fromkeys(names, StoreRating(capacity_j, 0.0, 1.0, 0.5))
+    ratings = {name: StoreRating(capacity_j, 0.0, 1.0, 0.5, name == "battery") for name in names}
     outline = PlantOutline(
         1.0, power_w.size, power_w[0], power_w.min(), power_w.max(), ratings, record_w=lambda: power_w
     )
@@ -43,12 +43,14 @@ def on_ideal_stores(numbers, power_w, names, capacity_j):
     stores = {name: StoreState(capacity_j, setup.resting_soc[name], 0.0, 1.0, 1e15, 1e15, 0.0) for name in names}
     grid_w, charge = [float(power_w[0])], []
     for k, source_w in enumerate(power_w.tolist()):
-        seen = Observation(k, 1.0, source_w, grid_w[-1], *(stores.get(name, absent) for name in LAYOUTS[2]))
+        listed = tuple(stores.get(name, absent) for name in LAYOUTS[2])
+        seen = Observation(k, 1.0, source_w, grid_w[-1], *listed, stores=listed)
         command = setup.controller.step(seen)
-        assert all(map(math.isfinite, command[:3]))
+        assert all(map(math.isfinite, [*command.stores_w, command.withheld_w]))
         for name, store in stores.items():
             given_w = min(
-                max(getattr(command, f"{name}_w"), (store.soc - 1) * capacity_j), 0.97 * store.soc * capacity_j
+                max(command.stores_w[LAYOUTS[2].index(name)], (store.soc - 1) * capacity_j),
+                0.97 * store.soc * capacity_j,
             )
             stores[name] = store._replace(soc=store.soc - (given_w + 0.03 * abs(given_w)) / capacity_j, power_w=given_w)
         grid_w.append(source_w + sum(store.power_w for store in stores.values()))
@@ -234,7 +236,7 @@ def test_training_meets_a_limit_that_the_objective_alone_would_miss():
     assert free["grid_ramp_mean_w_per_s"] < limited["grid_ramp_mean_w_per_s"] < 0.8 * free["source_ramp_mean_w_per_s"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_it_keeps_a_ramp_rule_and_an_import_limit():
     result = pyhess.run(bundled("data-centre", 200.0, {"controller.kind": "trained", "tuning.runs_per_key": 4}))
     assert result.metrics["passed"]
@@ -253,7 +255,7 @@ def test_a_comparison_scores_it_on_held_out_data_or_says_that_it_did_not(tune):
     assert is_of_scored_part != tune
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_sizing_finds_policy_and_size_together_for_less_than_the_linear_rule():
     keys = {"sizing": {"kind": "joint", "sensitivity": False, "unseen": False}, "prices.battery_per_kwh": None}
     loaded = bundled("searev-flicker", 620.0, keys)

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.compilable import compilable
+from pyhess.control.commands import Places, listed
 from pyhess.control.interface import Command, Controller, Observation, StoreState
+from pyhess.control.ranges import deliverable, within
 from pyhess.control.setup import ControllerSetup, PlantOutline
-from pyhess.control.sharing import deliverable, net_w
+from pyhess.control.sharing import net_w, pooled
 from pyhess.units import Floats
 
 SOC_POINTS = np.linspace(0, 1, 9) ** 2  # close together where a battery's voltage falls
@@ -45,8 +47,9 @@ class Rules(NamedTuple):
     load_share: float
     source_share: float
     reserve_s: float
-    battery: Yield
-    supercapacitor: Yield
+    yields: tuple[Yield, ...]  # one for each store
+    shifting: int  # so many of the slowest stores shift energy. The others only add to the reserve
+    pool: Yield  # of those together, without a curve
 
 
 class Sets(NamedTuple):
@@ -81,11 +84,13 @@ class Committed(NamedTuple):
 
     controller: Controller
     sets: Sets
+    places: Places
 
     def step(self, seen: Observation) -> Command:
-        command, rules = self.controller.step(seen), self.sets.rules
-        asked_w = _within(seen.battery, command.battery_w, seen.step_s)
-        asked_w += _within(seen.supercapacitor, command.supercapacitor_w, seen.step_s)
+        command, rules = listed(self.controller.step(seen), seen.stores, self.places), self.sets.rules
+        asked_w = 0.0
+        for place, store in enumerate(seen.stores):
+            asked_w += _within(store, command.stores_w[place], seen.step_s)
         asked_w += _SLIGHT * rules.most_w
         soon_s, later_s = horizons_s(rules, seen.step_s)
         commit(self.sets, _sets_beside(rules, asked_w, soon_s, seen), _sets_beside(rules, asked_w, later_s, seen), seen)
@@ -95,14 +100,22 @@ class Committed(NamedTuple):
 @compilable
 def _within(store: StoreState, power_w: float, step_s: float) -> float:
     """A request that is no number is refused later, by name."""
-    return deliverable(store, power_w, step_s) if power_w < 0 else power_w if power_w > 0 else 0.0
+    return within(power_w, deliverable(store, step_s)) if power_w < 0 else power_w if power_w > 0 else 0.0
 
 
 @compilable
 def _sets_beside(rules: Rules, asked_w: float, for_s: float, seen: Observation) -> int:
-    slow_w = firm_w(rules.battery, seen.battery, left_j(rules.battery, seen.battery), for_s)
-    fast_w = firm_w(rules.supercapacitor, seen.supercapacitor, left_j(rules.supercapacitor, seen.supercapacitor), for_s)
-    return sets_needed(rules, min(asked_w, slow_w + fast_w), for_s, seen)
+    return sets_needed(rules, min(asked_w, _firm_from_w(0, rules, for_s, seen)), for_s, seen)
+
+
+@compilable
+def _firm_from_w(first: int, rules: Rules, for_s: float, seen: Observation) -> float:
+    """What the stores from that place on can give for so long."""
+    power_w = 0.0
+    for place in range(first, len(seen.stores)):
+        its, store = rules.yields[place], seen.stores[place]
+        power_w += firm_w(its, store, _left_j(its, store), for_s)
+    return power_w
 
 
 @compilable
@@ -113,11 +126,12 @@ def horizons_s(rules: Rules, step_s: float) -> tuple[float, float]:
 
 
 @compilable
-def main_store(rules: Rules, seen: Observation) -> tuple[Yield, StoreState]:
-    """The one that shifts energy."""
-    if seen.battery.capacity_j > 0:
-        return rules.battery, seen.battery
-    return rules.supercapacitor, seen.supercapacitor
+def shifting_stores(rules: Rules, seen: Observation) -> tuple[StoreState, float]:
+    """As one store, with the energy that it has left."""
+    left_j = 0.0
+    for place in range(rules.shifting):
+        left_j += _left_j(rules.yields[place], seen.stores[place])
+    return pooled(seen.stores, rules.shifting), left_j
 
 
 @compilable
@@ -129,7 +143,7 @@ def _held_j(its: Yield, soc: float) -> float:
 
 
 @compilable
-def left_j(its: Yield, store: StoreState) -> float:
+def _left_j(its: Yield, store: StoreState) -> float:
     """In the cells, above the lowest charge."""
     return max(_held_j(its, store.soc) - _held_j(its, max(store.soc_min, its.floor_soc) + 2e-4), 0.0)
 
@@ -156,20 +170,17 @@ def reserve_w(rules: Rules, seen: Observation) -> float:
 
 @compilable
 def fast_reserve_w(rules: Rules, seen: Observation) -> float:
-    """What a supercapacitor beside a battery adds to the reserve."""
-    if seen.battery.capacity_j == 0:
-        return 0.0
-    its, store = rules.supercapacitor, seen.supercapacitor
-    return firm_w(its, store, left_j(its, store), rules.reserve_s)
+    """What supercapacitors beside a battery add to the reserve."""
+    return _firm_from_w(rules.shifting, rules, rules.reserve_s, seen)
 
 
 @compilable
 def sets_needed(rules: Rules, storage_w: float, for_s: float, seen: Observation) -> int:
     """If storage gives `storage_w` for so long. What it then has left counts as reserve, as does charging."""
-    its, store = main_store(rules, seen)
+    its, (store, left_j) = rules.pool, shifting_stores(rules, seen)
     lack_w = -net_w(seen)
     given_w = max(min(storage_w, lack_w), 0.0)
-    spare_w = firm_w(its, store, left_j(its, store) - spent_j(its, given_w, for_s), rules.reserve_s)
+    spare_w = firm_w(its, store, left_j - spent_j(its, given_w, for_s), rules.reserve_s)
     spare_w = max(min(spare_w, _RELIANCE * store.discharge_limit_w - given_w), 0.0) + fast_reserve_w(rules, seen)
     needed_w = max(lack_w - storage_w, lack_w - given_w + reserve_w(rules, seen) - spare_w)
     return min(max(math.ceil(needed_w / rules.most_w - 1e-12), rules.min_running), rules.units)

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pyhess.control.easing import new_easing
+from pyhess.control.history import new_history
 from pyhess.control.interface import Observation
 from pyhess.control.setup import ControllerSetup, PlantOutline, Ranges
 from pyhess.control.sharing import SplitSettings, low_pass_gain, net_w
@@ -33,9 +33,7 @@ class Settings(SplitSettings):
 
     def set_up(self, outline: PlantOutline) -> ControllerSetup:
         low_pass = LowPass(low_pass_gain(outline.step_s, self.tau_s), np.array([outline.net_first_w]))
-        return ControllerSetup(
-            Smoothing(low_pass, self.recovery_time_s, self.split(outline.step_s), new_easing(outline))
-        )
+        return ControllerSetup(Smoothing(low_pass, self.recovery_time_s, self.split(outline), new_history(outline)))
 
     def ranges(self, outline: PlantOutline) -> Ranges:
         return {"tau_s": outline.time_range()} | super().ranges(outline)

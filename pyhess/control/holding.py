@@ -13,18 +13,32 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.analysis.ramp_rule import RampRule
-from pyhess.compilable import compilable
-from pyhess.control.easing import CONVERTER_MARGIN, Easing, new_easing, remember
+from pyhess.compilable import compilable, each
+from pyhess.control.commands import Powers, asking
+from pyhess.control.envelope import Outlook, envelope, held_w, room_w, steady_outlook, stoppable_w
+from pyhess.control.history import History, Past, new_history, remember
 from pyhess.control.interface import Command, Observation, StoreState
 from pyhess.control.lookahead import Lookahead, coming_w, followable_w, new_lookahead
 from pyhess.control.ramp_band import Band, allowed_w, new_band
+from pyhess.control.ranges import (
+    PowerRanges,
+    Range,
+    between,
+    covered,
+    limits,
+    overlap,
+    scaled,
+    summed,
+    with_fastest,
+    within,
+)
 from pyhess.control.setup import ControllerSetup, PlantOutline
-from pyhess.control.sharing import Split, low_pass_gain, net_w
+from pyhess.control.sharing import Split, alone, below_fastest, filtered_w, has_several, low_pass_gain, net_w, surplus_j
 from pyhess.units import Floats
 
-_USABLE = 0.9  # of the energy that is left, in one step, where the other store could cover
+_USABLE = 0.9  # of the energy that is left, in one step, where another store could cover
 _TAPER_S = 0.1  # of the converter, before a store's end
-_RELIANCE = 0.9  # share of a supercapacitor's limit to count on, since that falls with its voltage
+_RELIANCE = 0.9  # share of the fastest store's limit to count on, since that falls with its voltage
 _HANDOVER = 0.5  # of the source's worst ramp: the rate at which a store that runs out gives way to the grid
 _LEAST_SPARE = 0.1  # of that ramp: the rate for it while the source itself is moving as fast as ever
 _INSIDE = 1e-5  # of an import limit, for the plant's small misses
@@ -46,21 +60,12 @@ class Charge(NamedTuple):
     recovery_s: float
 
 
-class Reach(NamedTuple):
-    """What a store can do in this step."""
-
-    room_w: float  # the power that would fill it
-    held_w: float  # and empty it
-    in_w: float  # the most that it can take
-    out_w: float
-
-
 class Holding(NamedTuple):
     band: Band
     charge: Charge
     ahead: Lookahead
     sharing: Split
-    easing: Easing
+    history: History
     gain: float  # of the filter on the net power
     import_w: float  # the level to hold
     keeps_surplus: bool  # whether what a load regenerates is stored for it
@@ -70,56 +75,49 @@ class Holding(NamedTuple):
 
     def step(self, seen: Observation) -> Command:
         step, power_w, export_w = round(seen.time_s / seen.step_s), net_w(seen), seen.export_limit_w
-        import_w, past = seen.import_limit_w * (1 - _INSIDE), remember(self.easing, 0.0, seen)
-        slow, fast = _reach(seen.battery, seen), _reach(seen.supercapacitor, seen)
-        both = Reach(
-            slow.room_w + fast.room_w, slow.held_w + fast.held_w, slow.in_w + fast.in_w, slow.out_w + fast.out_w
-        )
+        import_w, past = seen.import_limit_w * (1 - _INSIDE), remember(self.history, 0.0, seen)
+        ranges = each(_reach, seen.stores, seen)
+        left_w = sum(each(room_w, seen.stores, seen.step_s)), sum(each(held_w, seen.stores, seen.step_s))
         rule_w = min(self.charge.rise_w_per_s, self.charge.fall_w_per_s) * seen.step_s
 
         # What it would like: no faster than the source has been, and with time to stop while the source goes on.
-        grid_w, share = _wanted_w(self, both, step, seen)
-        going_w = min(abs(past.change_w), abs(past.before_w)) * (past.change_w * past.before_w > 0)
-        gentle = _eased(both, max(past.worst_w - going_w, _LEAST_SPARE * past.worst_w), 0.0)
-        grid_w = _between(grid_w, power_w - gentle.in_w, power_w + gentle.out_w)
-        floor_w, cap_w = followable_w(self.ahead, step, power_w, (both.room_w, both.held_w), (both.in_w, both.out_w))
+        grid_w, share = _wanted_w(self, left_w, step, seen)
+        storage = summed(ranges)
+        gentle = _gentle(storage, left_w, past)
+        grid_w = between(grid_w, power_w + gentle.least_w, power_w + gentle.most_w)
+        floor_w, cap_w = followable_w(self.ahead, step, power_w, left_w, (-storage.least_w, storage.most_w))
         floor_w, cap_w = -math.inf if self.curtails else floor_w, max(cap_w, self.charge.lowest_w)
-        grid_w = _between(grid_w, floor_w, cap_w) if floor_w < cap_w else (floor_w + cap_w) / 2
+        grid_w = between(grid_w, floor_w, cap_w) if floor_w < cap_w else (floor_w + cap_w) / 2
         slew_w = max(past.worst_w, rule_w) if self.ahead.period else past.worst_w
         if step:
-            change_w = _between(grid_w - seen.grid_w, min(-slew_w, past.change_w), max(slew_w, past.change_w))
+            change_w = between(grid_w - seen.grid_w, min(-slew_w, past.change_w), max(slew_w, past.change_w))
             grid_w = seen.grid_w + change_w
-            cap_w = _between(cap_w, seen.grid_w - slew_w, seen.grid_w + max(slew_w, past.change_w, rule_w))
+            cap_w = between(cap_w, seen.grid_w - slew_w, seen.grid_w + max(slew_w, past.change_w, rule_w))
 
         # What the rule and the level need, as far as a store that runs out can still hand over to the grid.
         lowest_w, highest_w = allowed_w(self.band, step, seen.grid_w, slew_w)
-        lowest_w = _between(max(lowest_w, min(-self.import_w, highest_w)), -import_w, export_w)
-        highest_w = _between(highest_w, lowest_w, export_w)
+        lowest_w = between(max(lowest_w, min(-self.import_w, highest_w)), -import_w, export_w)
+        highest_w = between(highest_w, lowest_w, export_w)
         rate_w = max(_HANDOVER * past.worst_w, min(rule_w, slew_w) if rule_w < math.inf else 0.0)
-        slow_eased = _eased(slow, rate_w, seen.battery.power_w)
-        fast_eased = _eased(fast, rate_w, seen.supercapacitor.power_w)
-        least_w, most_w = -slow_eased.in_w - fast_eased.in_w, slow_eased.out_w + fast_eased.out_w
-        total_w = _between(_between(grid_w, lowest_w, highest_w) - power_w, least_w, most_w)
-        # At the connection's limits the grid cannot take over, so the stores go on to their ends.
-        total_w = max(min(total_w, max(export_w - power_w, -slow.in_w - fast.in_w)), -import_w - power_w)
-        if least_w <= total_w <= most_w:
-            slow, fast = slow_eased, fast_eased
+        eased = each(_eased, seen.stores, steady_outlook(rate_w), seen)
+        total_w = within(between(grid_w, lowest_w, highest_w) - power_w, summed(eased))
 
-        cap_w = max(_between(cap_w, lowest_w, highest_w), 0.0) if self.curtails else math.inf
+        # At the connection's limits the grid cannot take over, so the stores go on to their ends.
+        total_w = max(min(total_w, max(export_w - power_w, storage.least_w)), -import_w - power_w)
+        if total_w == within(total_w, summed(eased)):
+            ranges = eased
+        cap_w = max(between(cap_w, lowest_w, highest_w), 0.0) if self.curtails else math.inf
         given_w = min(power_w + total_w, cap_w, export_w)
-        withheld_w = _between(given_w, lowest_w, highest_w) - given_w
-        if seen.supercapacitor.capacity_j == 0:
-            return Command(total_w if seen.battery.capacity_j > 0 else 0.0, 0.0, withheld_w, cap_w)
-        battery_w = _battery_w(self.sharing, total_w, share, slow, fast, seen.step_s)
-        return Command(battery_w, total_w - battery_w, withheld_w, cap_w)
+        withheld_w = between(given_w, lowest_w, highest_w) - given_w
+        return asking(_requests_w(self.sharing, total_w, share, ranges, seen), withheld_w, cap_w)
 
 
 @compilable
-def _wanted_w(self: Holding, both: Reach, step: int, seen: Observation) -> tuple[float, float]:
+def _wanted_w(self: Holding, left_w: tuple[float, float], step: int, seen: Observation) -> tuple[float, float]:
     """The grid power that brings the charge to where it belongs, and that charge as a share of the stores' range."""
     charge, power_w = self.charge, net_w(seen)
     self.filtered_w[0] += self.gain * (power_w - self.filtered_w[0]) * (step > 0)
-    held_j, range_j = both.held_w * seen.step_s, (both.held_w + both.room_w) * seen.step_s
+    held_j, range_j = left_w[1] * seen.step_s, (left_w[0] + left_w[1]) * seen.step_s
     output_w = coming_w(self.ahead, step) if self.ahead.period else self.filtered_w[0]
     least_j, rest_j, most_j = suitable_j(charge, min(output_w, seen.export_limit_w), range_j)
     grid_w = self.filtered_w[0] + _recovery_w(charge, held_j, least_j, rest_j, most_j)
@@ -127,18 +125,18 @@ def _wanted_w(self: Holding, both: Reach, step: int, seen: Observation) -> tuple
         grid_w = max(grid_w, min(power_w, 0.0))
     if self.keeps_surplus:
         grid_w = min(grid_w, max(held_j - most_j, 0.0) / charge.recovery_s)
-    return grid_w, _between(rest_j / range_j, _RESTING[0], _RESTING[1]) if range_j > 0 else 0.5
+    return grid_w, between(rest_j / range_j, _RESTING[0], _RESTING[1]) if range_j > 0 else 0.5
 
 
 @compilable
-def _battery_w(split: Split, total_w: float, share: float, slow: Reach, fast: Reach, step_s: float) -> float:
-    """The slow part, and what returns the supercapacitor to that share of its range. Each covers for the other."""
-    split.slow_w[0] += split.gain * (total_w - split.slow_w[0])
-    battery_w = _between(split.slow_w[0], min(total_w, 0.0), max(total_w, 0.0))  # its lag would only circulate
-    battery_w -= (fast.held_w - share * (fast.held_w + fast.room_w)) * step_s / split.recovery_s
-    fast_w = total_w - _between(battery_w, -slow.in_w, slow.out_w)
-    fast_w = _between(fast_w, -_RELIANCE * fast.in_w, _RELIANCE * fast.out_w)
-    return _between(total_w - fast_w, -slow.in_w, slow.out_w)
+def _requests_w(split: Split, total_w: float, share: float, ranges: PowerRanges, seen: Observation) -> Powers:
+    """By frequency, with the faster stores returning to that share of their range."""
+    if not has_several(seen):
+        return alone(total_w, seen)
+    slow_w = between(filtered_w(split, -1, total_w), min(total_w, 0.0), max(total_w, 0.0))  # its lag would circulate
+    slow_w -= surplus_j(seen.stores[-1], share) / split.recoveries_s[-1]
+    wanted_w = below_fastest(split, total_w, slow_w, share, seen)
+    return covered(total_w, wanted_w, with_fastest(ranges, scaled(ranges[-1], _RELIANCE)))
 
 
 @compilable
@@ -148,14 +146,14 @@ def suitable_j(self: Charge, power_w: float, range_j: float) -> tuple[float, flo
     room_j = self.headroom * max(self.highest_w - power_w, 0.0) ** 2 / (2 * self.rise_w_per_s)
     least_j, most_j = reserve_j, range_j - room_j
     if least_j > most_j:
-        least_j = most_j = _between(range_j * self.reserve / (self.reserve + self.headroom), most_j, least_j)
-    return least_j, _between(self.share * range_j, least_j, most_j), most_j
+        least_j = most_j = between(range_j * self.reserve / (self.reserve + self.headroom), most_j, least_j)
+    return least_j, between(self.share * range_j, least_j, most_j), most_j
 
 
 @compilable
 def _recovery_w(self: Charge, held_j: float, least_j: float, rest_j: float, most_j: float) -> float:
     """Extra export, but no more than the grid can take back, at half the rule's rate, before the charge is there."""
-    inside_j = _between(held_j, least_j, most_j)
+    inside_j = between(held_j, least_j, most_j)
     surplus_j = held_j - inside_j + self.firmness * (inside_j - rest_j)
     if surplus_j == 0:
         return 0.0
@@ -164,36 +162,25 @@ def _recovery_w(self: Charge, held_j: float, least_j: float, rest_j: float, most
 
 
 @compilable
-def _reach(store: StoreState, seen: Observation) -> Reach:
-    per_soc_w = store.capacity_j / seen.step_s
-    room_w = max(store.soc_max - store.soc - CONVERTER_MARGIN, 0.0) * per_soc_w
-    held_w = max(store.soc - store.soc_min - CONVERTER_MARGIN, 0.0) * per_soc_w
-    usable = _USABLE if seen.battery.capacity_j > 0 and seen.supercapacitor.capacity_j > 0 else 1.0
-    usable *= seen.step_s / (seen.step_s + _TAPER_S)
-    return Reach(
-        room_w, held_w, min(store.charge_limit_w, usable * room_w), min(store.discharge_limit_w, usable * held_w)
-    )
+def _reach(store: StoreState, seen: Observation) -> Range:
+    """What a store can do in this step."""
+    usable = (_USABLE if has_several(seen) else 1.0) * seen.step_s / (seen.step_s + _TAPER_S)
+    return overlap(limits(store), Range(-usable * room_w(store, seen.step_s), usable * held_w(store, seen.step_s)))
 
 
 @compilable
-def _eased(store: Reach, rate_w: float, last_w: float) -> Reach:
-    """With the powers from which it can still come to rest, by that much in each step. `last_w` is its power."""
-    if rate_w == math.inf:
-        return store
-    in_w, out_w = _stoppable_w(store.room_w, rate_w, -last_w), _stoppable_w(store.held_w, rate_w, last_w)
-    return Reach(store.room_w, store.held_w, min(store.in_w, in_w), min(store.out_w, out_w))
+def _eased(store: StoreState, ahead: Outlook, seen: Observation) -> Range:
+    reach = _reach(store, seen)
+    return envelope(store, reach, reach, ahead, ahead, seen.step_s).allowed
 
 
 @compilable
-def _stoppable_w(left_w: float, rate_w: float, last_w: float) -> float:
-    """A store that is already beyond that takes the rate that ends at zero as its energy does."""
-    late_w = last_w - last_w**2 / (2 * left_w + last_w) if last_w > 0 else 0.0
-    return max(math.sqrt(rate_w**2 / 4 + 2 * rate_w * left_w) - rate_w / 2, late_w)
-
-
-@compilable
-def _between(value: float, least: float, most: float) -> float:
-    return min(max(value, least), most)
+def _gentle(storage: Range, left_w: tuple[float, float], past: Past) -> Range:
+    """The envelope of all stores together, at the rate that a source which goes on as it does leaves them."""
+    going_w = min(abs(past.change_w), abs(past.before_w)) * (past.change_w * past.before_w > 0)
+    rate_w = max(past.worst_w - going_w, _LEAST_SPARE * past.worst_w)
+    in_w = stoppable_w(-storage.least_w, left_w[0], rate_w, rate_w / 2)
+    return Range(-in_w, stoppable_w(storage.most_w, left_w[1], rate_w, rate_w / 2))
 
 
 @dataclass(frozen=True)
@@ -250,16 +237,16 @@ def holding(aim: Aim, sharing: Split, outline: PlantOutline) -> ControllerSetup:
         charge,
         new_lookahead(aim.forecast_w, rise_w, fall_w, ahead_steps, aim.forecast_margin),
         sharing,
-        new_easing(outline, first_w),
-        low_pass_gain(step_s, aim.tau_s) if aim.tau_s else 1.0,
+        new_history(outline, first_w),
+        low_pass_gain(step_s, aim.tau_s),
         aim.import_w * (1 - _INSIDE),
         aim.keeps_surplus,
         only_exports(outline),
         aim.curtails,
         np.array([aim.start_w]),
     )
-    range_j = sum((store.soc_max - store.soc_min) * store.capacity_j for store in outline.stores.values())
+    range_j = outline.range_j
     output_w = aim.start_w if aim.forecast_w is None else coming_w(controller.ahead, 0)
-    share = _between(suitable_j(charge, output_w, range_j)[1] / (range_j or 1.0), *_RESTING)
-    resting = {name: each.soc_min + share * (each.soc_max - each.soc_min) for name, each in outline.stores.items()}
+    share = between(suitable_j(charge, output_w, range_j)[1] / (range_j or 1.0), *_RESTING)
+    resting = {name: store.soc_at(share) for name, store in outline.stores.items()}
     return ControllerSetup(controller, resting)

@@ -26,6 +26,8 @@ class Observation(NamedTuple):
     load_w: float = 0.0  # the load's demand over the step that starts now
     export_limit_w: float = math.inf  # the plant curtails the source above this
     import_limit_w: float = math.inf  # and sheds load above this
+    stores: tuple[StoreState, ...] = ()  # from the slowest to the fastest
+    names: tuple[str, ...] = ()  # of those. Only a controller in Python is told them
 
 
 class Command(NamedTuple):
@@ -35,6 +37,7 @@ class Command(NamedTuple):
     supercapacitor_w: float = 0.0
     withheld_w: float = 0.0  # what it wanted beyond these, and left out to ease off. It counts as a shortfall
     export_cap_w: float = math.inf  # the plant curtails its source above this, if controller.curtail is set
+    stores_w: tuple[float, ...] = ()  # one for each of `Observation.stores`. It adds to the first two fields
 
 
 class Controller(Protocol):

@@ -8,12 +8,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pyhess.compilable import compilable
+from pyhess.compilable import compilable, each, replaced
 from pyhess.control import commitment
+from pyhess.control.commands import Powers, asking
 from pyhess.control.commitment import Sets, SetsOutline, SetsSetup, firm_w, sets_needed
 from pyhess.control.interface import Command, Observation
+from pyhess.control.ranges import covered, deliverable, dependable, limits, with_fastest, within
 from pyhess.control.setup import ControllerSetup, PlantOutline, Ranges
-from pyhess.control.sharing import Split, SplitSettings, deliverable, dependable, net_w, slow_part_w
+from pyhess.control.sharing import Split, SplitSettings, alone, by_frequency, has_several, net_w
 from pyhess.errors import InputError
 from pyhess.units import Floats
 
@@ -29,11 +31,11 @@ class Following(NamedTuple):
 
     def step(self, seen: Observation) -> Command:
         sets, rules, lack_w = self.sets, self.sets.rules, -net_w(seen)
-        its, store = commitment.main_store(rules, seen)
+        its, (store, left_j) = rules.pool, commitment.shifting_stores(rules, seen)
         soon_s, later_s = commitment.horizons_s(rules, seen.step_s)
         reserve_w = max(commitment.reserve_w(rules, seen) - commitment.fast_reserve_w(rules, seen), 0.0)
         held_j = _HELD_BACK * commitment.spent_j(its, min(reserve_w, its.rated_w), rules.reserve_s)
-        free_j = commitment.left_j(its, store) - held_j
+        free_j = left_j - held_j
         storage_w = firm_w(its, store, free_j, soon_s)
         needed = sets_needed(rules, storage_w, soon_s, seen)
         kept = sets_needed(rules, firm_w(its, store, free_j, later_s), later_s, seen)
@@ -53,20 +55,21 @@ class Following(NamedTuple):
             storage_w = min(storage_w, free_j / max(soon_s, rules.reserve_s))
 
         on_line = commitment.commit(sets, needed, kept, seen)
-        storage_w = deliverable(store, storage_w, seen.step_s) if storage_w < 0 else storage_w
+        charging_w = deliverable(store, seen.step_s).least_w
+        storage_w = max(storage_w, charging_w)
         total_w = lack_w - min(max(lack_w - storage_w, on_line * rules.least_w), on_line * rules.most_w)
-        return _shared(self.sharing, deliverable(store, total_w, seen.step_s) if total_w < 0 else total_w, seen)
+        return asking(_shared(self.sharing, max(total_w, charging_w), seen))
 
 
 @compilable
-def _shared(sharing: Split, total_w: float, seen: Observation) -> Command:
-    """The supercapacitor takes the fast part, as far as the battery can take the rest."""
-    battery = seen.battery
-    if battery.capacity_j == 0:
-        return Command(0.0, total_w if seen.supercapacitor.capacity_j > 0 else 0.0)
-    slow_w = min(max(slow_part_w(sharing, total_w, seen), -battery.charge_limit_w), battery.discharge_limit_w)
-    fast_w = dependable(seen.supercapacitor, total_w - slow_w, seen.step_s)
-    return Command(total_w - fast_w, fast_w)
+def _shared(sharing: Split, total_w: float, seen: Observation) -> Powers:
+    """By frequency. The sets count on the slow stores, so the slowest is asked for what no store can take."""
+    if not has_several(seen):
+        return alone(total_w, seen)
+    ranges = with_fastest(each(limits, seen.stores), dependable(seen.stores[-1], seen.step_s))
+    requests_w = covered(total_w, by_frequency(sharing, total_w, seen), ranges)
+    requests_w = replaced(requests_w, len(ranges) - 1, within(requests_w[-1], ranges[-1]))
+    return replaced(requests_w, 0, total_w - sum(requests_w[1:]))
 
 
 class FollowingSettings(SplitSettings):
@@ -79,7 +82,7 @@ class FollowingSettings(SplitSettings):
         rules = outline.rules
         sets = commitment.new_sets(rules)
         return SetsSetup(
-            Following(sets, self.split(outline.step_s), set_point, np.zeros(1)),
+            Following(sets, self.split(outline), set_point, np.zeros(1)),
             sets=sets,
             needs_no_charge=-outline.net_min_w <= rules.units * rules.most_w,
         )

@@ -14,15 +14,17 @@ from pydantic import Field
 
 from pyhess.analysis.limits import is_minimum
 from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.compilable import replaced
+from pyhess.control.commands import asking, no_requests_w
 from pyhess.control.interface import Command, Observation
 from pyhess.control.planning.blocks import Blocks
 from pyhess.control.planning.compliance import block_steps
-from pyhess.control.planning.foresight import Curve, Foresight, Line, Rehearsal, Reservoir
+from pyhess.control.planning.foresight import Foresight, Line, Rehearsal, Reservoir
 from pyhess.control.planning.objectives import BOUNDED
 from pyhess.control.planning.plan import Plan, best_plan
 from pyhess.control.planning.programme import UnsolvedError
 from pyhess.control.setup import BaseSettings, ControllerSetup, PlantOutline
-from pyhess.control.sharing import allocate, demand_w
+from pyhess.control.sharing import allocated, demand_w
 from pyhess.errors import InputError
 from pyhess.settings import NonNegative
 from pyhess.units import JOULES_PER_KWH, Floats
@@ -46,23 +48,30 @@ class Schedule(NamedTuple):
     block_s: float
     feedback_per_s: float
     grid_w: Floats
-    battery_w: Floats
-    battery_soc: Floats
-    supercapacitor_soc: Floats
+    power_w: Floats  # this and the next have a row for each store
+    soc: Floats
     cap_w: Floats  # on the export, where the plan curtails
-    held: Floats  # the block, and the corrections for the grid and the battery that were found at its start
+    block: Floats  # the one that it is in
+    surplus_j: Floats  # of each store over the plan, at that block's start
 
     def step(self, seen: Observation) -> Command:
         block = min(int(seen.time_s / self.block_s + 1e-6), self.grid_w.size - 1)
-        if block != self.held[0]:
-            slow_j = (seen.battery.soc - self.battery_soc[block]) * seen.battery.capacity_j
-            fast_j = (seen.supercapacitor.soc - self.supercapacitor_soc[block]) * seen.supercapacitor.capacity_j
-            self.held[0] = block
-            self.held[1] = (slow_j + fast_j) * self.feedback_per_s
-            self.held[2] = self.held[1] - fast_j / (_STEER_BLOCKS * self.block_s)
-        total_w = demand_w(self.grid_w[block] + self.held[1], seen)
-        command = allocate(total_w, self.battery_w[block] + self.held[2], seen)
-        return Command(command.battery_w, command.supercapacitor_w, 0.0, self.cap_w[block] + self.held[1])
+        if block != self.block[0]:
+            self.block[0] = block
+            for place, store in enumerate(seen.stores):
+                self.surplus_j[place] = (store.soc - self.soc[place, block]) * store.capacity_j
+        feedback_w = self.surplus_j.sum() * self.feedback_per_s
+        total_w = demand_w(self.grid_w[block] + feedback_w, seen)
+
+        # The slowest store steers the others back to their plans, and the fastest takes what the block leaves.
+        wanted_w, slowest_w = no_requests_w(seen.stores), self.power_w[0, block] + feedback_w
+        for place in range(1, len(seen.stores)):
+            steering_w = self.surplus_j[place] / (_STEER_BLOCKS * self.block_s)
+            wanted_w = replaced(wanted_w, place, self.power_w[place, block] + steering_w)
+            slowest_w -= steering_w
+        wanted_w = replaced(wanted_w, 0, slowest_w)
+        wanted_w = replaced(wanted_w, len(wanted_w) - 1, total_w - sum(wanted_w[:-1]))
+        return asking(allocated(total_w, wanted_w, seen), 0.0, self.cap_w[block] + feedback_w)
 
 
 class Settings(BaseSettings):
@@ -90,7 +99,7 @@ class Settings(BaseSettings):
         curtail_j, sign = (self.curtail_kwh or 0.0) * JOULES_PER_KWH, -1 if is_minimum(outline.objective) else 1
         plan = first = best_plan(future, blocks, outline.objective, ideal, curtail_j)
 
-        best = partial(_following, first, blocks, future, 0.0)  # a schedule has memory, so each run needs a new one
+        best = partial(_following, first, blocks, outline, 0.0)  # a schedule has memory, so each run needs a new one
         idle, rehearsal = sign * future.rehearse(Idle(), {}).objective, _rehearse(future, best())
         least, bound = sign * rehearsal.objective, sign * first.bound
 
@@ -101,7 +110,7 @@ class Settings(BaseSettings):
         # Many plans may reach the bound, and rounding chooses the first. Only a thrifty one is the same each time.
         for margin in _MARGINS[: self.replans if outline.stores or curtail_j else 0]:
             real = {
-                name: _realistic(store, future.curve(name), blocks.rates(rehearsal.lost_j[name]), margin, future, name)
+                name: _realistic(name, store, blocks.rates(rehearsal.lost_j[name]), margin, outline)
                 for name, store in ideal.items()
             }
             try:
@@ -113,7 +122,7 @@ class Settings(BaseSettings):
             loss_w = sum(lost_j[-1] for lost_j in rehearsal.lost_j.values()) / outline.duration_s
             margin_j = margin * sum(store.highest_j - store.lowest_j for store in ideal.values()) or math.inf
             setup = partial(
-                _following, plan, blocks, future, min(_FEEDBACK * loss_w / margin_j, 0.2 / blocks.widths_s[0])
+                _following, plan, blocks, outline, min(_FEEDBACK * loss_w / margin_j, 0.2 / blocks.widths_s[0])
             )
             rehearsal = _rehearse(future, setup())
             reached = sign * rehearsal.objective
@@ -143,7 +152,9 @@ def _rehearse(future: Foresight, setup: ControllerSetup) -> Rehearsal:
     return future.rehearse(setup.controller, setup.resting_soc)
 
 
-def _following(plan: Plan, blocks: Blocks, future: Foresight, feedback_per_s: float) -> ControllerSetup:
+def _following(plan: Plan, blocks: Blocks, outline: PlantOutline, feedback_per_s: float) -> ControllerSetup:
+    future, names = outline.foresight, outline.listed
+    assert future is not None
     curves = {name: future.curve(name) for name in plan.stored_j}
     socs = {name: np.interp(plan.stored_j[name], curve.stored_j, curve.soc) for name, curve in curves.items()}
     nothing = np.zeros(blocks.size)
@@ -151,27 +162,27 @@ def _following(plan: Plan, blocks: Blocks, future: Foresight, feedback_per_s: fl
         float(blocks.widths_s[0]),
         float(feedback_per_s),
         plan.grid_w,
-        plan.power_w.get("battery", nothing),
-        socs.get("battery", nothing),
-        socs.get("supercapacitor", nothing),
+        np.array([plan.power_w[name] if name else nothing for name in names]),
+        np.array([socs[name][:-1] if name else nothing for name in names]),
         np.where(plan.curtailed_w > 1e-4 * np.abs(plan.grid_w).max(), plan.grid_w - plan.curtailed_w, np.inf),
-        np.array([-1.0, 0.0, 0.0]),
+        np.array([-1.0]),
+        np.zeros(len(names)),
     )
     return ControllerSetup(schedule, {name: float(soc[0]) for name, soc in socs.items()})
 
 
-def _realistic(
-    ideal: Reservoir, curve: Curve, drain_w: Floats, margin: float, future: Foresight, name: str
-) -> Reservoir:
+def _realistic(name: str, ideal: Reservoir, drain_w: Floats, margin: float, outline: PlantOutline) -> Reservoir:
+    assert outline.foresight is not None
+    curve = outline.foresight.curve(name)
     margin_j = margin * (ideal.highest_j - ideal.lowest_j)
     lowest_j, highest_j = ideal.lowest_j + margin_j, ideal.highest_j - margin_j
     start_j = None if ideal.start_j is None else min(max(ideal.start_j, lowest_j), highest_j)
     derated = 1 - margin
     limits_w = derated * curve.discharge_w.max(), derated * curve.charge_w.max()
     lines = []
-    if name == "supercapacitor":  # its power falls with its voltage, so its limits get a chord each at the low end
+    if not outline.stores[name].is_battery:  # its power falls with its voltage, so each limit gets a chord there
         for sign, limit_w in ((1, curve.discharge_w), (-1, curve.charge_w)):
-            needed_w = min(np.ptp(future.net_w), limit_w.max())
+            needed_w = min(outline.net_max_w - outline.net_min_w, limit_w.max())
             enough = int(np.argmax(limit_w >= needed_w))
             if curve.stored_j[enough] > lowest_j:
                 low_w = derated * float(np.interp(lowest_j, curve.stored_j, limit_w))

@@ -36,7 +36,7 @@ class Settings(SplitSettings):
             import_w=import_w,
             keeps_surplus=outline.is_load or _imports_w(outline)[0] > 0,
         )
-        return holding(aim, self.split(outline.step_s), outline)
+        return holding(aim, self.split(outline), outline)
 
     def _import_w(self, outline: PlantOutline) -> float:
         if self.import_kw is not None:

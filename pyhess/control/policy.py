@@ -8,7 +8,7 @@ only feedback is from the stored energy. It has no lag, and so cannot make the c
 import math
 from typing import NamedTuple
 
-from pyhess.compilable import compilable
+from pyhess.compilable import compilable, each
 from pyhess.control.interface import Observation, StoreState
 from pyhess.control.sharing import net_w
 from pyhess.units import Floats
@@ -65,8 +65,8 @@ class Policy(NamedTuple):
 @compilable
 def wanted_w(self: Policy, last_w: float, seen: Observation) -> float:
     """Call it once in each step, with the grid's power in the step before."""
-    range_j = _range_j(seen.battery) + _range_j(seen.supercapacitor)
-    charge = min(max((_held_j(seen.battery) + _held_j(seen.supercapacitor)) / max(range_j, _TINY_W), 0.0), 1.0)
+    range_j = sum(each(_range_j, seen.stores))
+    charge = min(max(sum(each(_held_j, seen.stores)) / max(range_j, _TINY_W), 0.0), 1.0)
     aim_w = _shaped_w(self, net_w(seen), charge - self.recovery.rest, FIRMEST * range_j / seen.step_s)
     aim_w += _recovery_w(self.recovery, charge, range_j)
     # The grid stays where it is while the stores have the energy, or the room, to let it.

@@ -11,12 +11,15 @@ import numpy as np
 from pydantic import Field
 
 from pyhess.analysis.power import RAMP_INTERVAL_S
-from pyhess.compilable import compilable
-from pyhess.control.easing import Easing, bridged_w, eased_w, leeway, new_easing, remember, shared
+from pyhess.compilable import compilable, each, replaced
+from pyhess.control.commands import asking
+from pyhess.control.easing import bounds_of, bridged_w, eased_w, shared
 from pyhess.control.forecast import Forecast, new_forecast, observe
+from pyhess.control.history import History, new_history, remember
 from pyhess.control.interface import Command, Observation, StoreState
+from pyhess.control.ranges import deliverable, within
 from pyhess.control.setup import BaseSettings, ControllerSetup, PlantOutline, Ranges
-from pyhess.control.sharing import deliverable, net_w, recovery_w, surplus_j
+from pyhess.control.sharing import Split, by_frequency, net_w, new_split, recovery_w
 from pyhess.settings import Finite, Positive, PositiveOrInf, Share
 from pyhess.units import Floats
 
@@ -30,18 +33,18 @@ class Predictive(NamedTuple):
     trust: float
     agility: float
     reserve: float
-    split_recovery_s: float
+    sharing: Split
     recovery_s: float  # 0 to hold the grid still
     forecast: Forecast
     memory: Floats  # the sum of the net powers in the sample so far, and the grid power that is held
-    easing: Easing
+    history: History
 
     def step(self, seen: Observation) -> Command:
         index, power_w = round(seen.time_s / seen.step_s), net_w(seen)
         grid_w = self.memory[1] if index else seen.grid_w
         self.memory[0] += power_w
-        past = remember(self.easing, 0.0, seen)
-        free = leeway(past, seen)
+        past = remember(self.history, 0.0, seen)
+        bounds = bounds_of(past, seen)
         if (index + 1) % self.steps_per_sample == 0:
             observe(self.forecast, self.memory[0] / self.steps_per_sample)
             self.memory[0] = 0.0
@@ -50,12 +53,12 @@ class Predictive(NamedTuple):
             grid_w = min(max(_nearest_bridgeable_w(self, grid_w, seen), past.lowest_w), past.highest_w)
 
         # What the stores cannot bridge moves the held power, so that one jump is not followed by a jump back.
-        self.memory[1] = bridged_w(grid_w, free, seen)
-        total_w = eased_w(grid_w, 0.0, free, seen)
-        asked = shared(total_w, total_w - surplus_j(seen.supercapacitor) / self.split_recovery_s, total_w, free, seen)
-        battery_w = deliverable(seen.battery, asked.battery_w, seen.step_s)
-        supercapacitor_w = deliverable(seen.supercapacitor, asked.supercapacitor_w, seen.step_s)
-        return Command(battery_w, supercapacitor_w)
+        self.memory[1] = bridged_w(grid_w, bounds, seen)
+        total_w = eased_w(grid_w, 0.0, bounds, seen)
+        requests_w = shared(total_w, by_frequency(self.sharing, total_w, seen), bounds, seen)
+        for place, store in enumerate(seen.stores):  # it asks for nothing that the stores cannot give
+            requests_w = replaced(requests_w, place, within(requests_w[place], deliverable(store, seen.step_s)))
+        return asking(requests_w)
 
 
 @compilable
@@ -68,12 +71,8 @@ def _nearest_bridgeable_w(self: Predictive, grid_w: float, seen: Observation) ->
             break
         span_s = length * self.steps_per_sample * seen.step_s
         mean_w = forecast.averages_w[j] + self.trust * forecast.corrections_w[j]
-        low_w = mean_w - _room_w(seen.battery, span_s) - _room_w(seen.supercapacitor, span_s)
-        high_w = (
-            mean_w
-            + _supply_w(seen.battery, span_s, self.reserve)
-            + _supply_w(seen.supercapacitor, span_s, self.reserve)
-        )
+        low_w = mean_w - sum(each(_room_w, seen.stores, span_s))
+        high_w = mean_w + sum(each(_supply_w, seen.stores, span_s, self.reserve))
         obeyed = min(self.agility / length, 1.0) ** 2
         low_w, high_w = min(low_w, grid_w + obeyed * (low_w - grid_w)), max(high_w, grid_w + obeyed * (high_w - grid_w))
         if low_w > highest_w or high_w < lowest_w:  # no constant power serves this horizon too
@@ -115,11 +114,11 @@ class Settings(BaseSettings):
             self.trust,
             self.agility,
             self.reserve,
-            max(self.split_recovery_s, outline.step_s),
+            new_split(outline.step_s, 0.0, self.split_recovery_s, outline.middle_spans_s),
             self.recovery_s if outline.objective in _LEVEL_OBJECTIVES else 0.0,
             new_forecast(longest, self.memory_s / sample_s),
             np.zeros(2),
-            new_easing(outline),
+            new_history(outline),
         )
         return ControllerSetup(controller, is_erratic=True)
 
@@ -133,5 +132,5 @@ class Settings(BaseSettings):
         if outline.objective in _LEVEL_OBJECTIVES:
             ranges |= {"agility": (2.0, 200.0), "recovery_s": outline.time_range()}
         return ranges | (
-            {"split_recovery_s": (outline.step_s, 60 * outline.step_s + 60)} if len(outline.stores) == 2 else {}
+            {"split_recovery_s": (outline.step_s, 60 * outline.step_s + 60)} if len(outline.stores) > 1 else {}
         )

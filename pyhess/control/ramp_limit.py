@@ -8,11 +8,14 @@ from pydantic import Field
 
 from pyhess.analysis.ramp_rule import RampRule
 from pyhess.compilable import compilable
-from pyhess.control.easing import Easing, eased_w, leeway, new_easing, remember, shared
+from pyhess.control.commands import asking
+from pyhess.control.easing import bounds_of, eased_w, shared
+from pyhess.control.history import History, new_history, remember
 from pyhess.control.holding import Aim, crossing_s, holding, only_exports
 from pyhess.control.interface import Command, Observation
+from pyhess.control.ranges import between
 from pyhess.control.setup import ControllerSetup, Forecast, PlantOutline, Ranges
-from pyhess.control.sharing import Split, SplitSettings, demand_w, net_w, recovery_w, slow_part_w, surplus_j
+from pyhess.control.sharing import Split, SplitSettings, by_frequency, demand_w, net_w, recovery_w, surplus_j
 from pyhess.errors import InputError
 from pyhess.settings import Finite, NonNegative, Positive, PositiveOrInf
 from pyhess.units import Floats
@@ -30,21 +33,22 @@ class RampLimit(NamedTuple):
     recovery_s: float
     is_centred: bool  # whether a supercapacitor is kept to the middle half of its range
     sharing: Split
-    easing: Easing
+    history: History
     grid_w: Floats  # as last asked for
 
     def step(self, seen: Observation) -> Command:
         if abs(seen.grid_w - self.grid_w[0]) > _SLIP * self.change_w:  # so that a jump is not followed by a jump back
             self.grid_w[0] = seen.grid_w
-        past = remember(self.easing, 0.0, seen)
-        free, extra_w = leeway(past, seen), recovery_w(seen, self.recovery_s)
+        past = remember(self.history, 0.0, seen)
+        bounds, extra_w = bounds_of(past, seen), recovery_w(seen, self.recovery_s)
         if self.is_centred:
             extra_w = _centring_w((past.highest_w - past.lowest_w) / self.change_w, seen)
-        moved_w = min(max(net_w(seen) + extra_w - self.grid_w[0], -self.change_w), self.change_w)
+        moved_w = between(net_w(seen) + extra_w - self.grid_w[0], -self.change_w, self.change_w)
         self.grid_w[0] += moved_w
-        own_w = min(max(moved_w, min(free.followed_w, 0.0)), max(free.followed_w, 0.0))  # as far as the source went
-        total_w = eased_w(self.grid_w[0], own_w, free, seen)
-        return shared(total_w, slow_part_w(self.sharing, total_w, seen), demand_w(self.grid_w[0], seen), free, seen)
+        own_w = between(moved_w, min(past.change_w, 0.0), max(past.change_w, 0.0))  # as far as the source went
+        total_w = eased_w(self.grid_w[0], own_w, bounds, seen)
+        requests_w = shared(total_w, by_frequency(self.sharing, total_w, seen), bounds, seen)
+        return asking(requests_w, demand_w(self.grid_w[0], seen) - total_w)
 
 
 @compilable
@@ -53,9 +57,9 @@ def _centring_w(crossing_steps: float, seen: Observation) -> float:
 
     The time constant is the time that the grid needs to cross the source's range. A shorter one would make it swing.
     """
-    store = seen.supercapacitor
+    store = seen.stores[-1]
     free_j = _FREE * (store.soc_max - store.soc_min) * store.capacity_j
-    beyond_j = surplus_j(store) - min(max(surplus_j(store), -free_j), free_j)
+    beyond_j = surplus_j(store) - between(surplus_j(store), -free_j, free_j)
     return beyond_j / (seen.step_s * max(crossing_steps, 10.0))
 
 
@@ -109,17 +113,16 @@ class Settings(SplitSettings):
             forecast_w=outline.forecast_w if self.forecast else None,
             forecast_margin=_MARGIN if self.forecast_margin is None else self.forecast_margin,
         )
-        return holding(aim, self.split(outline.step_s), outline)
+        return holding(aim, self.split(outline), outline)
 
     def _plain(self, outline: PlantOutline) -> ControllerSetup:
         ramp_w_per_s = self.ramp_w_per_s or _USUAL_PER_S * _peak_w(outline)
         start_w = np.array([outline.net_first_w])
-        is_centred = self.recovery_s is None and list(outline.stores) == ["supercapacitor"]
+        is_centred = self.recovery_s is None and outline.has_lone_supercapacitor
         change_w, recovery_s = ramp_w_per_s * outline.step_s, self.recovery_s or math.inf
-        controller = RampLimit(
-            change_w, recovery_s, is_centred, self.split(outline.step_s), new_easing(outline), start_w
-        )
-        return ControllerSetup(controller, is_erratic=True, wanders=self.recovery_s == math.inf)
+        controller = RampLimit(change_w, recovery_s, is_centred, self.split(outline), new_history(outline), start_w)
+        wanders = self.recovery_s == math.inf and outline.has_lone_supercapacitor
+        return ControllerSetup(controller, is_erratic=True, wanders=wanders)
 
     def ranges(self, outline: PlantOutline) -> Ranges:
         peak_w = _peak_w(outline)

@@ -9,11 +9,15 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, field_validator
 
+from pyhess.compilable import each, replaced
 from pyhess.control import eles, exponential_average, moving_average
-from pyhess.control.easing import Easing, bridged_w, connected_w, eased_w, leeway, new_easing, remember, shared
+from pyhess.control.commands import asking, no_requests_w
+from pyhess.control.easing import bounds_of, bridged_w, eased_w, shared
+from pyhess.control.history import History, new_history, remember
 from pyhess.control.interface import Command, Observation
+from pyhess.control.ranges import RELIANCE, Range, between, deliverable, overlap, scaled, summed, with_fastest, within
 from pyhess.control.setup import BaseSettings, ControllerSetup, PlantOutline, Ranges
-from pyhess.control.sharing import deliverable, dependable, net_w, surplus_j
+from pyhess.control.sharing import connected_w, net_w, surplus_j
 from pyhess.control.smoothing import Filter
 from pyhess.settings import PositiveOrInf
 
@@ -24,24 +28,32 @@ _HANDOVER_S, _HANDOVER_STEPS = 600.0, 20  # for the power that the battery start
 class SelfConsumption(NamedTuple):
     filter: Filter
     recovery_s: float
-    easing: Easing
+    smooths: bool  # whether the fastest store does. The others serve the load, from the slowest on
+    history: History
 
     def step(self, seen: Observation) -> Command:
-        free = leeway(remember(self.easing, 0.0, seen), seen)
-        smooth_w = self.filter.smooth(seen) + surplus_j(seen.supercapacitor) / self.recovery_s
+        bounds = bounds_of(remember(self.history, 0.0, seen), seen)
+        power_w, fastest = net_w(seen), len(seen.stores) - 1
+        smooth_w = self.filter.smooth(seen) + surplus_j(seen.stores[-1]) / self.recovery_s
         # Smoothing may keep power from a connection that is at its limit, but never adds to it.
-        least_w, most_w = min(-seen.import_limit_w, net_w(seen)), max(seen.export_limit_w, net_w(seen))
+        smooth_w = between(smooth_w, min(-seen.import_limit_w, power_w), max(seen.export_limit_w, power_w))
         # What the supercapacitor cannot smooth falls to the battery, and then to the grid.
-        fast_w = dependable(free.supercapacitor, min(max(smooth_w, least_w), most_w) - net_w(seen), seen.step_s)
-        battery_w = deliverable(free.battery, -net_w(seen) - fast_w, seen.step_s)
-        grid_w = net_w(seen) + battery_w + fast_w
+        ranges, fast_w = each(deliverable, seen.stores, seen.step_s), 0.0
+        if self.smooths:
+            fast_w = within(smooth_w - power_w, scaled(overlap(ranges[-1], bounds.planned[-1]), RELIANCE))
+            ranges = with_fastest(ranges, Range(0.0, 0.0))
+        eased = ranges
+        for place in range(len(ranges)):
+            eased = replaced(eased, place, overlap(ranges[place], bounds.planned[place]))
+        grid_w = power_w + within(-power_w - fast_w, summed(eased)) + fast_w
         is_first = seen.time_s == 0  # the run starts in the midst of the dispatch
-        total_w = bridged_w(grid_w, free, seen) - net_w(seen) if is_first else eased_w(grid_w, 0.0, free, seen)
+        total_w = bridged_w(grid_w, bounds, seen) - power_w if is_first else eased_w(grid_w, 0.0, bounds, seen)
         # Beyond the connection's limit, only the battery works against curtailing and shedding.
         limit_w = connected_w(grid_w, seen)
-        if grid_w != limit_w and total_w == limit_w - net_w(seen):
-            total_w = deliverable(seen.battery, total_w - fast_w, seen.step_s) + fast_w
-        return shared(total_w, total_w - fast_w, total_w, free, seen)
+        if grid_w != limit_w and total_w == limit_w - power_w:
+            total_w = within(total_w - fast_w, summed(ranges)) + fast_w
+        wanted_w = replaced(replaced(no_requests_w(seen.stores), 0, total_w - fast_w), fastest, fast_w)
+        return asking(shared(total_w, wanted_w, bounds, seen))
 
 
 class Settings(BaseSettings):
@@ -58,13 +70,16 @@ class Settings(BaseSettings):
 
     def set_up(self, outline: PlantOutline) -> ControllerSetup:
         first_w = abs(outline.net_first_w) / max(_HANDOVER_S / outline.step_s, _HANDOVER_STEPS)
-        easing = new_easing(outline, first_w if outline.step_s < _ENERGY_STEP_S else math.inf)
-        return ControllerSetup(
-            SelfConsumption(self.smoothing.filter(outline), max(self.split_recovery_s, outline.step_s), easing)
-        )
+        history = new_history(outline, first_w if outline.step_s < _ENERGY_STEP_S else math.inf)
+        recovery_s = max(self.split_recovery_s, outline.step_s)
+        return ControllerSetup(SelfConsumption(self.smoothing.filter(outline), recovery_s, _smooths(outline), history))
 
     def ranges(self, outline: PlantOutline) -> Ranges:
-        if "supercapacitor" not in outline.stores:
+        if not _smooths(outline):
             return {}
         smoothing = {f"smoothing.{key}": bounds for key, bounds in self.smoothing.filter_ranges(outline).items()}
         return smoothing | {"split_recovery_s": outline.time_range()}
+
+
+def _smooths(outline: PlantOutline) -> bool:
+    return not all(store.is_battery for store in outline.stores.values())

@@ -6,11 +6,12 @@ that Numba compiles. What it must remember lives in its arrays.
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from pyhess.analysis.ramp_rule import RampRule
+from pyhess.control.commands import Places
 from pyhess.control.interface import Controller
 from pyhess.control.planning.foresight import Foresight
 from pyhess.errors import InputError
@@ -27,6 +28,31 @@ class StoreRating:
     soc_min: float
     soc_max: float
     start_soc: float  # unless the controller has a resting state and the scenario leaves it open
+    is_battery: bool = False
+
+    @property
+    def range_j(self) -> float:
+        return (self.soc_max - self.soc_min) * self.capacity_j
+
+    def soc_at(self, share: float) -> float:
+        """Of its range."""
+        return self.soc_min + share * (self.soc_max - self.soc_min)
+
+
+def listed_stores(stores: Mapping[str, StoreRating]) -> list[str | None]:
+    """Their names as a built-in controller has them. None stands for a store that is absent.
+
+    There are at least two, so that one compiled loop serves all plants up to a hybrid.
+    """
+    if len(stores) > 1:
+        return list(stores)
+    battery = next((name for name, store in stores.items() if store.is_battery), None)
+    return [battery, next((name for name in stores if name != battery), None)]
+
+
+def places_of(stores: Mapping[str, StoreRating]) -> Places:
+    names = listed_stores(stores)
+    return Places(*(names.index(name) if name in names else -1 for name in Places._fields))
 
 
 @dataclass(frozen=True)
@@ -38,7 +64,7 @@ class PlantOutline:
     net_first_w: float
     net_min_w: float
     net_max_w: float
-    stores: dict[str, StoreRating]  # those that the plant has
+    stores: dict[str, StoreRating]  # those that the plant has, from the slowest to the fastest
     seed: int = 0
     objective: str = "grid_ramp_mean_w_per_s"
     foresight: Foresight | None = None  # for `optimal` alone
@@ -56,6 +82,24 @@ class PlantOutline:
     @property
     def duration_s(self) -> float:
         return self.steps * self.step_s
+
+    @property
+    def listed(self) -> list[str | None]:
+        return listed_stores(self.stores)
+
+    @property
+    def has_lone_supercapacitor(self) -> bool:
+        return [store.is_battery for store in self.stores.values()] == [False]
+
+    @property
+    def range_j(self) -> float:
+        return sum(store.range_j for store in self.stores.values())
+
+    @property
+    def middle_spans_s(self) -> list[float]:
+        """For each store between the slowest and the fastest: how long half its range lasts under the whole swing."""
+        swing_w = max(self.net_max_w - self.net_min_w, 1.0)
+        return [store.range_j / 2 / swing_w for store in self.stores.values()][1:-1]
 
     def time_range(self, durations: float = 1.0) -> tuple[float, float]:
         """For tuning a time constant: from one step to a multiple of the run."""

@@ -5,10 +5,12 @@ from abc import abstractmethod
 from typing import NamedTuple, Protocol
 
 from pyhess.compilable import compilable_method
-from pyhess.control.easing import Easing, eased_w, leeway, new_easing, remember, shared
+from pyhess.control.commands import asking
+from pyhess.control.easing import bounds_of, eased_w, shared
+from pyhess.control.history import History, new_history, remember
 from pyhess.control.interface import Command, Observation
 from pyhess.control.setup import ControllerSetup, PlantOutline, Ranges
-from pyhess.control.sharing import Split, SplitSettings, demand_w, recovery_w, slow_part_w
+from pyhess.control.sharing import Split, SplitSettings, by_frequency, demand_w, recovery_w
 from pyhess.settings import PositiveOrInf, Section
 
 
@@ -34,14 +36,16 @@ class Smoothing(NamedTuple):
     filter: Filter
     recovery_s: float
     sharing: Split
-    easing: Easing
+    history: History
 
     def step(self, seen: Observation) -> Command:
         filtered_w = self.filter.smooth(seen)
-        past = remember(self.easing, filtered_w, seen)
-        free, grid_w = leeway(past, seen), filtered_w + recovery_w(seen, self.recovery_s)
-        total_w = eased_w(grid_w, past.own_w, free, seen)
-        return shared(total_w, slow_part_w(self.sharing, total_w, seen), demand_w(grid_w, seen), free, seen)
+        past = remember(self.history, filtered_w, seen)
+        bounds = bounds_of(past, seen)
+        grid_w = filtered_w + recovery_w(seen, self.recovery_s)
+        total_w = eased_w(grid_w, past.own_w, bounds, seen)
+        requests_w = shared(total_w, by_frequency(self.sharing, total_w, seen), bounds, seen)
+        return asking(requests_w, demand_w(grid_w, seen) - total_w)
 
 
 class SmoothingSettings(SplitSettings, FilterSettings):
@@ -49,7 +53,7 @@ class SmoothingSettings(SplitSettings, FilterSettings):
 
     def set_up(self, outline: PlantOutline) -> ControllerSetup:
         return ControllerSetup(
-            Smoothing(self.filter(outline), self.recovery_s, self.split(outline.step_s), new_easing(outline))
+            Smoothing(self.filter(outline), self.recovery_s, self.split(outline), new_history(outline))
         )
 
     def ranges(self, outline: PlantOutline) -> Ranges:

@@ -1,10 +1,10 @@
 """The power sharing of Pelosi et al., Energies 17, 1167 (2024), Eqs. 1 to 11.
 
 At every step, the source's departure from the last grid power is shared between battery, supercapacitor and grid.
+The fastest store has the part of the supercapacitor, and all others together that of the battery.
 The shares start from their initial values, and SPSA improves them for a fixed number of iterations.
 """
 
-import math
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
@@ -12,9 +12,22 @@ from pydantic import Field, model_validator
 
 from pyhess.compilable import compilable
 from pyhess.control.approximation import Search, minimise, new_search
+from pyhess.control.commands import asking, no_requests_w
+from pyhess.control.envelope import stoppable_w
 from pyhess.control.interface import Command, Observation, StoreState
+from pyhess.control.ranges import deliverable, dependable, within
 from pyhess.control.setup import BaseSettings, ControllerSetup, PlantOutline, Ranges
-from pyhess.control.sharing import deliverable, dependable, net_w, recovery_w, surplus_j
+from pyhess.control.sharing import (
+    Split,
+    allocated,
+    below_fastest,
+    connected_w,
+    net_w,
+    new_split,
+    pooled,
+    recovery_w,
+    surplus_j,
+)
 from pyhess.settings import Finite, NonNegative, Positive, PositiveOrInf, Share
 from pyhess.units import Floats
 
@@ -57,18 +70,18 @@ def _room(store: StoreState, departure_w: float, step_s: float) -> tuple[float, 
 @compilable
 def _fading_w(room_w: float, fade_w: float) -> float:
     """The highest power that can fall to zero by `fade_w` a step before it has used up `room_w`."""
-    return min(math.sqrt(fade_w**2 + 2 * fade_w * room_w) - fade_w, _TAIL * room_w)
+    return stoppable_w(_TAIL * room_w, room_w, fade_w, fade_w)
 
 
 @compilable
-def _eased_w(seen: Observation, departure_w: float, steepest_w: float) -> float:
+def _eased_w(slow: StoreState, fast: StoreState, departure_w: float, steepest_w: float, step_s: float) -> float:
     """The most that the stores may take together, so that their power fades before they are full or empty.
 
     Each covers for the other only up to its power limit, so what lies beyond that fades on one store's energy.
     The fading waits where it would move the grid by more than `steepest_w`.
     """
-    slow_w, slow_room_w = _room(seen.battery, departure_w, seen.step_s)
-    fast_w, fast_room_w = _room(seen.supercapacitor, departure_w, seen.step_s)
+    slow_w, slow_room_w = _room(slow, departure_w, step_s)
+    fast_w, fast_room_w = _room(fast, departure_w, step_s)
     fade_w = _FADE * steepest_w
     alone_w = min(slow_w + _fading_w(fast_room_w, fade_w), fast_w + _fading_w(slow_room_w, fade_w))
     return max(min(_fading_w(slow_room_w + fast_room_w, fade_w), alone_w), abs(departure_w) - steepest_w)
@@ -78,7 +91,7 @@ class Spsa(NamedTuple):
     initial: Floats
     grid_weight: float
     recovery_s: float
-    split_recovery_s: float
+    sharing: Split
     search: Search
     shares: Floats
     past_w: Floats  # the last net power, and its steepest change in a step
@@ -86,19 +99,21 @@ class Spsa(NamedTuple):
     def step(self, seen: Observation) -> Command:
         self.past_w[1] = max(self.past_w[1], abs(net_w(seen) - self.past_w[0]))
         self.past_w[0] = net_w(seen)
+        slow, fast = pooled(seen.stores, len(seen.stores) - 1), seen.stores[-1]
+        slow_range, fast_range = deliverable(slow, seen.step_s), dependable(fast, seen.step_s)
         # Without these two, which the paper lacks, losses would drain both stores.
         base_w = seen.grid_w + self.initial[_GRID] * recovery_w(seen, self.recovery_s)
-        handover_w = surplus_j(seen.supercapacitor) / self.split_recovery_s
+        handover_w = surplus_j(fast) / self.sharing.recoveries_s[-1]
 
-        departure_w = net_w(seen) - min(max(base_w, -seen.import_limit_w), seen.export_limit_w)
+        departure_w = net_w(seen) - connected_w(base_w, seen)
         if abs(departure_w) < _NOTHING_W:
-            return Command(0.0, 0.0)
+            return asking(no_requests_w(seen.stores))
         floor_w = _FLOOR * abs(departure_w)
         problem = Sharing(
-            -deliverable(seen.battery, -departure_w, seen.step_s) / departure_w,
-            -dependable(seen.supercapacitor, -departure_w, seen.step_s) / departure_w,
+            -within(-departure_w, slow_range) / departure_w,
+            -within(-departure_w, fast_range) / departure_w,
             self.grid_weight * (departure_w / max(abs(seen.grid_w), floor_w)) ** 2,
-            (1 - self.grid_weight) * (departure_w / max(abs(seen.battery.power_w), floor_w)) ** 2,
+            (1 - self.grid_weight) * (departure_w / max(abs(slow.power_w), floor_w)) ** 2,
         )
         scale = 1 / max(problem.grid_weight + problem.battery_weight, 1e-300)
         problem = Sharing(problem[0], problem[1], problem.grid_weight * scale, problem.battery_weight * scale)
@@ -108,14 +123,14 @@ class Spsa(NamedTuple):
 
         battery, supercapacitor = _taken(problem, self.shares)
         steepest_w = max(self.past_w[1], self.initial[_GRID] * abs(departure_w))  # a steady source must allow recovery
-        most = _eased_w(seen, departure_w, steepest_w) / abs(departure_w)
+        most = _eased_w(slow, fast, departure_w, steepest_w, seen.step_s) / abs(departure_w)
         if battery + supercapacitor > most:
             kept = most / (battery + supercapacitor)
             battery, supercapacitor = kept * battery, kept * supercapacitor
         demand_w = -(battery + supercapacitor) * departure_w
-        wanted_w = dependable(seen.supercapacitor, handover_w - supercapacitor * departure_w, seen.step_s)
-        battery_w = deliverable(seen.battery, demand_w - wanted_w, seen.step_s)
-        return Command(battery_w, demand_w - battery_w if seen.supercapacitor.capacity_j > 0 else 0.0)
+        slow_w = within(demand_w - within(handover_w - supercapacitor * departure_w, fast_range), slow_range)
+        total_w = demand_w if fast.capacity_j > 0 else slow_w
+        return asking(allocated(total_w, below_fastest(self.sharing, total_w, slow_w, 0.5, seen), seen))
 
 
 class Settings(BaseSettings):
@@ -142,9 +157,7 @@ class Settings(BaseSettings):
 
     def set_up(self, outline: PlantOutline) -> ControllerSetup:
         stored = 1 - self.grid_share
-        supercapacitor = (
-            self.supercapacitor_share if len(outline.stores) == 2 else stored * ("battery" not in outline.stores)
-        )
+        supercapacitor = self.supercapacitor_share if len(outline.stores) > 1 else stored * (not outline.listed[0])
         search = new_search(
             3,
             self.iterations,
@@ -156,9 +169,9 @@ class Settings(BaseSettings):
             outline.seed,
         )
         initial = np.array([stored - supercapacitor, supercapacitor, self.grid_share])
-        split_recovery_s = max(self.split_recovery_s, outline.step_s)
+        sharing = new_split(outline.step_s, 0.0, self.split_recovery_s, outline.middle_spans_s)
         memory = np.zeros(3), np.array([outline.net_first_w, 0.0])
-        controller = Spsa(initial, self.grid_weight, self.recovery_s, split_recovery_s, search, *memory)
+        controller = Spsa(initial, self.grid_weight, self.recovery_s, sharing, search, *memory)
         return ControllerSetup(controller, is_erratic=True)
 
     def coarsened(self, factor: int) -> Self:
@@ -177,4 +190,4 @@ class Settings(BaseSettings):
             "gain": (1e-4, 1.0),
             "recovery_s": outline.time_range(100),
         }
-        return alone | (both if len(outline.stores) == 2 else {})
+        return alone | (both if len(outline.stores) > 1 else {})

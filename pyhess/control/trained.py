@@ -8,12 +8,15 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pyhess.compilable import compilable_method
-from pyhess.control.easing import Easing, eased_w, leeway, new_easing, remember, shared
+from pyhess.control.commands import asking
+from pyhess.control.easing import bounds_of, eased_w, shared
+from pyhess.control.history import History, new_history, remember
 from pyhess.control.holding import Aim, Holding, crossing_s, holding
 from pyhess.control.interface import Command, Controller, Observation
 from pyhess.control.policy import FIRMEST, MEMORY, Gains, Policy, Recovery, Weights, wanted_w
+from pyhess.control.ranges import between
 from pyhess.control.setup import BaseSettings, ControllerSetup, PlantOutline, Ranges
-from pyhess.control.sharing import Split, demand_w, low_pass_gain, slow_part_w
+from pyhess.control.sharing import Split, by_frequency, demand_w, new_split
 from pyhess.errors import InputError
 from pyhess.settings import Finite, Positive
 from pyhess.units import blocks
@@ -86,15 +89,16 @@ compilable_method(Controller.step)
 class Trained(NamedTuple):
     policy: Policy
     sharing: Split
-    easing: Easing
+    history: History
 
     def step(self, seen: Observation) -> Command:
-        past = remember(self.easing, 0.0, seen)
-        free, last_w = leeway(past, seen), past.last_w
+        past = remember(self.history, 0.0, seen)
+        bounds, last_w = bounds_of(past, seen), past.last_w
         # Never faster than the source has been.
-        grid_w = min(max(wanted_w(self.policy, last_w, seen), last_w - free.change_w), last_w + free.change_w)
-        total_w = eased_w(grid_w, 0.0, free, seen)
-        return shared(total_w, slow_part_w(self.sharing, total_w, seen), demand_w(grid_w, seen), free, seen)
+        grid_w = between(wanted_w(self.policy, last_w, seen), last_w - past.worst_w, last_w + past.worst_w)
+        total_w = eased_w(grid_w, 0.0, bounds, seen)
+        requests_w = shared(total_w, by_frequency(self.sharing, total_w, seen), bounds, seen)
+        return asking(requests_w, demand_w(grid_w, seen) - total_w)
 
 
 class TrainedHolding(NamedTuple):
@@ -171,13 +175,13 @@ class Settings(BaseSettings):
         if self.curtail and not rule:
             raise InputError("The controller `trained` takes controller.curtail only under a rule in [grid.ramp].")
         policy, pace_s = _policy(keys, outline), keys["pace_s"]
-        recovery_s = max(keys["split_recovery_time"] * pace_s, step_s)
-        sharing = Split(low_pass_gain(step_s, keys["split_time"] * pace_s), recovery_s, np.zeros(1))
+        split_s = keys["split_time"] * pace_s, keys["split_recovery_time"] * pace_s
+        sharing = new_split(step_s, *split_s, outline.middle_spans_s)
         rest = policy.recovery.rest
-        resting = {name: each.soc_min + rest * (each.soc_max - each.soc_min) for name, each in outline.stores.items()}
+        resting = {name: store.soc_at(rest) for name, store in outline.stores.items()}
         import_w = min(outline.limits_w[0], outline.peak_limit_w) if outline.is_load else math.inf
         if not rule and import_w == math.inf:
-            return ControllerSetup(Trained(policy, sharing, new_easing(outline)), resting, is_erratic=True)
+            return ControllerSetup(Trained(policy, sharing, new_history(outline)), resting, is_erratic=True)
         aim = Aim(
             rule,
             tau_s=math.inf,
@@ -228,8 +232,7 @@ def scales_of(outline: PlantOutline) -> dict[str, float]:
 
 def _policy(keys: dict[str, float], outline: PlantOutline) -> Policy:
     step_s, spread_w, pace_s, rule = outline.step_s, 1e3 * keys["spread_kw"], keys["pace_s"], outline.rule
-    range_j = sum((store.soc_max - store.soc_min) * store.capacity_j for store in outline.stores.values())
-    span_s, most_per_s = max(range_j / spread_w, step_s), FIRMEST / step_s
+    span_s, most_per_s = max(outline.range_j / spread_w, step_s), FIRMEST / step_s
     times_s = keys["fast_time"] * pace_s, keys["medium_time"] * span_s, keys["slow_time"] * span_s, _ROOT_TIME * pace_s
     ramp_w_per_s = keys["ramp"] * spread_w / pace_s
     recovery = Recovery(
@@ -244,7 +247,7 @@ def _policy(keys: dict[str, float], outline: PlantOutline) -> Policy:
         Weights(*(float(keys[f"{name}_weight"]) for name in Weights._fields)),
         recovery,
         1e3 * keys["mean_kw"],
-        min(keys["band"] * spread_w, most_per_s * range_j),
+        min(keys["band"] * spread_w, most_per_s * outline.range_j),
         ramp_w_per_s,
         np.zeros(MEMORY),
     )

@@ -10,11 +10,10 @@ import numpy as np
 
 from pyhess.compilable import Chunker, borrowed, compilable_method, compiled
 from pyhess.control.setup import ControllerSetup
-from pyhess.errors import InputError
+from pyhess.errors import InputError, SimulationError
 from pyhess.fmu.instance import Value
 from pyhess.fmu.stepping import AnyPort, Port, check_readings, exchange, start
 from pyhess.scenario.schema import MAX_ROWS
-from pyhess.simulation.dispatch import check_requests
 from pyhess.simulation.inputs import Inputs
 from pyhess.simulation.plant import Control, Plant
 from pyhess.simulation.trace import Trace
@@ -79,7 +78,8 @@ class CoSimulation:
             for done, has_failed in self.chunker.chunks(advance, row, stop):
                 if has_failed:
                     time_s = (self.earlier + offset + done) * step_s
-                    check_requests(dict(zip(names, table[done], strict=True)), self.plant.banks, time_s)
+                    if np.isnan(table[done, 0]):
+                        raise SimulationError(f"At t = {time_s:g} s the controller asked for what no store can give.")
                     raise running.failure(f"failed in the step from t = {time_s:g} s")
                 on_progress((first + done - row) / inputs.steps)
             columns = np.empty((len(outputs), part.steps + 1))
@@ -112,7 +112,8 @@ def check_fits_memory(inputs: Inputs) -> None:
 def variant_of(control: object) -> str:
     """The names of a control's class and of the classes of its parts."""
     parts = control if isinstance(control, tuple) else ()
-    return "_".join([type(control).__name__, *dict.fromkeys(variant_of(p) for p in parts if isinstance(p, tuple))])
+    name = f"of{len(parts)}" if type(control) is tuple else type(control).__name__
+    return "_".join([name, *dict.fromkeys(variant_of(p) for p in parts if isinstance(p, tuple))])
 
 
 def _transpose(rows: Floats, columns: Floats) -> bool:
@@ -156,6 +157,7 @@ def _advance(
     control, port, inputs, readings = borrowed((control, port, inputs, readings))
     for k in range(first, stop):
         if not control.command(k, (earlier + offset + k) * step_s, step_s, inputs, readings):
+            inputs[k, 0] = np.nan  # which tells it from a failure of the plant
             return k
         if not exchange(port, inputs[k, :count], (offset + k) * step_s, step_s, readings[k + 1]):
             return k

@@ -111,7 +111,9 @@ class Plant(ABC, Generic[Given]):
     @property
     def ratings(self) -> dict[str, StoreRating]:
         return {
-            name: StoreRating(self.banks[name].capacity_j, store.soc_min, store.soc_max, store.start_soc)
+            name: StoreRating(
+                self.banks[name].capacity_j, store.soc_min, store.soc_max, store.start_soc, name == "battery"
+            )
             for name, store in self.scenario.stores.items()
         }
 

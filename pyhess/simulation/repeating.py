@@ -152,7 +152,7 @@ def _averaged(
 
 
 def _wandering(simulation: CoSimulation) -> list[Finding]:
-    if not simulation.setup.wanders or list(simulation.plant.banks) != ["supercapacitor"]:
+    if not simulation.setup.wanders:
         return []
     told = (
         "The supercapacitor's charge wanders under this controller, and its life and temperature with it: they "

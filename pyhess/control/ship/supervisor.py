@@ -11,7 +11,8 @@ from typing import NamedTuple
 from pyhess.compilable import compilable
 from pyhess.control.frequency_split import LowPass
 from pyhess.control.interface import Observation, StoreState
-from pyhess.control.sharing import Split, deliverable, recovery_w, split
+from pyhess.control.ranges import deliverable, within
+from pyhess.control.sharing import Split, allocated, by_frequency, recovery_w
 from pyhess.control.ship.link import LinkControl, integrate, inverter_part_w, needed_w
 from pyhess.control.ship.tracker import Tracker, track
 from pyhess.units import Floats
@@ -61,10 +62,11 @@ class Supervisor(NamedTuple):
 
         held_back_w = scheduled_w - planned_w
         demand_w = needed_w(self.link, seen.link_v) - held_back_w
-        battery_w = deliverable(seen.battery, split(self.sharing, demand_w, solar).battery_w, seen.step_s)
+        slow, fast = deliverable(seen.battery, seen.step_s), deliverable(seen.supercapacitor, seen.step_s)
+        battery_w = within(allocated(demand_w, by_frequency(self.sharing, demand_w, solar), solar)[0], slow)
         # The supercapacitor covers what the battery has not yet delivered, not merely what it was not asked for.
-        supercapacitor_w = deliverable(seen.supercapacitor, demand_w - seen.battery.power_w, seen.step_s)
-        unmet_w = demand_w - battery_w - deliverable(seen.supercapacitor, demand_w - battery_w, seen.step_s)
+        supercapacitor_w = within(demand_w - seen.battery.power_w, fast)
+        unmet_w = demand_w - battery_w - within(demand_w - battery_w, fast)
         export_w = min(max(planned_w - unmet_w, -self.inverter_w), most_w)
         unmet_w -= planned_w - export_w
 
@@ -77,16 +79,15 @@ class Supervisor(NamedTuple):
         array_max_w = self.memory[1] - self.memory[2] if self.memory[2] > 0 else _UNLIMITED_W
 
         self.memory[0] += self.support_gain * (seen.drive_w - self.memory[0])
-        support_w = deliverable(seen.battery, seen.drive_w - self.memory[0], seen.step_s)
+        support_w = within(seen.drive_w - self.memory[0], slow)
         return ShipCommand(battery_w, supercapacitor_w, support_w, export_w, array_v, array_max_w)
 
 
 @compilable
 def solar_link(seen: ShipState) -> Observation:
     """The solar link as the controllers of a plant on land would see it."""
-    return Observation(
-        seen.time_s, seen.step_s, seen.solar_w, 0.0, seen.battery, seen.supercapacitor, 0.0, math.inf, math.inf
-    )
+    slow, fast = seen.battery, seen.supercapacitor
+    return Observation(seen.time_s, seen.step_s, seen.solar_w, 0.0, slow, fast, 0.0, math.inf, math.inf, (slow, fast))
 
 
 @compilable
@@ -102,7 +103,7 @@ def settle(self: Supervisor, seen: ShipState) -> ShipCommand:
     scheduled_w = min(max(seen.solar_w + recovery_w(solar_link(seen), self.recovery_s), least_w), most_w)
     self.link.integral_w[0] = scheduled_w - seen.solar_w
     demand_w = min(max(scheduled_w - inverter_part_w(self.link, seen.link_v), least_w), most_w) - seen.solar_w
-    battery_w = deliverable(seen.battery, demand_w, seen.step_s)
+    battery_w = within(demand_w, deliverable(seen.battery, seen.step_s))
     self.export.smooth_w[0], self.sharing.slow_w[0] = seen.solar_w, demand_w
     self.memory[:] = seen.drive_w, 0.0, 0.0
     return self.step(seen._replace(battery=seen.battery._replace(power_w=battery_w)))

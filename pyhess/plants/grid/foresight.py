@@ -11,7 +11,7 @@ from pyhess.control.planning.foresight import Curve, Rehearsal, Reservoir
 from pyhess.control.setup import ControllerSetup
 from pyhess.errors import InputError
 from pyhess.fmu.stepping import exchange, open_port
-from pyhess.simulation.dispatch import REQUESTS
+from pyhess.simulation.dispatch import request_of
 from pyhess.simulation.loop import check_fits_memory, whole_run
 from pyhess.simulation.plant import Plant
 from pyhess.simulation.profile import Profile
@@ -64,7 +64,7 @@ class PlantForesight:
         for soc, *requests_w in zip(curve.soc, curve.discharge_w, -curve.charge_w, strict=True):
             for request_w in requests_w:
                 with self.plant.instance(self.plant.parameters({name: min(soc, 1.0)})) as probe:
-                    port = open_port(probe, [REQUESTS[name]], meters)
+                    port = open_port(probe, [request_of(name)], meters)
                     if not exchange(port, np.array([request_w]), 0.0, _PROBE_S, lost_j):
                         raise probe.failure("failed at full power")
                 most_w = max(most_w, float(lost_j.sum()) / _PROBE_S)

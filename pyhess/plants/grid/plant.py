@@ -28,7 +28,7 @@ from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
 from pyhess.simulation.bank import PROTECTION, WEAR
-from pyhess.simulation.dispatch import EXPORT_CAP, REQUESTS, STORE_METER, WITHHELD, Bus, dispatch
+from pyhess.simulation.dispatch import EXPORT_CAP, STORE_METER, WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant, Signals
 from pyhess.simulation.profile import Profile
@@ -105,8 +105,8 @@ class GridPlant(Plant[Profile]):
         socs = {name: rating.start_soc for name, rating in outline.stores.items()} | self.resting(setup)
         parts = [each.start(outline.stores, socs, outline.net_first_w, stack) for each in self.mapped]
         running = Assembly(instance, parts) if parts else instance
-        taken = ["PSource", *(REQUESTS[name] for name in self.banks), *[EXPORT_CAP] * outline.can_curtail]
-        inputs = list(dict.fromkeys([*taken, *REQUESTS.values(), "source_w", "load_w", WITHHELD]))
+        taken = ["PSource", *(request_of(name) for name in self.banks), *[EXPORT_CAP] * outline.can_curtail]
+        inputs = [*taken, "source_w", "load_w", WITHHELD]
         outputs = ["gridMeter.EExported", "gridMeter.riseIntegral"]
         gives_up = limits_w[0] < math.inf, limits_w[1] < math.inf or outline.can_curtail
         outputs += [meter for meter, is_used in zip(_LIMIT_METERS, gives_up, strict=True) if is_used]

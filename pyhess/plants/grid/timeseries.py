@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from pyhess.simulation.dispatch import REQUESTS
+from pyhess.simulation.dispatch import request_of
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
 from pyhess.units import KELVIN_AT_0_C, Floats
@@ -32,7 +32,7 @@ def timeseries(trace: Trace, profile: Profile, stores: Collection[str]) -> dict[
         "grid_voltage_pu": 1 + trace.mean("gridMeter.riseIntegral"),
     }
     for name in stores:
-        columns[f"{name}_request_w"] = trace.commands[REQUESTS[name]]
+        columns[f"{name}_request_w"] = trace.commands[request_of(name)]
         if f"{name}Meter.v" in trace.readings:
             columns[f"{name}_voltage_v"] = trace.readings[f"{name}Meter.v"][:-1]
         columns[f"{name}_temperature_c"] = trace.readings[f"{name}Meter.T"][:-1] - KELVIN_AT_0_C

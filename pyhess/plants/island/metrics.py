@@ -9,7 +9,7 @@ from pyhess.analysis.power import Flow, energy_kwh, is_saturated
 from pyhess.findings import Finding
 from pyhess.plants.sets.metrics import SetsMetrics
 from pyhess.simulation.bank import Bank
-from pyhess.simulation.dispatch import REQUESTS
+from pyhess.simulation.dispatch import request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
@@ -45,7 +45,7 @@ class IslandMeasurement(Measurement):
         columns |= self.sets.add(trace, columns)
         saturated = np.zeros(trace.steps, bool)
         for name, store in self.stores.items():
-            meters, asked_w, given_w = trace.meters(name), trace.commands[REQUESTS[name]], columns[f"{name}_w"]
+            meters, asked_w, given_w = trace.meters(name), trace.commands[request_of(name)], columns[f"{name}_w"]
             store.add(given_w, meters)
             saturated |= is_saturated(asked_w, given_w, store.bank.capacity_j) & (np.abs(given_w) < np.abs(asked_w))
             columns |= {f"{name}_soc": meters["soc"][:-1], f"{name}_request_w": asked_w}

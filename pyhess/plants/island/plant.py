@@ -25,7 +25,7 @@ from pyhess.progress import Report, silent
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.bank import PROTECTION, WEAR
-from pyhess.simulation.dispatch import REQUESTS, STORE_METER, WITHHELD, Bus, dispatch
+from pyhess.simulation.dispatch import STORE_METER, WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant, Signals
 from pyhess.simulation.profile import Profile
@@ -70,8 +70,8 @@ class Island(Plant[Profile]):
         return values | sets_parameters(self.diesel, self.inputs.step_s)
 
     def signals(self, instance: Instance, setup: ControllerSetup, stack: ExitStack) -> Signals:
-        taken = ["PSource", *order_inputs(self.diesel), *(REQUESTS[name] for name in self.banks)]
-        inputs = list(dict.fromkeys([*taken, *REQUESTS.values(), "source_w", "load_w", WITHHELD]))
+        taken = ["PSource", *order_inputs(self.diesel), *(request_of(name) for name in self.banks)]
+        inputs = [*taken, "source_w", "load_w", WITHHELD]
         outputs = [*METERS, *([WEAR] if instance.has(WEAR) else [])]
         for name in self.banks:
             outputs += [f"{name}Meter.{reading}" for reading in (*STORE_METER, "i")]

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhess.control.commitment import SOC_POINTS, Committed, Rules, Sets, SetsSetup, Yield, new_sets
-from pyhess.control.setup import ControllerSetup
+from pyhess.control.setup import ControllerSetup, listed_stores
 from pyhess.scenario.diesel import Diesel
-from pyhess.settings import STORES
 from pyhess.simulation.dispatch import Dispatch
 from pyhess.simulation.loop import CoSimulation
 from pyhess.simulation.plant import Plant
@@ -22,6 +21,7 @@ _MARGIN = 0.98  # of the energy that a store is expected to give
 _EMPTY = 0.005  # the state of charge below which a cell's voltage collapses
 _WINDOW_MARGIN = 1.05  # of a converter's lowest voltage, for the drop under load
 _MOST_PASSES = 50
+_NO_YIELD = Yield(np.zeros(SOC_POINTS.size))
 _REHEARSED_S = 14 * SECONDS_PER_DAY  # no store remembers what came before
 
 
@@ -49,7 +49,7 @@ def managed(
 ) -> PowerManagement:
     sets = setup.sets if isinstance(setup, SetsSetup) else new_sets(rules)
     if not isinstance(setup, SetsSetup):
-        dispatch = dispatch._replace(controller=Committed(dispatch.controller, sets))
+        dispatch = dispatch._replace(controller=Committed(dispatch.controller, sets, dispatch.places))
     return PowerManagement(dispatch, sets, inputs.index("order[1]"), outputs.index(CLOCK))
 
 
@@ -59,7 +59,9 @@ def limits_w(diesel: Diesel) -> tuple[float, float]:
 
 
 def rules_of(plant: Plant[Any], diesel: Diesel, least_reserve_kw: float = 0.0) -> Rules:
-    slow, fast = _yields(plant)
+    found, ratings = _yields(plant), plant.ratings
+    yields = tuple(found[name] if name else _NO_YIELD for name in listed_stores(ratings))
+    shifting = sum(rating.is_battery for rating in ratings.values()) or len(yields)
     return Rules(
         units=diesel.units,
         min_running=diesel.min_running,
@@ -72,12 +74,25 @@ def rules_of(plant: Plant[Any], diesel: Diesel, least_reserve_kw: float = 0.0) -
         load_share=diesel.reserve_load_share,
         source_share=diesel.reserve_source_share,
         reserve_s=diesel.reserve_s,
-        battery=slow,
-        supercapacitor=fast,
+        yields=yields,
+        shifting=shifting,
+        pool=_pooled(list(found.values())[:shifting]),
     )
 
 
-def _yields(plant: Plant[Any]) -> list[Yield]:
+def _pooled(yields: list[Yield]) -> Yield:
+    """Their cells are in parallel, and the worst converter stands for all."""
+    if not yields:
+        return _NO_YIELD
+    return _NO_YIELD._replace(
+        efficiency=min(its.efficiency for its in yields),
+        loss_per_w=1 / sum(1 / max(its.loss_per_w, 1e-30) for its in yields),
+        standby_w=sum(its.standby_w for its in yields),
+        rated_w=sum(its.rated_w for its in yields),
+    )
+
+
+def _yields(plant: Plant[Any]) -> dict[str, Yield]:
     """Asks the FMU, which alone knows the cells' curves and what their age has taken."""
     stores, rows = plant.scenario.stores, {name: list[list[float]]() for name in plant.banks}
     values = plant.parameters({})
@@ -86,8 +101,9 @@ def _yields(plant: Plant[Any]) -> list[Yield]:
         with plant.instance(values | starts) as probe:
             for name, row in rows.items():
                 row.append([probe.get(f"{name}.bank.{key}") for key in _PROBED])
-    found = dict.fromkeys(STORES, Yield(np.zeros(SOC_POINTS.size)))
-    for name, store in stores.items():
+    found = {}
+    for name in plant.ratings:
+        store = stores[name]
         held_j, volts, ohms = np.array(rows[name]).T.copy()
         low = store.soc_min + 0.1 * (store.soc_max - store.soc_min)
         low_v, low_ohms = (float(np.interp(low, SOC_POINTS, each)) for each in (volts, ohms))
@@ -101,7 +117,7 @@ def _yields(plant: Plant[Any]) -> list[Yield]:
             store.converter_standby_w,
             plant.banks[name].converter_w,
         )
-    return list(found.values())
+    return found
 
 
 def rehearsed_start(plant: Plant[Any], setup: ControllerSetup, soc: str) -> dict[str, float]:

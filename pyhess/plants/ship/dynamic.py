@@ -11,9 +11,10 @@ import numpy as np
 
 from pyhess.compilable import compilable
 from pyhess.control import frequency_split
+from pyhess.control.commands import absent_store
 from pyhess.control.interface import StoreState
 from pyhess.control.setup import ControllerSetup, PlantOutline
-from pyhess.control.sharing import low_pass_gain
+from pyhess.control.sharing import low_pass_gain, new_split
 from pyhess.control.ship.link import new_link_control
 from pyhess.control.ship.supervisor import ShipState, Supervisor, settle
 from pyhess.control.ship.tracker import new_tracker
@@ -30,12 +31,12 @@ from pyhess.scenario.schema import Scenario
 from pyhess.scenario.ship import Ship
 from pyhess.settings import STORES
 from pyhess.simulation.assessment import is_transient
-from pyhess.simulation.dispatch import REQUESTS
+from pyhess.simulation.dispatch import request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Signals
 from pyhess.units import Floats
 
-_COMMANDS = [*REQUESTS.values(), "PSupportRequest", "PExportRequest", "vArrayRef", "PArrayMax"]
+_COMMANDS = [*map(request_of, STORES), "PSupportRequest", "PExportRequest", "vArrayRef", "PArrayMax"]
 _STORE = (
     "{}.bank.soc",
     "{}.limits.discharge",
@@ -184,7 +185,7 @@ class DynamicShip(ShipPlant):
             support_gain=low_pass_gain(step_s, control.support_tau_s),
             export=frequency_split.LowPass(low_pass_gain(step_s, settings.tau_s), np.zeros(1)),
             link=new_link_control(ship.link_v, self._link_f, control.link_hz, step_s, control.inverter_link_hz),
-            sharing=settings.split(step_s),
+            sharing=new_split(step_s, settings.split_tau_s, settings.split_recovery_s),
             tracker=new_tracker(
                 max(round(control.tracker_period_s / step_s), 1), control.tracker_step * rated_v, 0.4 * rated_v, start_v
             ),
@@ -203,7 +204,7 @@ def _seen(readings: Floats, k: int, time_s: float, step_s: float, ratings: Float
 @compilable
 def _store(readings: Floats, k: int, step_s: float, at: int, rating: Floats) -> StoreState:
     if rating[0] == 0:
-        return StoreState(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        return absent_store()
     row = readings[k]
     discharge_w, charge_w = min(row[at + 1] * row[at + 3], rating[3]), min(row[at + 2] * row[at + 3], rating[3])
     power_w = (row[at + 5] - readings[k - 1, at + 5]) / step_s if k else row[at + 4]

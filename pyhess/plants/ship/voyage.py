@@ -28,7 +28,7 @@ from pyhess.scenario.schema import Scenario
 from pyhess.scenario.ship import Ship
 from pyhess.settings import STORES
 from pyhess.simulation.baseline import Baseline
-from pyhess.simulation.dispatch import REQUESTS, STORE_METER, WITHHELD, Bus, dispatch
+from pyhess.simulation.dispatch import STORE_METER, WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Signals
 from pyhess.simulation.trace import Trace
@@ -85,7 +85,7 @@ class Voyage(ShipPlant):
 
     def signals(self, instance: Instance, setup: ControllerSetup, stack: ExitStack) -> Signals:
         diesel, outputs = self.ship.diesel, self.readings(_SEEN + _METERS)
-        taken = [*self.inputs.inputs, *order_inputs(diesel), *REQUESTS.values()]
+        taken = [*self.inputs.inputs, *order_inputs(diesel), *map(request_of, STORES)]
         inputs, is_read = [*taken, *_FORESEEN, WITHHELD], not self.foresees
         bus = Bus(0 if is_read else len(taken), is_read, 2, -1.0, *limits_w(diesel))
         control = dispatch(setup, bus, self.ratings, instance, inputs, outputs, "{}.meter")

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from pyhess.analysis.battery_fade import Duty
 from pyhess.analysis.limits import worst_in
-from pyhess.control.setup import ControllerSetup, StoreRating
+from pyhess.control.setup import ControllerSetup, StoreRating, places_of
 from pyhess.errors import InputError
 from pyhess.findings import error
 from pyhess.plants.grid.billing import billing_of
@@ -82,7 +82,10 @@ class ReducedDuty:
         keys: dict[str, Store] = {
             name: getattr(self.scenario, name).model_copy(update=design[name].given) for name in banks
         }
-        ratings = {n: StoreRating(banks[n].capacity_j, s.soc_min, s.soc_max, s.start_soc) for n, s in keys.items()}
+        ratings = {
+            n: StoreRating(banks[n].capacity_j, s.soc_min, s.soc_max, s.start_soc, n == "battery")
+            for n, s in keys.items()
+        }
         setup, step_s = self._setup(design, ratings), self.profile.step_s
         stores = {}
         for name, store in keys.items():
@@ -91,7 +94,7 @@ class ReducedDuty:
             rests = store.initial_soc is None and self.scenario.objective != "bill"
             stores[name].state[SOC] = setup.resting_soc.get(name, store.start_soc) if rests else store.start_soc
         import_w, export_w = map(float, self.scenario.grid.limits_w)
-        site = Site(step_s, import_w, export_w, np.array([self.outline.net_first_w]))
+        site = Site(step_s, import_w, export_w, np.array([self.outline.net_first_w]), places_of(ratings))
         return Player(setup.controller, site, stores), setup
 
     def _setup(self, design: Design, ratings: dict[str, StoreRating]) -> ControllerSetup:

@@ -66,7 +66,7 @@ class Player:
             load_w = np.zeros(block.steps) if block.load_w is None else block.load_w
             series = np.empty((stepping.SERIES, block.steps))
             powers_w = (np.require(each, np.float64, ["C", "W"]) for each in (block.source_w, load_w))
-            self.loop(self.controller, self.site, *stores, *powers_w, self.earlier, series)
+            self.loop(self.controller, self.site, tuple(stores), *powers_w, self.earlier, series)
             self.earlier += block.steps
             for name in spans:
                 soc, half = series[SOC_ROWS[name]], max(profile.steps // 2 - first, 0)

@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from pyhess.compilable import compilable
-from pyhess.control.easing import CONVERTER_MARGIN
+from pyhess.compilable import compilable, each
+from pyhess.control.commands import Places, absent_store, listed, store_at
+from pyhess.control.envelope import CONVERTER_MARGIN
 from pyhess.control.interface import Controller, Observation, StoreState
 from pyhess.units import Floats
 
@@ -48,13 +49,13 @@ class Site(NamedTuple):
     import_limit_w: float
     export_limit_w: float
     last_grid_w: Floats
+    places: Places
 
 
 def advance(
     controller: Controller,
     site: Site,
-    battery: Store,
-    supercapacitor: Store,
+    stores: tuple[Store, ...],
     source_w: Floats,
     load_w: Floats,
     earlier: int,
@@ -63,24 +64,22 @@ def advance(
     """One pass through the powers, after `earlier` steps."""
     step_s, import_w, export_w, grid_w = site.step_s, site.import_limit_w, site.export_limit_w, site.last_grid_w[0]
     for k in range(source_w.size):
-        slow, fast, net_w = _state(battery), _state(supercapacitor), source_w[k] - load_w[k]
-        time_s = (earlier + k) * step_s
-        command = controller.step(
-            Observation(time_s, step_s, source_w[k], grid_w, slow, fast, load_w[k], export_w, import_w)
-        )
-        given = len(command)  # Numba leaves out the fields at their defaults
-        withheld_w = command[min(2, given - 1)] if given > 2 else 0.0
-        cap_w = min(max(command[-1], 0.0), export_w) if given > 3 else export_w
-        slow_w = _deliver(battery, slow, command.battery_w, step_s)
-        fast_w = _deliver(supercapacitor, fast, command.supercapacitor_w, step_s)
-        bus_w = net_w + slow_w + fast_w
+        states, net_w, time_s = each(_state, stores), source_w[k] - load_w[k], (earlier + k) * step_s
+        usual = store_at(states, site.places.battery), store_at(states, site.places.supercapacitor)
+        seen = Observation(time_s, step_s, source_w[k], grid_w, *usual, load_w[k], export_w, import_w, states)
+        command = listed(controller.step(seen), states, site.places)
+        slow_w = _deliver(stores[0], states[0], command.stores_w[0], step_s)
+        fast_w = _deliver(stores[1], states[1], command.stores_w[1], step_s)
+        bus_w, cap_w = net_w + slow_w + fast_w, min(max(command.export_cap_w, 0.0), export_w)
         given_up_w = max(min(bus_w - cap_w, net_w), 0.0) - max(min(-bus_w - import_w, -net_w), 0.0)
         grid_w = bus_w - given_up_w
-        missed_w = abs(command.battery_w - slow_w) + abs(command.supercapacitor_w + withheld_w - fast_w)
+        missed_w = abs(command.stores_w[0] - slow_w) + abs(command.stores_w[1] + command.withheld_w - fast_w)
         series[GRID_W, k], series[GIVEN_UP_W, k] = grid_w, given_up_w
         series[BATTERY_W, k], series[SUPERCAPACITOR_W, k] = slow_w, fast_w
-        series[BATTERY_SOC, k], series[SUPERCAPACITOR_SOC, k] = battery.state[SOC], supercapacitor.state[SOC]
-        series[MISSED, k] = missed_w > _MISS * (abs(slow_w) + abs(fast_w)) + 3e-9 * (slow.capacity_j + fast.capacity_j)
+        series[BATTERY_SOC, k], series[SUPERCAPACITOR_SOC, k] = stores[0].state[SOC], stores[1].state[SOC]
+        series[MISSED, k] = missed_w > _MISS * (abs(slow_w) + abs(fast_w)) + 3e-9 * (
+            states[0].capacity_j + states[1].capacity_j
+        )
     site.last_grid_w[0] = grid_w
 
 
@@ -96,7 +95,7 @@ def _at(store: Store, soc: float, column: int) -> float:
 @compilable
 def _state(store: Store) -> StoreState:
     if store.capacity_j == 0:
-        return StoreState(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        return absent_store()
     soc, taper_w = store.state[SOC], store.capacity_j * (1 / _TAPER_S)
     out_w = max(min(_at(store, soc, OUT_W), (soc - store.soc_min - CONVERTER_MARGIN) * taper_w), 0.0)
     in_w = max(min(_at(store, soc, IN_W), (store.soc_max - soc - CONVERTER_MARGIN) * taper_w), 0.0)
