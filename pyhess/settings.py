@@ -23,6 +23,11 @@ STORES = ("battery", "supercapacitor")
 PLAIN_NAME = re.compile(r"[^\W_][\w ,.+-]{0,39}")  # nothing that a spreadsheet would run, or a plot take for markup
 
 
+def table_of(store: str) -> str:
+    """The dotted name of a store's table."""
+    return store if store in STORES else f"stores.{store}"
+
+
 class UnknownKeyError(ValueError):
     def __init__(self, key: str, known: list[str], advice: str = "") -> None:
         super().__init__(f"unknown key. {suggest(key, known)} {advice}".strip())

@@ -14,7 +14,6 @@ from pyhess.analysis.ramp_rule import Compliance, RampRule
 from pyhess.plants import plant_of
 from pyhess.scenario.records import InMemory
 from pyhess.simulation.loop import CoSimulation, whole_run
-from pyhess.simulation.repeating import repeated
 
 MEASURES = ["difference", "range", "block_mean"]
 RULE = {"window_s": 10.0, "max_share": 0.1, "rated_kw": 100.0}  # 1 kW/s
@@ -194,7 +193,7 @@ def test_a_forecast_starts_the_ramp_early_also_when_the_duty_goes_on(tmp_path):
     plant = plant_of(site(keys, usable_kj=1800), InMemory(power_w[:-150]))
     with CoSimulation(plant, plant.controller()) as simulation:
         first = plant.measurement(plant.inputs).take(simulation.blocks(plant.inputs))
-        again = repeated(plant.inputs, False)
+        again = plant.inputs.repeated
         later = plant.measurement(again, first).take(simulation.blocks(again))
     assert first.metrics["grid_ramp_compliance"] == later.metrics["grid_ramp_compliance"] == 1
 

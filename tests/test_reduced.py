@@ -42,13 +42,14 @@ def test_its_estimates_are_near_the_fmus_figures(scenario):
     plant, reduced = plants(scenario())
     proof = prove(plant)
     for run, is_worn in ((proof.new, False), (proof.worn, True)):
-        found = reduced.assess(Design(), is_worn, is_patient=True).metrics
+        found = reduced.assess(Design(), is_worn).metrics
         for key in plant.scenario.limits.given:
             values = [run.metrics[key], run.metrics.get(f"{key}_settled", run.metrics[key])]
+            estimates = [found[key], found.get(f"{key}_settled", found[key])]
             if key == "grid_ramp_compliance":
-                assert 1 - found[key] == pytest.approx(1 - min(values), rel=0.05, abs=1e-4)
+                assert 1 - min(estimates) == pytest.approx(1 - min(values), rel=0.05, abs=1e-4)
             else:
-                assert found[key] == pytest.approx(max(values), rel=0.05), key
+                assert max(estimates) == pytest.approx(max(values), rel=0.05), key
         for name in plant.banks:
             assert found[f"{name}_peak_w"] == pytest.approx(run.metrics[f"{name}_peak_w"], rel=0.03)
             losses = f"{name}_cell_loss_kwh", f"{name}_converter_loss_kwh"

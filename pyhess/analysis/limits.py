@@ -4,22 +4,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pyhess.analysis.metrics import METRICS
-from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.analysis.metrics import DAY_MEAN, SETTLED, limit_of
 
 FLICKER_METRICS = ("source_plt", "source_pst_max", "grid_plt", "grid_pst_max", "farm_plt")
 RAMP_INDICES = ("grid_ramp_reduction", "supercapacitor_ramp_share")
-_MINIMA = (
-    *RAMP_INDICES,
-    COMPLIANCE,
-    "frequency_nadir_hz",
-    "renewable_share",
-    "battery_life_years",
-    "supercapacitor_life_years",
-    *(metric.name for metric in METRICS if metric.limit == "lower"),
-)  # their limits are lower bounds
-DAY_MEAN = "_day_mean"
-SETTLED = "_settled"
 _ROUNDING = 1e-8  # a power that is held at its limit comes from a difference of two meter readings
 LEAST_UNSERVED = 1e-6  # of the load: what the integration may leave
 
@@ -48,7 +36,7 @@ class Check:
 
 
 def is_minimum(metric: str) -> bool:
-    return metric.startswith(_MINIMA)
+    return limit_of(metric).is_minimum
 
 
 def worst_in(metric: str, passes: Iterable[Mapping[str, Any]]) -> float | None:
@@ -69,9 +57,7 @@ def check_limits(
         for metric in (key, key + DAY_MEAN) if key + DAY_MEAN in metrics else (key,):
             value, settled = metrics.get(metric), metrics.get(metric + SETTLED)
             met = None if value is None else all(_holds(key, v, limit) for v in (value, settled) if v is not None)
-            if (
-                value is None and metric in metrics and metric.endswith(("_settling_s", "_recovery_s"))
-            ):  # it never settles
+            if value is None and metric in metrics and limit_of(key).needs_value:
                 met = False
             is_open = metric in indicative or (settled is None and metric + SETTLED in metrics)
             checks.append(Check(metric, limit, value, None if met and is_open else met, settled))

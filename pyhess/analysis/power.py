@@ -5,7 +5,7 @@ The classes take their series block by block.
 
 import math
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,8 +41,9 @@ class SecondMeans:
 class Ramps:
     """Absolute changes between consecutive `SecondMeans`, in W/s. Each figure is None until there is a change."""
 
-    def __init__(self, step_s: float) -> None:
-        self.means, self.interval_s, self.quantile = SecondMeans(step_s), max(step_s, RAMP_INTERVAL_S), Quantile(0.8)
+    def __init__(self, step_s: float, has_quantile: bool = True) -> None:
+        self.means, self.interval_s = SecondMeans(step_s), max(step_s, RAMP_INTERVAL_S)
+        self.quantile, self.has_quantile = Quantile(0.8), has_quantile
         self.last_w, self.count, self.total = np.zeros(0), 0, 0.0
         self.highest: float | None = None
 
@@ -56,7 +57,8 @@ class Ramps:
         if means_w.size > 1:
             changes = np.empty(means_w.size - 1)
             total = compiled(_changes, "changes", reorders=True)(means_w, float(self.interval_s), changes)
-            self.quantile.add(changes)
+            if self.has_quantile:
+                self.quantile.add(changes)
             self.count, self.total = self.count + changes.size, self.total + total
             self.highest = max(self.highest or 0.0, float(changes.max()))
 
@@ -92,10 +94,10 @@ def _sums(power_w: Floats) -> tuple[float, float, float, float]:
 
 
 class Flow:
-    """The figures of one power."""
+    """The level of one power, and its energies."""
 
     def __init__(self, step_s: float) -> None:
-        self.step_s, self.ramps = step_s, Ramps(step_s)
+        self.step_s = step_s
         self.count, self.mean_w, self.squares = 0, 0.0, 0.0  # the squares are of the departures from the mean
         self.lowest_w, self.highest_w, self.positive_kwh, self.negative_kwh = math.inf, -math.inf, 0.0, 0.0
 
@@ -105,29 +107,68 @@ class Flow:
         shift_w, count = mean_w - self.mean_w, self.count + power_w.size
         self.squares += squares + shift_w**2 * self.count * power_w.size / count
         self.count, self.mean_w = count, self.mean_w + shift_w * (power_w.size / count)
-        self.lowest_w, self.highest_w = (
-            min(self.lowest_w, float(power_w.min())),
-            max(self.highest_w, float(power_w.max())),
-        )
+        self.lowest_w = min(self.lowest_w, float(power_w.min()))
+        self.highest_w = max(self.highest_w, float(power_w.max()))
         self.positive_kwh += positive_w * self.step_s / JOULES_PER_KWH
         self.negative_kwh -= negative_w * self.step_s / JOULES_PER_KWH
-        self.ramps.add(power_w)
         return self
 
     @property
     def peak_w(self) -> float:
         return max(abs(self.lowest_w), abs(self.highest_w))
 
-    def metrics(self, name: str) -> dict[str, Any]:
-        return {
-            f"{name}_mean_w": self.mean_w,
-            f"{name}_std_w": math.sqrt(self.squares / self.count),
-            f"{name}_peak_w": self.peak_w,
-            f"{name}_energy_kwh": self.positive_kwh - self.negative_kwh,
-            f"{name}_ramp_mean_w_per_s": self.ramps.mean,
-            f"{name}_ramp_p80_w_per_s": self.ramps.p80,
-            f"{name}_ramp_max_w_per_s": self.ramps.highest,
-        }
+    @property
+    def std_w(self) -> float:
+        return math.sqrt(self.squares / self.count)
+
+    @property
+    def energy_kwh(self) -> float:
+        return self.positive_kwh - self.negative_kwh
+
+    @property
+    def moved_kwh(self) -> float:
+        return self.positive_kwh + self.negative_kwh
+
+
+class Sum:
+    def __init__(self, step_s: float) -> None:
+        self.step_s, self.count, self.total = step_s, 0, 0.0
+
+    def add(self, values: Floats) -> None:
+        self.count += values.size
+        self.total += float(np.count_nonzero(values) if values.dtype == bool else values.sum())
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.count
+
+    @property
+    def energy_kwh(self) -> float:
+        return self.total * self.step_s / JOULES_PER_KWH
+
+
+class Extremes:
+    def __init__(self, step_s: float) -> None:
+        self.lowest, self.highest = math.inf, -math.inf
+
+    def add(self, values: Floats) -> None:
+        self.lowest = float(values.min(initial=self.lowest))
+        self.highest = float(values.max(initial=self.highest))
+
+
+def share_of(part: Sum, whole: Sum) -> float:
+    return part.total / whole.total if whole.total else 0.0
+
+
+def ramp_reduction(net: Ramps, grid: Ramps) -> float | None:
+    """Pelosi et al. (2024), Eq. 23, as a positive share."""
+    return 1 - (grid.p80 or 0.0) / net.p80 if net.p80 else None
+
+
+def ramp_share(net: Ramps, battery: Ramps, supercapacitor: Ramps) -> float | None:
+    """Their Eq. 24."""
+    slow, fast = battery.p80 or 0.0, supercapacitor.p80 or 0.0
+    return fast / (slow + fast) if net.p80 and slow + fast else None
 
 
 def second_means(power_w: Floats, step_s: float) -> Floats:

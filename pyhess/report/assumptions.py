@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pyhess.analysis.limits import SETTLED, is_minimum
+from pyhess.analysis.limits import is_minimum
+from pyhess.analysis.metrics import SETTLED
 from pyhess.analysis.verdict import in_a_word
 from pyhess.analysis.wording import duration, label, quantity
 from pyhess.records.prices import PriceFile

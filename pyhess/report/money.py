@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from pyhess.analysis.wording import MONEY, quantity
+from pyhess.analysis.metrics import labels, table
+from pyhess.analysis.wording import quantity
 from pyhess.report.panels import LAYOUT, Drawing
 from pyhess.report.table import Table
 
+MONEY = labels(table.MONEY)
 _STORAGE = {"cells_cost": "Cells", "converters_cost": "Converters", "replacements_cost": "Replacements"}
 _BARS = {"purchase": "#9aa5b1", "replacements": "#d55e00", "saving": "#009e73"}
 
@@ -25,13 +27,11 @@ def money_tables(values: Mapping[str, Any], currency: str) -> dict[str, Table]:
         return {}
     is_compared = values.get("net_present_value") is not None
     sides = {"With storage": "", "Without": "no_storage_"} if is_compared else {"": ""}
-    labels = {key: text for key, text in _STORAGE.items() if values.get(key)} | {
-        key: MONEY[key] for key in running[:-1]
-    }
-    rows = [[text, *(shown(key, values.get(side + key)) for side in sides.values())] for key, text in labels.items()]
+    texts = {key: text for key, text in _STORAGE.items() if values.get(key)} | {key: MONEY[key] for key in running[:-1]}
+    rows = [[text, *(shown(key, values.get(side + key)) for side in sides.values())] for key, text in texts.items()]
     totals = [values[side + "total_cost"] for side in sides.values()]
     if "bill_cost" not in running and "fuel_cost" not in running:
-        counted = (sum(values.get(side + key) or 0.0 for key in labels) for side in sides.values())
+        counted = (sum(values.get(side + key) or 0.0 for key in texts) for side in sides.values())
         rows.append(
             ["Lost energy", *(shown("cost", total - each) for total, each in zip(totals, counted, strict=True))]
         )

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from pyhess.analysis.life_range import shown_in
-from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES
+from pyhess.analysis.limits import RAMP_INDICES
+from pyhess.analysis.metrics import DAY_MEAN
 from pyhess.analysis.wording import label, quantity
 from pyhess.report.assumptions import never_stops
 from pyhess.report.money import money_tables

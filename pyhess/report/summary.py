@@ -6,8 +6,10 @@ from typing import Any
 
 from pyhess.analysis.life_range import shown_in
 from pyhess.analysis.limits import Check
+from pyhess.analysis.metrics import labels, of_flow, table
+from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.verdict import apart, in_a_word
-from pyhess.analysis.wording import COST, FLOW, PLANT, SHIP, STORE, duration, label, quantity
+from pyhess.analysis.wording import duration, label, quantity
 from pyhess.findings import LIMIT_MISSED, Finding
 from pyhess.plants.storage.classes import classes_told
 from pyhess.report.assumptions import assumptions, duties_table, never_stops
@@ -18,6 +20,13 @@ from pyhess.scenario.schema import Scenario
 from pyhess.simulation.costing import YEAR_UNKNOWN
 
 ENDLESS_LIFE = "Life, if the duty never stops"
+_COST, _PLANT = labels(table.COST), labels(table.PLANT)
+_SETS = labels(table.SETS) | {
+    "diesel_energy_kwh": "Energy from the diesel sets",
+    "diesel_std_w": "Their standard deviation",
+    "source_energy_kwh": "Energy from the sources",
+}
+_CYCLING = [f"battery_{key}" for key in ("rms_current_a", "full_cycles", "depth_of_discharge", "stored_change_kwh")]
 
 
 @dataclass(frozen=True)
@@ -41,47 +50,43 @@ def summarise(result: Result) -> Summary:
     scenario, metrics, stores = result.scenario, result.metrics, list(result.scenario.stores)
     custom = scenario.provenance and scenario.provenance.custom_controller
 
-    def side_by_side(title: str, labels: dict[str, str], columns: list[str]) -> Table:
+    def side_by_side(title: str, texts: dict[str, str], columns: list[str]) -> Table:
         rows = [
             [text, *(shown_in(metrics, f"{c}_{key}") for c in columns)]
-            for key, text in labels.items()
+            for key, text in texts.items()
             if any(metrics.get(f"{column}_{key}") is not None for column in columns)
         ]
-        return Table([title, *map(str.capitalize, columns)], rows)
+        return Table([title, *map(capital, columns)], rows)
 
-    def by_run(title: str, labels: dict[str, str]) -> Table:
+    def by_run(title: str, texts: dict[str, str]) -> Table:
         runs = runs_of(result)
         rows = [
             [text, *(shown(key, run.metrics.get(key)) for run in runs.values())]
-            for key, text in labels.items()
+            for key, text in texts.items()
             if any(run.metrics.get(key) is not None for run in runs.values())
         ]
         if result.variants:
             rows.insert(0, ["Verdict", *(in_a_word(run.metrics) for run in runs.values())])
-        return Table([title, *(name[0].upper() + name[1:] if result.variants else "" for name in runs)], rows)
+        return Table([title, *(capital(name) if result.variants else "" for name in runs)], rows)
 
     def shown(key: str, value: float | None) -> str:
         return quantity(
             scenario.objective if key == "objective_bound" else key, value, currency=scenario.prices.currency
         )
 
-    storage = (
-        [side_by_side("Storage", STORE | ({"life_years": ENDLESS_LIFE} if never_stops(result) else {}), stores)]
-        if stores
-        else []
-    )
-    others = {"cost": COST["cost"]} if result.variants else {}
-    if scenario.ship:
-        tables = [by_run("Ship", SHIP | PLANT | others), *storage]
-    elif scenario.diesel:
-        tables = [by_run("Island", SHIP | {"source_energy_kwh": "Energy from the sources"} | PLANT | others), *storage]
+    of_store = labels(table.STORE) | ({"life_years": ENDLESS_LIFE} if never_stops(result) else {})
+    storage = [side_by_side("Storage", of_store, stores)] if stores else []
+    others = {"cost": _COST["cost"]} if result.variants else {}
+    if scenario.ship or scenario.diesel:
+        cycling = {key: label(key) for key in _CYCLING}
+        tables = [by_run("Ship" if scenario.ship else "Island", _SETS | cycling | _PLANT | others), *storage]
     else:
-        grid = {f"grid_{key}": label(f"grid_{key}") for key in FLOW} if result.variants else {}
+        grid = labels(of_flow("grid")) if result.variants else {}
         grid |= {"farm_plt": label("farm_plt")} if scenario.grid.farm_units > 1 else {}
         tables = [
-            side_by_side("Power", FLOW, ["source", "grid"] if metrics["source_peak_w"] else ["grid"]),
+            side_by_side("Power", labels(table.FLOW), ["source", "grid"] if metrics["source_peak_w"] else ["grid"]),
             *storage,
-            by_run("Plant", grid | PLANT | others),
+            by_run("Plant", grid | labels(table.CONNECTION) | _PLANT | others),
         ]
     findings = [each for each in result.findings if each.code != LIMIT_MISSED]
     for name, run in result.variants.items():  # which do not change the verdict
@@ -113,14 +118,14 @@ def summarise(result: Result) -> Summary:
 
 def cost_table(values: Mapping[str, Any], currency: str) -> Table:
     """The total comes last, for the warnings to follow it."""
-    keys = [key for key in COST if values.get(key) is not None and (values[key] or key != "curtailment_cost")]
+    keys = [key for key in _COST if values.get(key) is not None and (values[key] or key != "curtailment_cost")]
 
     def shown(key: str) -> str:
         if values[key] or key == "cost":
             return quantity(key, values[key], currency=currency)
         return "none" if key == "replacements_cost" else "none counted"
 
-    rows = [[COST[key], shown(key)] for key in sorted(keys, key=lambda key: key == "cost")]
+    rows = [[_COST[key], shown(key)] for key in sorted(keys, key=lambda key: key == "cost")]
     title = "Cost of a duty that never stops" if values.get("hours_per_year", 0.0) is None else "Cost"
     return Table([title, ""], rows if values.get("cells_cost") or values.get("cost") else [])
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from pyhess.analysis.limits import SETTLED
+from pyhess.analysis.metrics import SETTLED
 from pyhess.errors import InputError
 from pyhess.findings import Finding, warning
 from pyhess.records.summary import RecordSummary

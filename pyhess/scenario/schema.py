@@ -1,9 +1,10 @@
 """The keys of a scenario, with their types, ranges and defaults."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from pyhess.analysis.metrics import METRICS
 from pyhess.analysis.ramp_rule import COMPLIANCE
 from pyhess.control import ControllerSettings, frequency_split
 from pyhess.external.settings import ExternalPlant
@@ -27,17 +28,10 @@ MAX_ROWS = 10_000_000  # of a time series, at about 140 bytes each
 MAIN_RUN = "as set"  # the name of the scenario itself among its variants
 NO_SOURCE_ON_SHIPS = "a ship has its own source. For measured sun, set ship.weather.irradiance.path"
 
-Objective = Literal[
-    "grid_ramp_mean_w_per_s",
-    "grid_ramp_max_w_per_s",
-    "grid_ramp_p80_w_per_s",
-    "grid_ramp_compliance",
-    "grid_peak_w",
-    "grid_std_w",
-    "grid_plt",
-    "bill",
-    "fuel_kg",
-]
+if TYPE_CHECKING:
+    Objective = str
+else:
+    Objective = Literal[tuple(name for name, row in METRICS.items() if row.is_objective)]
 
 
 class Simulation(Section):

@@ -1,7 +1,7 @@
 """The keys of `[battery]` and `[supercapacitor]`."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -14,6 +14,8 @@ from pyhess.settings import Finite, NonNegative, Positive, Section, Share, Unkno
 
 
 class Store(Section):
+    is_battery: ClassVar[bool] = False
+
     enabled: bool = True
     model: str
     energy_kwh: Positive | None = None
@@ -90,6 +92,8 @@ class Supercapacitor(Store):
 
 
 class Battery(Store):
+    is_battery: ClassVar[bool] = True
+
     model: str = "table"
     aging: Literal[
         "auto", "naumann", "lfp_250ah", "nmc_75ah", "nmc_2ah", "nca_3ah", "lto_10ah", "datasheet", "none"

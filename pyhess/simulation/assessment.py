@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
-from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES, SETTLED, worst_in
+from pyhess.analysis.limits import RAMP_INDICES, worst_in
+from pyhess.analysis.metrics import DAY_MEAN, SETTLED
 from pyhess.analysis.wording import quantity
 from pyhess.findings import Finding, error, ordered, warning
 from pyhess.scenario.criteria import Criteria, objective_of
@@ -41,7 +42,7 @@ def of_duty(plant: Plant[Any], first: Measurement, findings: Iterable[Finding], 
     in_run = {name: each.stress() for name, each in first.stores.items()}
     later = in_run | steady.stress
     metrics = {"duration_s": round(plant.inputs.duration_s, 9)} | first.metrics
-    metrics |= _settled(stores, limits.given, metrics, steady)
+    metrics |= settled_metrics(stores, limits.given, metrics, steady)
     metrics["objective"] = _judged(objective_of(plant.scenario), metrics, steady)
     found = [*_unserved(metrics, limits.allowed_unserved, plant.shortage)]
     for name, store in stores.items():
@@ -79,8 +80,8 @@ def assess(plant: Plant[Any], runs: Sequence[Assessment], services: Mapping[str,
     return replace(year, metrics=metrics, findings=ordered(findings))
 
 
-def _settled(
-    stores: Iterable[str], limits: Mapping[str, float], metrics: Mapping[str, Any], steady: SteadyState
+def settled_metrics(
+    stores: Iterable[str], limits: Collection[str], metrics: Mapping[str, Any], steady: SteadyState
 ) -> dict[str, Any]:
     """The worst that each limited metric comes to in the later passes."""
     found = dict[str, Any]()

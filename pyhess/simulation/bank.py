@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from pyhess.analysis.fade.law import Law
 from pyhess.scenario.cell_tables import TestedRange
 
-WEAR = "supercapacitor.bank.aging.wear"
 PROTECTION = ("protection.strain", "protection.load")  # readings of a store that has ratings
+
+
+def wear_of(store: str) -> str:
+    """The meter of a supercapacitor's aging."""
+    return f"{store}.bank.aging.wear"
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,7 @@ class Bank:
     cell_highest_v: float = 0.0
     aging: BatteryAging | None = None  # of a battery of cells
     tested: TestedRange | None = None
+    is_battery: bool = False
 
     @property
     def needs_windows(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyhess.analysis.cost import annuity, replacements
-from pyhess.analysis.limits import SETTLED
+from pyhess.analysis.metrics import SETTLED
 from pyhess.analysis.wording import duration
 from pyhess.findings import Finding, warning
 from pyhess.records.prices import PriceFile

@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhess.analysis.aging import Load, resting, step_aging
+from pyhess.analysis.aging import AgingPath, Load, resting, step_aging
 from pyhess.analysis.fade.law import LONGEST_YEARS, Law, Outlook, Usage, at_rest
 from pyhess.analysis.life_range import CREDIBLE_YEARS, life_range, range_in_words
 from pyhess.findings import Finding, info, warning
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.stores import Store
+from pyhess.settings import table_of
 from pyhess.simulation.bank import AgingLaw, Bank, BatteryAging
 from pyhess.simulation.battery_aging import aging_of
-from pyhess.simulation.stores import StoreMetrics
+from pyhess.simulation.steady_state import SteadyState
+from pyhess.simulation.stores import StoreTally
 from pyhess.simulation.stress import is_too_cold
 from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR, Floats
 
@@ -36,9 +38,9 @@ class Wear(NamedTuple):
 
     share: float  # of the year
     ambient_k: float
-    run: StoreMetrics
-    settled: StoreMetrics
-    aged: Sequence[StoreMetrics] = ()  # a supercapacitor in runs at evenly spaced states, from new to worn out
+    run: StoreTally
+    settled: StoreTally
+    aged: Sequence[StoreTally] = ()  # a supercapacitor in runs at evenly spaced states, from new to worn out
 
 
 class Service(NamedTuple):
@@ -65,11 +67,29 @@ class Service(NamedTuple):
         return float(np.average(values, weights=[each.share for each in self.duties]))
 
 
+def wear_in(
+    share: float, store: Store, first: StoreTally, steady: SteadyState, aged: Sequence[StoreTally] = ()
+) -> list[Wear]:
+    """Of a duty that has that share of the year."""
+    part, ambient_k = share / len(steady.wearing), store.ambient_c + KELVIN_AT_0_C
+    return [Wear(part, ambient_k, first, tallies[first.name], aged) for tallies in steady.wearing]
+
+
+def life_years(service: Service, project_years: float) -> float | None:
+    """Without the range and the cautions that a run gives it."""
+    bank = service.bank
+    if bank.aging and bank.aging.law:
+        return min(bank.aging.law.outlook(_usages(service), project_years).years, CREDIBLE_YEARS)
+    if bank.law and service.store.aging != "none":
+        return min(float(_aging_path(service, bank.law).durations_s.sum()) / SECONDS_PER_YEAR, CREDIBLE_YEARS)
+    return None
+
+
 def expected_lives(services: Mapping[str, Service], criteria: Criteria, is_event: bool) -> Life:
     metrics, findings, withheld = dict[str, Any](), [], []
     is_idle = all(wear.run.is_idle for service in services.values() for wear in service.duties)
     for name, service in services.items():
-        life = (_battery if name == "battery" else _supercapacitor)(service, criteria)
+        life = (_battery if service.store.is_battery else _supercapacitor)(name, service, criteria)
         reason = (service.bank.aging or BatteryAging(None)).refusal
         is_cold = any(is_too_cold(wear.run.bank, wear.run.stress()) for wear in service.duties)
         if is_event and not is_idle:
@@ -87,18 +107,15 @@ def expected_lives(services: Mapping[str, Service], criteria: Criteria, is_event
 
 
 def _life_limit(criteria: Criteria, name: str) -> float | None:
-    limit: float | None = getattr(criteria.limits, f"{name}_life_years")
-    return limit
+    return criteria.limits.given.get(f"{name}_life_years")
 
 
-def _battery(service: Service, criteria: Criteria) -> Life:
+def _battery(name: str, service: Service, criteria: Criteria) -> Life:
     aging, duties = service.bank.aging or aging_of(service.store, service.bank), service.duties
     if (law := aging.law) is None:
         keys = ("life_years", *(("calendar_fade_share", "cycle_fade_share") if aging.refusal else ()))
-        return Life({f"battery_{key}": None for key in keys}, [])
-    usages = [_usage(wear, wear.settled) for wear in duties]
-    if service.rest_share:
-        usages.append(at_rest(duties[0].run.course.start, service.ambient_k, service.rest_share))
+        return Life({f"{name}_{key}": None for key in keys}, [])
+    usages = _usages(service)
     outlook = law.outlook(usages, criteria.project.years)
     means_c = [_steady_k(wear, wear.settled) - KELVIN_AT_0_C for wear in duties]
     reasons, others = _stretches(law, usages, outlook, means_c)
@@ -107,28 +124,34 @@ def _battery(service: Service, criteria: Criteria) -> Life:
     firsts = [_usage(wear, wear.run) for wear in duties]
     calendar, cycling = zip(*(law.first_fade(each.duty, each.warmer_k) for each in firsts), strict=True)
     metrics = {
-        "battery_life_years": min(outlook.years, CREDIBLE_YEARS),
-        "battery_resistance_growth_share": min(outlook.growth, _MOST_GROWTH),
-        "battery_calendar_fade_share": service.mean(calendar),
-        "battery_cycle_fade_share": service.mean(cycling),
+        f"{name}_life_years": min(outlook.years, CREDIBLE_YEARS),
+        f"{name}_resistance_growth_share": min(outlook.growth, _MOST_GROWTH),
+        f"{name}_calendar_fade_share": service.mean(calendar),
+        f"{name}_cycle_fade_share": service.mean(cycling),
     }
     lives = [outlook.years, *(law.outlook(each, 0.0).years for each in others)]
-    stretched = _extrapolation(criteria, "battery", lives, reasons, not aging.is_tested_cell)
+    stretched = _extrapolation(criteria, name, lives, reasons, not aging.is_tested_cell)
     if outlook.growth > _MOST_GROWTH:
         told = (
-            f"The battery's aging law raises its resistance by {100 * outlook.growth:.0f} % in service, and it is "
-            "taken to double. Set battery.end_resistance_growth_share to your maker's figure."
+            f"The {name}'s aging law raises its resistance by {100 * outlook.growth:.0f} % in service, and it is "
+            f"taken to double. Set {table_of(name)}.end_resistance_growth_share to your maker's figure."
         )
         stretched.findings.append(warning("resistance_growth_capped", told))
     return Life(metrics | stretched.metrics, stretched.findings)
 
 
-def _usage(wear: Wear, tally: StoreMetrics) -> Usage:
-    assert tally.duty is not None
+def _usages(service: Service) -> list[Usage]:
+    usages = [_usage(wear, wear.settled) for wear in service.duties]
+    if service.rest_share:
+        usages.append(at_rest(service.duties[0].run.course.start, service.ambient_k, service.rest_share))
+    return usages
+
+
+def _usage(wear: Wear, tally: StoreTally) -> Usage:
     return Usage(tally.duty, _steady_k(wear, tally) - tally.mean_k, wear.share)
 
 
-def _steady_k(wear: Wear, tally: StoreMetrics) -> float:
+def _steady_k(wear: Wear, tally: StoreTally) -> float:
     """A short run ends before its cells are warm, but the duty is taken to go on."""
     steady_k = wear.ambient_k + tally.bank.heating_k_per_w * tally.rate("ECellLoss")
     return max(min(steady_k, tally.bank.ratings.highest_k if tally.bank.ratings else steady_k), tally.mean_k)
@@ -180,14 +203,18 @@ def _load(store: Store, law: AgingLaw, wear: Wear) -> Load:
     return Load(wear.share, wear.ambient_k, wear_per_s, heating_k, cells_w + converter_w)
 
 
-def _supercapacitor(service: Service, criteria: Criteria) -> Life:
-    store, bank, law = service.store, service.bank, service.bank.law
-    if store.aging == "none" or law is None:  # a user's model may have no law
-        return Life({"supercapacitor_life_years": None}, [])
-    loads = [_load(store, law, wear) for wear in service.duties]
+def _aging_path(service: Service, law: AgingLaw) -> AgingPath:
+    loads = [_load(service.store, law, wear) for wear in service.duties]
     if service.rest_share:
         loads.append(resting(service.rest_share, service.ambient_k, service.resting_wear_per_s()))
-    path = step_aging(loads, law.reference_k, law.doubling_k)
+    return step_aging(loads, law.reference_k, law.doubling_k)
+
+
+def _supercapacitor(name: str, service: Service, criteria: Criteria) -> Life:
+    store, bank, law = service.store, service.bank, service.bank.law
+    if store.aging == "none" or law is None:  # a user's model may have no law
+        return Life({f"{name}_life_years": None}, [])
+    path = _aging_path(service, law)
 
     years, (first_c, last_c) = path.durations_s.sum() / SECONDS_PER_YEAR, path.temperatures_k[[0, -1]] - KELVIN_AT_0_C
     rms_a = max((wear.aged[0] if wear.aged else wear.settled).stress().rms_a for wear in service.duties)
@@ -203,24 +230,24 @@ def _supercapacitor(service: Service, criteria: Criteria) -> Life:
     if store.aging == "cycling" and a_per_f > _SUPERCAPACITOR_A_PER_F:
         reasons.append(f"its current is {a_per_f:.2g} A per farad")
         lives.append(years * math.exp(min(law.current_s_per_v * (a_per_f - _SUPERCAPACITOR_A_PER_F), 30)))
-    ranged, findings, _ = _extrapolation(criteria, "supercapacitor", lives, reasons)
+    ranged, findings, _ = _extrapolation(criteria, name, lives, reasons)
     if last_c - first_c > law.doubling_k:
         told = (
-            f"The supercapacitor risks thermal runaway: as its resistance grows with age, it warms from {first_c:.0f} "
+            f"The {name} risks thermal runaway: as its resistance grows with age, it warms from {first_c:.0f} "
             f"to {last_c:.0f} °C, and so ages faster still."
         )
         findings.append(warning("thermal_runaway", told))
     metrics = {
-        "supercapacitor_life_years": float(min(years, CREDIBLE_YEARS)),
+        f"{name}_life_years": float(min(years, CREDIBLE_YEARS)),
         **ranged,
-        "supercapacitor_end_temperature_c": float(last_c),
+        f"{name}_end_temperature_c": float(last_c),
     }
     if service.duties[0].aged:
         used_s = np.diff(
             np.minimum(np.append(0, np.cumsum(path.durations_s)), criteria.project.years * SECONDS_PER_YEAR)
         )
         loss_w = float(np.average(path.losses_w, weights=used_s))
-        metrics["supercapacitor_life_loss_w"] = loss_w / (1 - service.rest_share)
+        metrics[f"{name}_life_loss_w"] = loss_w / (1 - service.rest_share)
     return Life(metrics, findings)
 
 

@@ -16,10 +16,10 @@ from pyhess.fmu.stepping import AnyPort, Port, check_readings, exchange, start
 from pyhess.scenario.schema import MAX_ROWS
 from pyhess.simulation.inputs import Inputs
 from pyhess.simulation.plant import Control, Plant
+from pyhess.simulation.skipping import Start
 from pyhess.simulation.trace import Trace
 from pyhess.units import BLOCK, Floats
 
-_AGING_FILTER = "supercapacitor.bank.aging.square"  # which must last through a restart, or the cells would seem rested
 _TILE = 64  # rows
 
 compilable_method(Control.command)
@@ -41,11 +41,20 @@ class CoSimulation:
     def __exit__(self, *error: object) -> None:
         self.stack.close()
 
-    def restart(self, starts: Mapping[str, float]) -> None:
-        """Puts a plant with these start values in the place of the one whose last step the controller sees."""
-        values = self.plant.parameters({}) | dict(starts)
-        if self.instance.has(f"{_AGING_FILTER}Start"):
-            values[f"{_AGING_FILTER}Start"] = max(self.instance.get(_AGING_FILTER), 0.0)
+    @property
+    def can_restart(self) -> bool:
+        """A user's model may not let its states be set."""
+        banks = self.plant.banks
+        return all(bank.ratings and self.instance.has(f"{name}.bank.heating.riseStart") for name, bank in banks.items())
+
+    def restart(self, starts: Mapping[str, Start]) -> None:
+        """Puts a plant with these states in the place of the one whose last step the controller sees."""
+        values = self.plant.parameters({name: state.soc for name, state in starts.items()})
+        for name, state in starts.items():
+            values[f"{name}.bank.heating.riseStart"] = state.rise_k
+            values[f"{name}.protection.loadStart"] = state.load
+            if self.instance.has(f"{name}.bank.aging.squareStart"):  # or its cells would seem rested
+                values[f"{name}.bank.aging.squareStart"] = max(self.instance.get(f"{name}.bank.aging.square"), 0.0)
         self.stack.close()
         self._connect(values)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
-from pyhess.analysis.metrics import METRICS
+from pyhess.analysis.metrics.gauges import Gauges
 from pyhess.findings import Finding
 from pyhess.simulation.bank import Bank
 from pyhess.simulation.stores import StoreMetrics
@@ -16,13 +16,13 @@ from pyhess.units import Floats, Sink
 class Measurement(ABC):
     """Takes a run block by block. Each plant adds its own figures to those of the stores and of the time series."""
 
-    def __init__(self, banks: Mapping[str, Bank], step_s: float, steps: int) -> None:
-        self.stores = {name: StoreMetrics(name, bank, step_s, steps) for name, bank in banks.items()}
-        self._of_columns = [metric(step_s) for metric in METRICS]
+    def __init__(self, banks: Mapping[str, Bank], steps: int, gauges: Gauges) -> None:
+        self.stores = {name: StoreMetrics(name, bank, gauges.step_s, steps) for name, bank in banks.items()}
+        self.gauges = gauges
 
     @abstractmethod
     def add(self, trace: Trace) -> Mapping[str, Floats]:
-        """Takes a block, feeds `stores`, and returns the block's columns of the time series."""
+        """Takes a block, feeds `stores` and `gauges`, and returns the block's columns of the time series."""
 
     @abstractmethod
     def own_metrics(self, shared: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,9 +35,6 @@ class Measurement(ABC):
     def take(self, traces: Iterable[Trace], sinks: Sequence[Sink] = ()) -> Self:
         for trace in traces:
             columns = self.add(trace)
-            self._of_columns = [metric for metric in self._of_columns if metric.column in columns]
-            for metric in self._of_columns:
-                metric.add(columns[metric.column])
             for sink in sinks:
                 sink(columns)
             del trace, columns  # so that the next block can have their memory
@@ -45,7 +42,7 @@ class Measurement(ABC):
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
-        shared: dict[str, Any] = {metric.name: metric.value for metric in self._of_columns}
+        shared = self.gauges.values()
         for store in self.stores.values():
             shared |= store.metrics()
         return self.own_metrics(shared) | shared

@@ -17,6 +17,7 @@ from pyhess.scenario.changes import in_duty
 from pyhess.scenario.design import Design
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
+from pyhess.scenario.stores import Store
 from pyhess.simulation.bank import Bank
 from pyhess.simulation.inputs import Inputs
 from pyhess.simulation.measurement import Measurement
@@ -110,12 +111,8 @@ class Plant(ABC, Generic[Given]):
 
     @property
     def ratings(self) -> dict[str, StoreRating]:
-        return {
-            name: StoreRating(
-                self.banks[name].capacity_j, store.soc_min, store.soc_max, store.start_soc, name == "battery"
-            )
-            for name, store in self.scenario.stores.items()
-        }
+        stores = self.scenario.stores
+        return {name: rating_of(stores[name], bank) for name, bank in self.banks.items()}
 
     @property
     def in_each_duty(self) -> list[Self]:
@@ -136,3 +133,7 @@ class Plant(ABC, Generic[Given]):
         keys = ((model, self.scenario.simulation.compiler) for model in self.models(self.scenario))
         with provided(dict(zip(keys, self.fmus, strict=True))):
             return type(self)(scenario, inputs or self.inputs)
+
+
+def rating_of(store: Store, bank: Bank) -> StoreRating:
+    return StoreRating(bank.capacity_j, store.soc_min, store.soc_max, store.start_soc, store.is_battery)

@@ -1,5 +1,6 @@
 """The power of sources and load, known in advance, at the run's step. Many runs can share one."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,6 +13,10 @@ from pyhess.findings import Finding
 from pyhess.simulation.inputs import Inputs
 from pyhess.simulation.meter import WAYS, Meter, by_steps
 from pyhess.units import Floats, blocks
+
+# A record that has neither these seconds nor these steps is played several times in a pass.
+_USUAL_PASS, _ERRATIC_PASS = (1800.0, 2000), (4 * 3600.0, 50_000)
+_LONG_S, _LONG_STEPS = 4 * 3600.0, 250_000
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,45 @@ class Profile(Inputs):
     def busy_w(self) -> Floats:
         """The larger of the source's and the load's power, which tells whether the plant is idle."""
         return np.abs(self.source_w) if self.load_w is None else np.maximum(np.abs(self.source_w), np.abs(self.load_w))
+
+    @property
+    def demand_w(self) -> Floats:
+        """What the load and the source draw."""
+        return np.maximum(-self.source_w, 0) + (0 if self.load_w is None else np.maximum(self.load_w, 0))
+
+    @property
+    def is_long(self) -> bool:
+        """Such a record is not played again without cause."""
+        steps = self.steps * self.days_beside
+        return steps > _LONG_STEPS and steps * self.step_s >= _LONG_S
+
+    @cached_property
+    def repeated(self) -> "Profile":
+        """What follows it: a bridge back to its start, and itself again."""
+        return self._repeated(*_USUAL_PASS)
+
+    @cached_property
+    def repeated_for_hours(self) -> "Profile":
+        return self._repeated(*_ERRATIC_PASS)
+
+    def _repeated(self, least_s: float, least_steps: int) -> "Profile":
+        bridge = bridge_steps(self.net_w)
+        steps = self.steps + bridge
+        times = math.ceil(min(least_s / self.step_s, least_steps) / steps)
+
+        def again(power_w: Floats) -> Floats:
+            return np.tile(np.append(np.linspace(power_w[-1], power_w[0], bridge + 2)[1:-1], power_w), times)
+
+        lead_s, ripple_w = (times * steps - self.steps) * self.step_s, self.ripple_w
+        return replace(
+            self,
+            source_w=again(self.source_w),
+            load_w=None if self.load_w is None else again(self.load_w),
+            ripple_w=None if ripple_w is None else np.tile(np.pad(ripple_w, ((bridge, 0), (0, 0))), (times, 1)),
+            measured_w=None,
+            parts_w={},
+            meter=self.meter and replace(self.meter, lead_s=lead_s),
+        )
 
     @cached_property
     def net_mean_w(self) -> float:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from pyhess import installation
 from pyhess.analysis.limits import verdict
+from pyhess.analysis.metrics import limit_of
 from pyhess.analysis.verdict import missed_limits, passed
 from pyhess.control.setup import ControllerSetup
 from pyhess.findings import notes_of, ordered, warning
@@ -21,17 +22,20 @@ from pyhess.scenario.changes import with_compiler, with_provenance
 from pyhess.scenario.criteria import checks_of, objective_of
 from pyhess.scenario.design import Design, StoreDesign
 from pyhess.scenario.schema import Provenance
+from pyhess.scenario.stores import Supercapacitor
 from pyhess.simulation.assessment import Assessment, assess, of_duty
-from pyhess.simulation.bank import WEAR
-from pyhess.simulation.life import Service, Wear
+from pyhess.simulation.bank import wear_of
+from pyhess.simulation.life import Service, Wear, wear_in
 from pyhess.simulation.loop import CoSimulation
+from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant
+from pyhess.simulation.profile import Profile
 from pyhess.simulation.recorder import Series
-from pyhess.simulation.repeating import steady_state
-from pyhess.simulation.steady_state import extrapolated
-from pyhess.simulation.stores import StoreMetrics
+from pyhess.simulation.repeating import Replay, steady_state
+from pyhess.simulation.steady_state import as_run, extrapolated
+from pyhess.simulation.stores import StoreTally
 from pyhess.simulation.year import over_the_year
-from pyhess.units import KELVIN_AT_0_C, SECONDS_PER_YEAR, Sink
+from pyhess.units import SECONDS_PER_YEAR, Sink
 
 
 class _Run(NamedTuple):
@@ -39,7 +43,7 @@ class _Run(NamedTuple):
 
     found: Assessment
     wear: dict[str, list[Wear]]
-    resting_wear_per_s: Callable[[], float]
+    resting_wear_per_s: Callable[[str], float]  # of a store
 
 
 def evaluate(
@@ -86,7 +90,7 @@ def _duties_table(plant: Plant[Any], found: Assessment) -> pd.DataFrame | None:
     scenario, hours, rows = plant.scenario, plant.inputs.hours_per_year, []
     for duty, metrics in zip(plant.inputs.duties, found.duties, strict=True):
         checks = checks_of(scenario.limits, scenario.stores, metrics)
-        met = verdict([each for each in checks if not each.metric.endswith("_life_years")])
+        met = verdict([each for each in checks if not limit_of(each.metric).is_of_life])
         outcome = passed({"feasible": metrics["feasible"], "limits_met": met})
         head = {"duty": duty.name, "share": duty.share, "hours_per_year": hours and hours * duty.share}
         rows.append(head | {"passed": outcome, "limits_met": met} | metrics)
@@ -111,7 +115,9 @@ def _year(
         sinks = [partial(series.add, number)] if series else []
         runs.append(_duty(own, setup, given is None, working_share * duty.share, told, sinks, goes_on))
     services = {
-        name: Service(store, [each for run in runs for each in run.wear[name]], runs[0].resting_wear_per_s)
+        name: Service(
+            store, [each for run in runs for each in run.wear[name]], partial(runs[0].resting_wear_per_s, name)
+        )
         for name, store in plant.scenario.stores.items()
     }
     found = assess(plant, [run.found for run in runs], services)
@@ -138,32 +144,41 @@ def _duty(
         first = plant.measurement(plant.inputs, in_full=bool(sinks))
         first.take(simulation.blocks(plant.inputs, partial(report, "Simulating")), sinks)
         if goes_on:
-            later = steady_state(simulation, first, partial(report, "Letting the duty go on"))
+            later = as_run(first.stores) if plant.is_event else steady_state(_replay(simulation, first, report))
         else:
             later = replace(extrapolated(stores, plant.inputs.duty_s, first.stores), findings=[])
 
-    def at_rest() -> float:
+    def at_rest(name: str) -> float:
         with plant.instance(plant.parameters(plant.resting(setup))) as probe:
-            return probe.get(f"der({WEAR})")
+            return probe.get(f"der({wear_of(name)})")
 
     report("Measuring")
-    aged = _aging_passes(plant) if can_restart else []
     findings = [*first.findings(), *(warning("controller", note) for note in setup.notes), *plant.findings()]
     found = of_duty(plant, first, findings, later)
     found.metrics.update({} if setup.bound is None else {"objective_bound": setup.bound})
     wear = {}
     for name, store in stores.items():
-        part, ambient_k = share / len(later.wearing), store.ambient_c + KELVIN_AT_0_C
-        wear[name] = [Wear(part, ambient_k, first.stores[name], each[name], aged) for each in later.wearing]
+        aged = _aging_passes(plant, name) if can_restart else []
+        wear[name] = wear_in(share, store, first.stores[name], later, aged)
     return _Run(found, wear, at_rest)
 
 
-def _aging_passes(plant: Plant[Any]) -> list[StoreMetrics]:
-    store, passes = plant.scenario.supercapacitor, []
-    if not store.enabled or store.aging == "none" or store.aging_passes == 1:
+def _replay(simulation: CoSimulation, first: Measurement, report: Report) -> Replay[Measurement]:
+    plant, on_progress = simulation.plant, partial(report, "Letting the duty go on")
+
+    def play(profile: Profile, before: Measurement) -> Measurement:
+        return plant.measurement(profile, before).take(simulation.blocks(profile, on_progress))
+
+    restart = simulation.restart if simulation.can_restart else None
+    return Replay(plant.scenario.stores, plant.inputs, simulation.setup, first, play, restart)
+
+
+def _aging_passes(plant: Plant[Any], name: str) -> list[StoreTally]:
+    store, passes = plant.scenario.stores[name], list[StoreTally]()
+    if not isinstance(store, Supercapacitor) or store.aging == "none" or store.aging_passes == 1:
         return []
     for state in np.linspace(0, 1, store.aging_passes).tolist():
-        aged = plant.changed(Design({"supercapacitor": StoreDesign(state_of_aging=state)}))
+        aged = plant.changed(Design({name: StoreDesign(state_of_aging=state)}))
         with CoSimulation(aged, aged.controller()) as simulation:
-            passes.append(aged.measurement(aged.inputs).take(simulation.blocks(aged.inputs)).stores["supercapacitor"])
+            passes.append(aged.measurement(aged.inputs).take(simulation.blocks(aged.inputs)).stores[name])
     return passes

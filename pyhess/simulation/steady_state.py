@@ -6,7 +6,7 @@ from typing import Any
 
 from pyhess.findings import Finding, error, warning
 from pyhess.scenario.stores import Store
-from pyhess.simulation.stores import StoreMetrics
+from pyhess.simulation.stores import StoreTally
 from pyhess.simulation.stress import Stress
 from pyhess.units import SECONDS_PER_DAY
 
@@ -20,17 +20,17 @@ class SteadyState:
     """`stress` lacks a store of which it cannot be told where it settles."""
 
     stress: dict[str, Stress]
-    wearing: Sequence[Mapping[str, StoreMetrics]]  # the passes that stand for the stores' life, in equal parts
+    wearing: Sequence[Mapping[str, StoreTally]]  # the passes that stand for the stores' life, in equal parts
     passes: list[dict[str, Any]] = field(default_factory=list)  # the metrics of the later passes that count
     findings: list[Finding] = field(default_factory=list)
 
 
-def as_run(stores: Mapping[str, StoreMetrics]) -> SteadyState:
+def as_run(stores: Mapping[str, StoreTally]) -> SteadyState:
     """For a run that is all of its duty."""
     return SteadyState({name: tally.stress() for name, tally in stores.items()}, [stores])
 
 
-def extrapolated(settings: Mapping[str, Store], duty_s: float, stores: Mapping[str, StoreMetrics]) -> SteadyState:
+def extrapolated(settings: Mapping[str, Store], duty_s: float, stores: Mapping[str, StoreTally]) -> SteadyState:
     """With the run's losses repeated, and the trend of its charge carried on."""
     if all(tally.duration_s >= duty_s for tally in stores.values()):
         return as_run(stores)
@@ -47,7 +47,7 @@ def extrapolated(settings: Mapping[str, Store], duty_s: float, stores: Mapping[s
     return SteadyState(stress, [stores], findings=findings)
 
 
-def _warmed(tally: StoreMetrics) -> Stress:
+def _warmed(tally: StoreTally) -> Stress:
     run, rated = tally.stress(), tally.bank.ratings
     hottest_k, load = tally.heat.settled_highest, max(tally.load.settled_highest, 0.0)
     if rated is None:
@@ -60,7 +60,7 @@ def _warmed(tally: StoreMetrics) -> Stress:
     )
 
 
-def _trend(store: Store, duty_s: float, tally: StoreMetrics) -> list[Finding]:
+def _trend(store: Store, duty_s: float, tally: StoreTally) -> list[Finding]:
     """A store drifts if it ends beyond all that it held in the first half, or at a limit that it does not leave."""
     course = tally.course
     (early_low, early_high), (late_low, late_high) = tally.halves

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from pyhess.analysis.limits import RAMP_INDICES, SETTLED, is_minimum
+from pyhess.analysis.limits import RAMP_INDICES, is_minimum
+from pyhess.analysis.metrics import SETTLED, metric_of
+from pyhess.analysis.metrics.base import Yearly
 from pyhess.findings import Finding, ordered
 
 Metrics = Mapping[str, Any]
 
-_MEANS = re.compile(r".*(_mean_|_share$|_std_|_rms_|_compliance$|_reduction$|_p80_|_error$|^mae_|^rmse_).*")
-_AMOUNTS = re.compile(r"(?!.*_rated_kwh).*(_kwh|_kg|_h|_cycles|_starts|_violations|_cost|_revenue)|bill")
 _MOST_ALIKE = 3  # findings of one kind
 
 
@@ -33,7 +33,7 @@ def over_the_year(runs: Sequence[Metrics], shares: Sequence[float], limited: Col
             found[key] = _worst(key, [run.get(key, run.get(key.removesuffix(SETTLED))) for run in runs], True)
         elif is_amount(key):
             found[key] = _mean([_scaled(run, key, mean_s) for run in runs], shares)
-        elif key in limited or not _MEANS.fullmatch(key):
+        elif key in limited or metric_of(key).yearly is not Yearly.MEAN:
             found[key] = _worst(key, values, key in limited)
         else:
             found[key] = _mean(values, shares)
@@ -65,7 +65,7 @@ def _named(finding: Finding, names: Sequence[str]) -> Finding:
 
 
 def is_amount(key: str) -> bool:
-    return bool(_AMOUNTS.fullmatch(key)) and "_mean_" not in key
+    return metric_of(key).yearly is Yearly.SUM
 
 
 def _scaled(run: Metrics, key: str, duration_s: float) -> float | None:
@@ -84,5 +84,5 @@ def _worst(key: str, values: Sequence[Any], needs_all: bool) -> Any:
     known = [value for value in values if value is not None]
     if not known or (needs_all and len(known) < len(values) and not key.startswith(RAMP_INDICES)):
         return None
-    is_lowest = is_minimum(key) or "_lowest" in key or isinstance(known[0], bool)
+    is_lowest = is_minimum(key) or metric_of(key).yearly is Yearly.LOWEST
     return min(known) if is_lowest else max(known)

@@ -10,12 +10,10 @@ from pyhess.analysis import flicker
 from pyhess.analysis.limits import FLICKER_METRICS
 from pyhess.findings import Finding, info, warning
 from pyhess.scenario.grid import Grid
-from pyhess.scenario.limits import Limits
 from pyhess.simulation.baseline import WORSE
 from pyhess.simulation.profile import Profile, between_steps
 from pyhess.units import Floats
 
-BOTH = ("source", "grid")
 _COARSEST_STEP_S = 2.0  # beyond this, no change that the eye responds to is left
 
 
@@ -32,7 +30,7 @@ class FlickerMetrics:
         self,
         profile: Profile,
         grid: Grid,
-        wanted: tuple[str, ...] = BOTH,
+        wanted: tuple[str, ...],
         before: "FlickerMetrics | None" = None,
         rough: bool = False,
     ) -> None:
@@ -40,7 +38,6 @@ class FlickerMetrics:
         self.grid, self.step_s, self.deviation = grid, profile.step_s, 0.0
         self.coarsest_s, duration_s = max(profile.step_s, profile.coarsest_s), profile.steps * profile.step_s
         obstacles = {
-            "it was not asked for": not wanted,
             f"a step of {self.coarsest_s:g} s is too coarse for it": self.coarsest_s > _COARSEST_STEP_S,
             f"{duration_s:g} s is too short for it": duration_s < flicker.SHORTEST_S,
         }
@@ -96,11 +93,6 @@ def outcome(voltage_pu: Floats, profile: Profile, grid: Grid) -> Outcome:
     return tally.outcome()
 
 
-def for_limits(limits: Limits) -> tuple[str, ...]:
-    """The voltages whose flicker the limits need."""
-    return ("grid",) if limits.given.keys() & FLICKER_METRICS else ()
-
-
 def findings(found: Outcome, profile: Profile, is_asked: bool, has_storage: bool) -> list[Finding]:
     """Flicker that nobody asked about, and that only indicates, stays out of the way."""
     metrics = found.metrics
@@ -125,3 +117,6 @@ def findings(found: Outcome, profile: Profile, is_asked: bool, has_storage: bool
 def _none(reason: str) -> Outcome:
     metrics = {**dict.fromkeys(FLICKER_METRICS), "flicker_valid": False, "flicker_windows": 0}
     return Outcome(metrics, (f"Flicker was not computed: {reason}.",))
+
+
+NOT_ASKED = _none("it was not asked for")

@@ -73,4 +73,4 @@ class Mapped:
 
 def _bank(store: Store, model: str) -> Bank:
     rated = (store.energy_kwh or 0) * JOULES_PER_KWH, (store.converter_kw or 0) * 1e3
-    return Bank(0, 0.0, *rated, 0.0, None, users_model=model)
+    return Bank(0, 0.0, *rated, 0.0, None, users_model=model, is_battery=store.is_battery)

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from functools import cached_property, partial
 
-from pyhess.analysis.ramp_rule import COMPLIANCE, Compliance
 from pyhess.control.setup import ControllerSetup, PlantOutline
 from pyhess.errors import InputError
 from pyhess.external.assembly import Assembly
@@ -15,11 +14,13 @@ from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.links import Link, values_of
 from pyhess.fmu.model import Model, Origin
 from pyhess.fmu.stepping import open_port
+from pyhess.plants.grid.figures import GridFigures
 from pyhess.plants.grid.foresight import PlantForesight
 from pyhess.plants.grid.inputs import read_profile
 from pyhess.plants.grid.mapped import Mapped, mapped_tables
-from pyhess.plants.grid.metrics import GridMeasurement, objective
+from pyhess.plants.grid.metrics import GridMeasurement
 from pyhess.plants.grid.ramp_rule import rule_findings, rule_of
+from pyhess.plants.grid.timeseries import given_up
 from pyhess.plants.storage.banks import STRING_MAX_V, Storage, bank_links, converter_links
 from pyhess.plants.storage.classes import Slot, libraries_of, redeclarations
 from pyhess.plants.storage.edits import take_edits
@@ -27,7 +28,7 @@ from pyhess.progress import Report, silent
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
-from pyhess.simulation.bank import PROTECTION, WEAR
+from pyhess.simulation.bank import PROTECTION, wear_of
 from pyhess.simulation.dispatch import EXPORT_CAP, STORE_METER, WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant, Signals
@@ -112,9 +113,8 @@ class GridPlant(Plant[Profile]):
         outputs += [meter for meter, is_used in zip(_LIMIT_METERS, gives_up, strict=True) if is_used]
         for name in self.banks:
             outputs += [f"{name}Meter.{reading}" for reading in STORE_METER[:-1]]
-            optional = f"{name}Meter.v", *(f"{name}.{reading}" for reading in ("bank.i", *PROTECTION))
+            optional = f"{name}Meter.v", wear_of(name), *(f"{name}.{reading}" for reading in ("bank.i", *PROTECTION))
             outputs += filter(running.has, optional)  # a user's store may lack them
-        outputs += [WEAR] if running.has(WEAR) else []
         read = [_as_output(name, running) for name in outputs]
         port = running.open(taken, read) if isinstance(running, Assembly) else open_port(instance, taken, read)
         bus = Bus(inputs.index("source_w"), False, 0, 1.0, *limits_w)
@@ -172,11 +172,11 @@ class GridPlant(Plant[Profile]):
         return {n: soc for n, soc in setup.resting_soc.items() if stores[n].initial_soc is None and not is_billed}
 
     def objective(self, trace: Trace) -> float | None:
-        if self.rule and self.scenario.objective == COMPLIANCE:
-            tally = Compliance(self.rule)
-            tally.add(trace.mean("gridMeter.EExported"), self.inputs.busy_w)
-            return tally.share
-        return objective(self.scenario, trace, self.inputs)
+        """Of a whole run, without the cost of the other metrics."""
+        figures = GridFigures(self.scenario, self.inputs, self.rule, [self.scenario.objective])
+        figures.add({"grid_w": trace.mean("gridMeter.EExported"), **given_up(trace)}, self.inputs)
+        value: float | None = figures.metrics()[self.scenario.objective]
+        return value
 
 
 def _banked(scenario: Scenario) -> dict[str, Store]:

@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pyhess.analysis.power import Flow, energy_kwh, is_saturated
+from pyhess.analysis.metrics import of_flow, of_stores
+from pyhess.analysis.metrics.gauges import Gauges
+from pyhess.analysis.metrics.table import PLANT, SETS
+from pyhess.analysis.power import Flow, Sum, is_saturated
 from pyhess.findings import Finding
 from pyhess.plants.sets.metrics import SetsMetrics
 from pyhess.simulation.bank import Bank
@@ -19,15 +22,13 @@ from pyhess.units import KELVIN_AT_0_C, Floats
 class IslandMeasurement(Measurement):
     """The sets are the island's grid, so `grid_w` is their power with the sign of an export."""
 
-    def __init__(self, profile: Profile, banks: Mapping[str, Bank], sets: SetsMetrics) -> None:
-        super().__init__(banks, step_s := profile.step_s, profile.steps)
+    def __init__(self, profile: Profile, banks: Mapping[str, Bank], sets: SetsMetrics, before: Measurement | None):
+        rows = [*of_flow("source"), *of_flow("grid"), *of_flow("diesel"), *PLANT, *SETS, *of_stores(banks)]
+        super().__init__(banks, profile.steps, Gauges(rows, profile.step_s, before.gauges if before else None))
         self.profile, self.sets = profile, sets
-        self.source, self.grid = Flow(step_s), Flow(step_s)
-        self.demand_kwh = self.dumped_kwh = 0.0
-        self.saturated = 0
 
     def add(self, trace: Trace) -> dict[str, Floats]:
-        block, step_s = self.profile.between(trace.first, trace.first + trace.steps), trace.step_s
+        block = self.profile.between(trace.first, trace.first + trace.steps)
         load_w = np.zeros(trace.steps) if block.load_w is None else block.load_w
         surplus_w, unserved_w = (np.maximum(trace.mean(f"diesel.{each}"), 0) for each in ("ECurtailed", "EShed"))
         curtailed_w, diesel_w = np.minimum(surplus_w, np.maximum(block.source_w, 0)), trace.mean("diesel.E")
@@ -53,31 +54,22 @@ class IslandMeasurement(Measurement):
                 f"{name}_voltage_v": meters["v"][:-1],
                 f"{name}_temperature_c": meters["T"][:-1] - KELVIN_AT_0_C,
             }
-        self.source.add(block.source_w)
-        self.grid.add(columns["grid_w"])
-        self.saturated += int(np.count_nonzero(saturated))
-        self.demand_kwh += energy_kwh(np.maximum(load_w, 0) + np.maximum(-block.source_w, 0), step_s)
-        self.dumped_kwh += energy_kwh(columns["dumped_w"], step_s)
+        self.gauges.add({**columns, "is_saturated": saturated, "demand_w": block.demand_w})
         return columns | {f"source_{name}_w": part_w for name, part_w in block.parts_w.items()}
 
     def own_metrics(self, shared: Mapping[str, Any]) -> dict[str, Any]:
         def total(*keys: str) -> float:
             return float(sum(shared[f"{name}_{key}_kwh"] for name in self.stores for key in keys))
 
-        grid = self.grid.metrics("grid")
-        metrics = self.source.metrics("source") | grid | self.sets.metrics(shared)
-        metrics |= {key.replace("grid_", "diesel_"): value and abs(value) for key, value in grid.items()}
-        diesel_kwh, loss_kwh = metrics["diesel_energy_kwh"], total("cell_loss", "converter_loss")
-        spent_kwh = shared["load_kwh"] + shared["curtailed_kwh"] + self.dumped_kwh + total("stored_change") + loss_kwh
-        scale_kwh = (self.source.positive_kwh + diesel_kwh + total("discharged")) or total("rated") or 1.0
-        served_kwh = self.demand_kwh - shared["unserved_kwh"]
-        return metrics | {
-            "dumped_kwh": self.dumped_kwh,
+        diesel_kwh, loss_kwh = shared["diesel_energy_kwh"], total("cell_loss", "converter_loss")
+        used_kwh = shared["load_kwh"] + shared["curtailed_kwh"] + shared["dumped_kwh"]
+        residual_kwh = shared["source_energy_kwh"] + diesel_kwh - used_kwh - total("stored_change") - loss_kwh
+        given_kwh = self.gauges.gauge(Flow, "source_w").positive_kwh + diesel_kwh + total("discharged")
+        served_kwh = self.gauges.gauge(Sum, "demand_w").energy_kwh - shared["unserved_kwh"]
+        return self.sets.metrics(shared) | {
             "loss_kwh": loss_kwh,
             "renewable_share": max(1 - diesel_kwh / served_kwh, 0.0) if served_kwh > 0 else None,
-            "unserved_share": shared["unserved_kwh"] / self.demand_kwh if self.demand_kwh else 0.0,
-            "saturated_share": self.saturated / self.grid.count,
-            "energy_balance_error": abs(metrics["source_energy_kwh"] + diesel_kwh - spent_kwh) / scale_kwh,
+            "energy_balance_error": abs(residual_kwh) / (given_kwh or total("rated") or 1.0),
         }
 
     def findings(self) -> list[Finding]:

@@ -24,7 +24,7 @@ from pyhess.plants.storage.edits import take_edits
 from pyhess.progress import Report, silent
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.bank import PROTECTION, WEAR
+from pyhess.simulation.bank import PROTECTION, wear_of
 from pyhess.simulation.dispatch import STORE_METER, WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant, Signals
@@ -72,7 +72,7 @@ class Island(Plant[Profile]):
     def signals(self, instance: Instance, setup: ControllerSetup, stack: ExitStack) -> Signals:
         taken = ["PSource", *order_inputs(self.diesel), *(request_of(name) for name in self.banks)]
         inputs = [*taken, "source_w", "load_w", WITHHELD]
-        outputs = [*METERS, *([WEAR] if instance.has(WEAR) else [])]
+        outputs = [*METERS, *filter(instance.has, map(wear_of, self.banks))]
         for name in self.banks:
             outputs += [f"{name}Meter.{reading}" for reading in (*STORE_METER, "i")]
             outputs += [f"{name}.{reading}" for reading in PROTECTION]
@@ -84,7 +84,7 @@ class Island(Plant[Profile]):
 
     def measurement(self, inputs: Profile, before: Measurement | None = None, in_full: bool = False) -> Measurement:
         sets = SetsMetrics(self.diesel, "diesel", self.outline.rules, self.banks)
-        return IslandMeasurement(inputs, self.banks, sets)
+        return IslandMeasurement(inputs, self.banks, sets, before)
 
     def findings(self) -> list[Finding]:
         own = sets_findings(self.diesel, "diesel", self.inputs.step_s)

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhess.analysis.power import Flow
+from pyhess.analysis.metrics import of_flow, of_stores
+from pyhess.analysis.metrics.gauges import Gauges
+from pyhess.analysis.metrics.table import PLANT, SETS
 from pyhess.plants.ship.conditions import Conditions
 from pyhess.scenario.ship import Ship
 from pyhess.simulation.bank import Bank
@@ -19,7 +21,8 @@ class ShipMeasurement(Measurement):
     """Keeps the whole time series, since a settling time needs it."""
 
     def __init__(self, ship: Ship, banks: Mapping[str, Bank], inputs: Conditions) -> None:
-        super().__init__(banks, inputs.step_s, inputs.steps)
+        rows = [*of_flow("source"), *of_flow("diesel"), *PLANT, *SETS, *of_stores(banks)]
+        super().__init__(banks, inputs.steps, Gauges(rows, inputs.step_s))
         self.ship, self.step_s, self.blocks = ship, inputs.step_s, list[dict[str, Floats]]()
         self.record_w = inputs.inputs["PLoad"] if inputs.has_record else None
         self.first, self.last = dict[str, float](), dict[str, float]()
@@ -57,6 +60,7 @@ class ShipMeasurement(Measurement):
             store.add(flows[f"{name}_w"], meters | {"ECellLoss": meters["ELoss"], "EConverterLoss": converters_j})
             columns[f"{name}_voltage_v"], columns[f"{name}_current_a"] = meters["v"][:-1], meters["i"][:-1]
             columns[f"{name}_temperature_c"] = meters["T"][:-1] - KELVIN_AT_0_C
+        self.gauges.add(columns | {"demand_w": flows["load_w"] + flows.get("unserved_w", 0.0)})
         self.blocks.append({name: values.copy() for name, values in columns.items()})
         return columns
 
@@ -70,8 +74,6 @@ class ShipMeasurement(Measurement):
         """`spent` are the meters of any energy that neither the load nor a store accounts for."""
         frequency_hz = np.append(self.series("frequency_hz"), self.last["frequency"])
         metrics = {
-            **Flow(self.step_s).add(self.series("source_w")).metrics("source"),
-            **Flow(self.step_s).add(self.series("diesel_w")).metrics("diesel"),
             "frequency_nadir_hz": float(frequency_hz.min()),
             "frequency_peak_hz": float(frequency_hz.max()),
             "frequency_dip_hz": float(frequency_hz[0] - frequency_hz.min()),
@@ -81,5 +83,5 @@ class ShipMeasurement(Measurement):
         ]
         spent_kwh = sum(shared.get(key, 0) for key in ("load_kwh", "curtailed_kwh", *parts))
         spent_kwh += sum(map(self.change, spent)) / JOULES_PER_KWH
-        made_kwh = self.change("array.E") / JOULES_PER_KWH + metrics["diesel_energy_kwh"]
+        made_kwh = self.change("array.E") / JOULES_PER_KWH + shared["diesel_energy_kwh"]
         return metrics | {"energy_balance_error": abs(made_kwh - spent_kwh) / (abs(made_kwh) or 1.0)}

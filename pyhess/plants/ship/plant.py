@@ -20,7 +20,7 @@ from pyhess.progress import Report, silent
 from pyhess.scenario.records import InMemory, open_powers
 from pyhess.scenario.schema import NO_SOURCE_ON_SHIPS, Scenario
 from pyhess.scenario.ship import Ship
-from pyhess.simulation.bank import PROTECTION, WEAR
+from pyhess.simulation.bank import PROTECTION, wear_of
 from pyhess.simulation.plant import Plant
 
 _STRING_SHARE = 0.55  # of the link's voltage
@@ -74,7 +74,7 @@ class ShipPlant(Plant[Conditions]):
         """The plant's `own` first."""
         banks = [f"{name}.bank.{reading}" for name in self.banks for reading in _BANK_READINGS]
         banks += [f"{name}.{reading}" for name, bank in self.banks.items() if bank.ratings for reading in PROTECTION]
-        return list(dict.fromkeys([*own, *banks, *_DECK_READINGS, WEAR]))
+        return list(dict.fromkeys([*own, *banks, *_DECK_READINGS, wear_of("supercapacitor")]))
 
     def findings(self) -> list[Finding]:
         return [*self.storage.findings(), *self.edits, *of_inputs(self.inputs.notes)]

@@ -136,11 +136,10 @@ class _VoyageMeasurement(ShipMeasurement):
         return ride_through(self.scenario, {name: store.course.lowest for name, store in self.stores.items()})
 
     def own_metrics(self, shared: Mapping[str, Any]) -> dict[str, Any]:
-        demand_kwh = shared["load_kwh"] + shared["unserved_kwh"]
         metrics = self.common_metrics(shared, []) | self.sets.metrics(shared)
         for name, peak_w in self.ride.peaks_w.items():
             metrics[f"{name}_committed_w"] = max(metrics[f"{name}_committed_w"], peak_w)
-        return metrics | self.ride.metrics | {"unserved_share": shared["unserved_kwh"] / (demand_kwh or 1.0)}
+        return metrics | self.ride.metrics
 
     def findings(self) -> list[Finding]:
         found, diesel = [*self.sets.findings(self.metrics), *self.ride.findings], self.ship.diesel

@@ -120,10 +120,11 @@ class Storage:
             users.origin.name if users else None,
             nominal_v,
             highest_v,
+            is_battery=store.is_battery,
         )
         entry = _entry(store, bank)
         bank = replace(bank, tested=store.tested or (entry.tested if entry else None))
-        if name != "battery":
+        if not store.is_battery:
             return bank
         rise = None if entry else self.rest_voltage(name, 0.8) / max(self.rest_voltage(name, 0.3), 1e-9)
         return replace(bank, aging=aging_of(store, bank, rise))

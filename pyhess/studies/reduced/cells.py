@@ -13,7 +13,7 @@ from pyhess.scenario.design import Design, StoreDesign, only
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
 from pyhess.settings import STORES
-from pyhess.simulation.bank import WEAR, Bank
+from pyhess.simulation.bank import Bank, wear_of
 from pyhess.studies.reduced import stepping
 from pyhess.units import JOULES_PER_KWH, Floats
 
@@ -24,7 +24,7 @@ _CURVES = "status.vDischarge", "status.vCharge", "status.RDischarge", "status.RC
 _VALUES = "protection.iDischarge", "protection.iCharge", "bank.vMin", "bank.vMax", "bank.health"
 _CONVERTER = "converter.efficiency", "converter.resistiveShare", "converter.PStandby"
 
-ABSENT = stepping.Store(np.zeros((2, stepping.COLUMNS)), np.zeros(stepping.STATES))
+ABSENT = stepping.Store(np.zeros((2, stepping.COLUMNS)), np.zeros(stepping.STATES), np.zeros((0, 0)))
 
 
 class Shares(NamedTuple):
@@ -62,6 +62,9 @@ class Cell:
     wear_per_a: float
     wear_s: float  # over which the current counts for aging
 
+    def resting_wear_per_s(self, soc: float) -> float:
+        return float(np.interp(soc, _SOC, self.new.wear_per_s))
+
     def bank(self, store: Store, design: StoreDesign) -> Bank:
         """Of the design's size, or else of the store's. An energy makes strings of one cell."""
         unit, sized = self.unit, design if design.energy_kwh or design.cells_series else store
@@ -85,10 +88,8 @@ class Cell:
             ),
         )
 
-    def store(
-        self, bank: Bank, keys: Store, socs: tuple[float, float], is_worn: bool, step_s: float, shares: Shares
-    ) -> stepping.Store:
-        """`socs` is its range of charge. It has only those `shares` of its true size."""
+    def store(self, bank: Bank, keys: Store, is_worn: bool, step_s: float, shares: Shares) -> stepping.Store:
+        """It has only those `shares` of its true size."""
         curves, series, parallel = self.worn if is_worn else self.new, bank.series, bank.parallel
         nominal_v, loss, rated_w = series * bank.cell_nominal_v, 1 - self.efficiency, shares.power * bank.converter_w
         drop_v = loss * (1 - self.resistive_share) * nominal_v
@@ -109,8 +110,10 @@ class Cell:
         return stepping.Store(
             np.array([out_v, in_v, *cell_ohms, out_w, in_w, soc_per_j, curves.wear_per_s, gap_v]).T.copy(),
             np.zeros(stepping.STATES),
+            ABSENT.record,
             bank.capacity_j,
-            *socs,
+            keys.soc_min,
+            keys.soc_max,
             drop_v,
             converter_ohm,
             self.standby_w,
@@ -165,7 +168,7 @@ def _curves(plant: GridPlant, name: str, has_wear: bool) -> Curves:
     rows = []
     for soc in _PROBED_SOC.tolist():
         with plant.instance(plant.parameters({name: soc})) as probe:
-            wear_per_s = probe.get(f"der({WEAR})") if has_wear else 0.0
+            wear_per_s = probe.get(f"der({wear_of(name)})") if has_wear else 0.0
             rows.append([*(probe.get(f"{name}.bank.{key}") for key in _CURVES), math.log(wear_per_s + 1e-300)])
             values = [probe.get(f"{name}.{key}") for key in _VALUES]
     out_v, in_v, out_ohm, in_ohm, stored_j, log_wear = np.array(rows).T

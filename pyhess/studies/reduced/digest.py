@@ -18,6 +18,11 @@ class Digest(Profile):
     """A controller is told the extremes and the mean of the whole, so that it is set up as for the whole."""
 
     whole_w: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the lowest, the highest and the mean
+    is_of_long: bool = False  # whether the record was long in its own steps
+
+    @property
+    def is_long(self) -> bool:
+        return self.is_of_long or super().is_long
 
     @cached_property
     def net_extremes_w(self) -> tuple[float, float, float]:
@@ -37,7 +42,10 @@ def coarsened(profile: Profile, factor: int) -> Profile:
         found: Floats = values[: values.size // factor * factor].reshape(-1, factor).mean(axis=1)
         return found
 
-    return profile.mapped(lambda each: _digest(each, factor * each.step_s, means, means))
+    def coarse(duty: Profile) -> Profile:
+        return replace(_digest(duty, factor * duty.step_s, means, means), is_of_long=duty.is_long)
+
+    return profile.mapped(coarse)
 
 
 def excerpt(profile: Profile, stretches: Sequence[slice]) -> Profile:
@@ -61,7 +69,7 @@ def excerpt(profile: Profile, stretches: Sequence[slice]) -> Profile:
 
 def _digest(
     profile: Profile, step_s: float, of_power: Callable[[Floats], Floats], of_price: Callable[[Floats], Floats]
-) -> Profile:
+) -> Digest:
     digest = Digest(
         step_s,
         of_power(profile.source_w),

@@ -23,7 +23,7 @@ _COARSEST_FLICKER_S = 1.0
 class Fidelity(NamedTuple):
     factor: int  # of the step
     has_both_ages: bool  # or else only worn-out stores run
-    is_patient: bool  # as for `ReducedPlant.assess`
+    is_rough: bool  # as for `ReducedPlant.assess`
 
 
 def fidelities(scenario: Scenario, profile: Profile) -> list[Fidelity]:
@@ -36,7 +36,7 @@ def fidelities(scenario: Scenario, profile: Profile) -> list[Fidelity]:
     quick = (each for each in factors if each >= faithful and profile.steps / each <= _MOST_STEPS)
     first = min(quick, default=factors[-1])
     second = max(each for each in factors if each <= max(first / 3, 1))
-    return [Fidelity(first, False, False), Fidelity(second, first == 1, False), Fidelity(1, True, True)]
+    return [Fidelity(first, False, True), Fidelity(second, first == 1, True), Fidelity(1, True, False)]
 
 
 def _allows(scenario: Scenario, profile: Profile, factor: int) -> bool:

@@ -2,26 +2,38 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 
+from pyhess.analysis.metrics import metric_of
+from pyhess.analysis.metrics.base import Instrument
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
 from pyhess.simulation.assessment import Assessment, together
 from pyhess.simulation.bank import Bank
 from pyhess.simulation.costing import priced_converter
-from pyhess.studies.reduced import lives
+from pyhess.simulation.life import Service, life_years
 from pyhess.studies.reduced.cells import WHOLE, Cell, Shares, banks_of, cell_of
-from pyhess.studies.reduced.duty import ReducedDuty
-from pyhess.studies.reduced.passes import BLOCK, Taker
-from pyhess.studies.reduced.tallies import BILL
+from pyhess.studies.reduced.duty import ReducedDuty, store_in
+from pyhess.studies.reduced.run import COLUMNS, STORE_COLUMNS, Taker
 from pyhess.units import SECONDS_PER_YEAR
+
+BILL = "bill"  # asks for the demand too
+_BLOCK = 1 << 16
+
+
+def can_estimate(metric: str, stores: Collection[str]) -> bool:
+    measure = metric_of(metric).measure
+    if isinstance(measure, Instrument):
+        return measure is not Instrument.PLANT
+    _, column = measure.gauges[0]
+    return column in (*COLUMNS, *(name + ending for name in stores for ending in STORE_COLUMNS))
 
 
 class ReducedPlant:
-    """It has the inputs and the kind of controller of `plant`, and estimates the `wanted` of `tallies.KNOWN`.
+    """It has the inputs and the kind of controller of `plant`, and estimates the `wanted` metrics.
 
     Args:
         block: The steps that are played at a time.
-        is_long: Whether the record counts as one that is not played again without cause.
         factor: How many of the record's steps make one of the plant's.
     """
 
@@ -30,15 +42,15 @@ class ReducedPlant:
         plant: GridPlant,
         cells: Mapping[str, Cell],
         wanted: Collection[str],
-        block: int = BLOCK,
-        is_long: bool = False,
+        block: int = _BLOCK,
         factor: int = 1,
     ) -> None:
         self.scenario, self.profile, self.rule = plant.scenario, plant.inputs, plant.rule
         self.cells, self.wanted = cells, wanted
+        working_share = plant.inputs.duty_s / SECONDS_PER_YEAR
         self.duties = [
-            ReducedDuty(own, _at_its_ambient(own, plant, cells), wanted, block, is_long, factor)
-            for own in plant.in_each_duty
+            ReducedDuty(own, _at_its_ambient(own, plant, cells), wanted, block, factor, working_share * duty.share)
+            for own, duty in zip(plant.in_each_duty, plant.inputs.each_duty, strict=True)
         ]
 
     @property
@@ -56,35 +68,32 @@ class ReducedPlant:
         *,
         shares: Shares = WHOLE,
         goes_on: bool = True,
-        is_patient: bool = False,
+        is_rough: bool = False,
         also: Taker | None = None,
     ) -> Assessment:
-        """Each wanted metric is the worst of the runs and their settled duties. Lives are always those of new stores.
+        """As a run of the FMU would be assessed, but without its cost. Lives are always those of new stores.
 
         Args:
             design: Its changes to the plant's stores and to the keys of its controller.
             is_worn: Whether the stores are at their end of life.
             shares: Of their energy and power, that the stores are taken to have.
             goes_on: Whether to play each record again until its duty has settled.
-            is_patient: Whether those passes are as long as on the FMU, where one is not like the next.
+            is_rough: Whether those passes may be fewer and shorter than on the FMU.
             also: Gets the series of each duty's first pass.
 
         Raises:
             InputError: If the controller does not take these settings.
         """
-        runs = [duty.assess(design, is_worn, shares, goes_on, is_patient, also) for duty in self.duties]
+        runs = [duty.assess(design, is_worn, shares, goes_on, is_rough, also) for duty in self.duties]
         limited = [key for key in (*self.wanted, "unserved_share") if key != BILL]
         year = together(self.profile, [found for found, _ in runs], limited)
-        of_year = [duty.share * self.profile.duty_s / SECONDS_PER_YEAR for duty in self.profile.each_duty]
         metrics = dict(year.metrics)
         for name, stress in year.stress.items():
-            cell, strains = self.cells[name], [strain[name] for _, strain in runs]
-            if name == "battery":
-                metrics["battery_life_years"] = lives.battery_years(cell, strains, of_year, self.scenario.project.years)
-            else:
-                metrics["supercapacitor_life_years"] = lives.supercapacitor_years(cell, strains, of_year, is_worn)
-            set_kw = design[name].converter_kw or getattr(self.scenario, name).converter_kw
-            metrics |= priced_converter(name, set_kw, metrics, stress.peak_w)
+            store = store_in(self.scenario, name, design, is_worn)
+            wear = [each for _, own in runs for each in own[name]]
+            at_rest = partial(self.cells[name].resting_wear_per_s, wear[0].run.course.start)
+            metrics[f"{name}_life_years"] = life_years(Service(store, wear, at_rest), self.scenario.project.years)
+            metrics |= priced_converter(name, store.converter_kw, metrics, stress.peak_w)
         return replace(year, metrics=metrics)
 
 

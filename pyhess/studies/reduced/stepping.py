@@ -11,15 +11,16 @@ from pyhess.units import Floats
 
 # The columns of a store's table, which has a row for each of evenly spaced states of charge from 0 to 1.
 OUT_V, IN_V, OUT_OHM, IN_OHM, OUT_W, IN_W, SOC_PER_J, WEAR_PER_S, HYSTERESIS_V = range(COLUMNS := 9)
-# What a store carries from step to step. All from CELL_J on start again in each pass.
-SOC, POWER_W, RISE_K, LOAD, SQUARE, CELL_J, CONVERTER_J, WEAR, PEAK_W, HOTTEST_K, HIGHEST_LOAD = range(STATES := 11)
-# The rows of what a pass records. A state of charge is that at the step's end.
-GRID_W, GIVEN_UP_W, BATTERY_W, SUPERCAPACITOR_W, BATTERY_SOC, SUPERCAPACITOR_SOC, MISSED = range(SERIES := 7)
+# What a store carries from step to step. The last three are meters.
+SOC, REQUEST_W, POWER_W, RISE_K, LOAD, SQUARE, CELL_J, CONVERTER_J, WEAR = range(STATES := 9)
+RECORDED = SOC, POWER_W, RISE_K, LOAD  # of a store, at the start and after each step
+GRID_W, GIVEN_UP_W, MISSED = range(SERIES := 3)  # the rows of what a pass records of the site
 
 WARMEST_K = 20.0
 _KNEE = 0.01  # of the converter's limits, of which it promises no more than the rest
 _TAPER_S = 0.1
 _STEEPEST = 30.0  # of an exponent of aging
+_NEGLIGIBLE_PER_S = 3e-9  # of its energy: a smaller miss never counts
 _MISS = 1e-3  # of a request, from which a store counts as saturated
 
 
@@ -28,6 +29,7 @@ class Store(NamedTuple):
 
     table: Floats
     state: Floats
+    record: Floats
     capacity_j: float = 0.0
     soc_min: float = 0.0
     soc_max: float = 0.0
@@ -50,6 +52,7 @@ class Site(NamedTuple):
     export_limit_w: float
     last_grid_w: Floats
     places: Places
+    gives_up_export: bool  # whether the source can be curtailed
 
 
 def advance(
@@ -68,18 +71,18 @@ def advance(
         usual = store_at(states, site.places.battery), store_at(states, site.places.supercapacitor)
         seen = Observation(time_s, step_s, source_w[k], grid_w, *usual, load_w[k], export_w, import_w, states)
         command = listed(controller.step(seen), states, site.places)
-        slow_w = _deliver(stores[0], states[0], command.stores_w[0], step_s)
-        fast_w = _deliver(stores[1], states[1], command.stores_w[1], step_s)
-        bus_w, cap_w = net_w + slow_w + fast_w, min(max(command.export_cap_w, 0.0), export_w)
+        for place in range(len(stores)):
+            stores[place].state[REQUEST_W] = command.stores_w[place]
+        delivered_w = each(_deliver, stores, k, step_s)
+
+        bus_w, cap_w = net_w + sum(delivered_w), min(max(command.export_cap_w, 0.0), export_w)
         given_up_w = max(min(bus_w - cap_w, net_w), 0.0) - max(min(-bus_w - import_w, -net_w), 0.0)
         grid_w = bus_w - given_up_w
-        missed_w = abs(command.stores_w[0] - slow_w) + abs(command.stores_w[1] + command.withheld_w - fast_w)
-        series[GRID_W, k], series[GIVEN_UP_W, k] = grid_w, given_up_w
-        series[BATTERY_W, k], series[SUPERCAPACITOR_W, k] = slow_w, fast_w
-        series[BATTERY_SOC, k], series[SUPERCAPACITOR_SOC, k] = stores[0].state[SOC], stores[1].state[SOC]
-        series[MISSED, k] = missed_w > _MISS * (abs(slow_w) + abs(fast_w)) + 3e-9 * (
-            states[0].capacity_j + states[1].capacity_j
-        )
+        missed_w = abs(command.withheld_w)
+        for place in range(len(stores)):
+            slack_w = _MISS * abs(delivered_w[place]) + _NEGLIGIBLE_PER_S * states[place].capacity_j
+            missed_w += abs(command.stores_w[place] - delivered_w[place]) - slack_w
+        series[GRID_W, k], series[GIVEN_UP_W, k], series[MISSED, k] = grid_w, given_up_w, missed_w > 0
     site.last_grid_w[0] = grid_w
 
 
@@ -104,11 +107,12 @@ def _state(store: Store) -> StoreState:
 
 
 @compilable
-def _deliver(store: Store, seen: StoreState, request_w: float, step_s: float) -> float:
+def _deliver(store: Store, k: int, step_s: float) -> float:
     """Moves the store through a step, and returns its mean power."""
     if store.capacity_j == 0:
         return 0.0
-    soc, state = seen.soc, store.state
+    state = store.state
+    soc, request_w = state[SOC], state[REQUEST_W]
     power_w = min(max(request_w + store.standby_w, -_at(store, soc, IN_W)), _at(store, soc, OUT_W))
     per_w = _at(store, soc, SOC_PER_J) * step_s
     middle = min(max(soc - 0.5 * per_w * power_w, store.soc_min), store.soc_max)
@@ -127,14 +131,15 @@ def _deliver(store: Store, seen: StoreState, request_w: float, step_s: float) ->
         moved, power_w, square = share * moved, share * power_w, share * square
         cell_w, converter_w = share * cell_w, share * converter_w
     power_w -= store.standby_w
-    state[SOC], state[POWER_W], state[PEAK_W] = soc - moved, power_w, max(state[PEAK_W], abs(power_w))
+    state[SOC], state[POWER_W] = soc - moved, power_w
     state[CELL_J] += cell_w * step_s
     state[CONVERTER_J] += (converter_w + store.standby_w) * step_s
     state[RISE_K] += store.heat_gain * (store.heating_k_per_w * cell_w - state[RISE_K])
     state[LOAD] += store.load_gain * (store.per_continuous_a2 * square - state[LOAD])
-    state[HOTTEST_K], state[HIGHEST_LOAD] = max(state[HOTTEST_K], state[RISE_K]), max(state[HIGHEST_LOAD], state[LOAD])
     if store.square_gain:
         state[SQUARE] += store.square_gain * (square - state[SQUARE])
         by_current = math.exp(min(store.wear_per_a * math.sqrt(state[SQUARE]), _STEEPEST))
         state[WEAR] += _at(store, middle, WEAR_PER_S) * by_current * step_s
+    for row in range(len(RECORDED)):
+        store.record[row, k + 1] = state[RECORDED[row]]
     return power_w

@@ -8,7 +8,8 @@ from dataclasses import asdict
 from typing import Any
 
 from pyhess.analysis.limits import Check
-from pyhess.analysis.wording import MONEY
+from pyhess.analysis.metrics import labels
+from pyhess.analysis.metrics.table import MONEY
 from pyhess.errors import InputError
 from pyhess.findings import Finding, notes_of, warning
 from pyhess.fmu.advice import mention_faster_compiler
@@ -88,7 +89,7 @@ def size(
             for key in ("cells_series", "cells_parallel")
         },
         **{key: metrics.get(key) for key in ("cost", "cost_per_mwh", "hours_per_year", *PARTS)},
-        **{key: value for key, value in metrics.items() if key in MONEY or key.startswith("no_storage_")},
+        **{key: value for key, value in metrics.items() if key in labels(MONEY) or key.startswith("no_storage_")},
         "worn_total_cost": _worn_total_cost(proof, criteria) if is_valued else None,
         "currency": result.scenario.prices.currency,
         **{f"{name}_{key}": metrics.get(f"{name}_{key}") for name in STORES for key in ("converter_w", "life_years")},

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pyhess.analysis.limits import Check, check_limits
+from pyhess.analysis.metrics import limit_of
 from pyhess.errors import InputError
 from pyhess.findings import Finding, info
 from pyhess.plants import AnyPlant
@@ -61,7 +62,7 @@ def judge(given: Limits, stores: Collection[str], figures: Mapping[str, Any], is
     limits = {
         key: limit
         for key, limit in given.for_stores(stores).items()
-        if not (key.endswith("_life_years") and (is_worn or figures.get(key) is None))
+        if not (limit_of(key).is_of_life and (is_worn or figures.get(key) is None))
     }
     return list(check_limits(limits, figures, ()))
 

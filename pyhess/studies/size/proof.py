@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pyhess.analysis.limits import SETTLED, Check
-from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.analysis.limits import Check
+from pyhess.analysis.metrics import SETTLED, limit_of
 from pyhess.analysis.verdict import apart
 from pyhess.plants import AnyPlant
 from pyhess.scenario.design import Design, StoreDesign
@@ -22,8 +22,6 @@ from pyhess.units import KELVIN_AT_0_C
 
 CLEARANCE = 0.005  # kept from a limit, since the settled state is only found so exactly
 _CLEARANCE_K = 0.5
-_HELD_EXACTLY = ("grid_peak_w", "unserved_share")  # a controller may hold these at their very limit
-_SMALL_SHARE = 1e-3  # of the load
 
 
 @dataclass(frozen=True)
@@ -63,8 +61,8 @@ class Proof:
         found = {"feasible": Margin(-0.05 if others else 1.0, " ".join(others[:1]))}
         if "unserved_kwh" in run.metrics:
             share = max(run.metrics["unserved_share"], run.metrics.get("unserved_share" + SETTLED, 0.0))
-            told = f"{share:.2%} of the load is not served."
-            found["unserved_share"] = _margin(share + _SMALL_SHARE, limits.allowed_unserved + _SMALL_SHARE, told)
+            floor, told = limit_of("unserved_share").floor, f"{share:.2%} of the load is not served."
+            found["unserved_share"] = _margin(share + floor, limits.allowed_unserved + floor, told)
         for name, bank in self.banks.items():
             if (rated := bank.ratings) is None:
                 continue
@@ -108,12 +106,9 @@ def _of_limit(check: Check) -> Margin:
         return Margin(-1.0, f"{check.metric} {'cannot be judged' if check.met is None else 'outlasts the run'}.")
     if check.metric.endswith("_c"):
         return Margin((check.limit - _CLEARANCE_K - check.worst) / 30, told)
-    if check.metric == COMPLIANCE:  # by the time in violation, since nothing is clear of 100 %
-        size = abs(_margin(1 - check.worst + _SMALL_SHARE, 1 - check.limit + _SMALL_SHARE, told).size)
-        return Margin(size if check.met else -size - 1e-6, told)
-    if check.metric.startswith(_HELD_EXACTLY):
-        floor = _SMALL_SHARE if check.metric == "unserved_share" else 0.0
-        size = abs(_margin(check.worst + floor, check.limit + floor, told).size)
+    if (rule := limit_of(check.metric)).is_held:  # by the distance from the ideal, since nothing is clear of that
+        reached, allowed = (abs(each - rule.ideal) + rule.floor for each in (check.worst, check.limit))
+        size = abs(_margin(reached, allowed, told).size)
         return Margin(size if check.met else -size - 1e-6, told)
     if check.met:
         told = f"{check.metric} is {value}, which is less than {CLEARANCE:.1%} clear of {limit}."

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhess.analysis.limits import DAY_MEAN, RAMP_INDICES, check_limits
+from pyhess.analysis.limits import RAMP_INDICES, check_limits
+from pyhess.analysis.metrics import DAY_MEAN
 from pyhess.errors import InputError
 from pyhess.findings import Finding, info
 from pyhess.plants import AnyPlant, read_inputs

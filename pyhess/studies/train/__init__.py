@@ -16,7 +16,7 @@ from pyhess.simulation.profile import Profile
 from pyhess.simulation.runner import assessment_of
 from pyhess.studies.reduced.cells import cell_of
 from pyhess.studies.reduced.digest import coarsened, excerpt
-from pyhess.studies.reduced.tallies import BILL, KNOWN
+from pyhess.studies.reduced.plant import BILL, can_estimate
 from pyhess.studies.train.scoring import MEAN_RAMP, Margins, Scorer, miss
 from pyhess.studies.train.search import Search
 from pyhess.studies.train.surrogates import surrogates
@@ -103,7 +103,7 @@ def train(plant: AnyPlant, report: Report = silent) -> Design:
 
 def _scorer(plant: GridPlant) -> Scorer:
     scenario, outline = plant.scenario, plant.outline
-    if scenario.objective == BILL or scenario.objective not in KNOWN:
+    if scenario.objective == BILL or not can_estimate(scenario.objective, scenario.stores):
         raise InputError(f"The controller `trained` smooths power, and cannot be trained for the {scenario.objective}.")
     if outline.steps < _FEWEST_STEPS or outline.net_min_w == outline.net_max_w:
         raise InputError(f"Training needs a record of at least {_FEWEST_STEPS} steps in which the power changes.")

@@ -12,7 +12,6 @@ from pyhess.control.trained import Settings
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
-from pyhess.settings import STORES
 from pyhess.simulation.assessment import Assessment
 from pyhess.simulation.costing import life_cycle_cost
 from pyhess.simulation.profile import Profile
@@ -50,12 +49,9 @@ class Scorer:
         return ReducedPlant(self.plant.changed(self.scenario, profile), self.cells, self.wanted)
 
     def outcome(self, reduced: ReducedPlant, design: Design, goes_on: bool = False) -> Outcome:
-        run = reduced.assess(design, goes_on=goes_on)
+        run = reduced.assess(design, goes_on=goes_on, is_rough=True)
         value = run.metrics.get(self.scenario.objective) or 0.0
-        lost_kwh = sum(
-            run.metrics.get(f"{name}_{part}_loss_kwh", 0.0) for name in STORES for part in ("cell", "converter")
-        )
-        cost = self.cost(run) or lost_kwh
+        cost = self.cost(run) or run.metrics["loss_kwh"]
         value = 1 - value + _FEW if is_minimum(self.scenario.objective) else value
         return Outcome(cost if self.is_for_cost else value, cost, self.margins(run))
 

@@ -19,7 +19,7 @@ from pyhess.scenario.sizing import Joint
 from pyhess.simulation.profile import Profile
 from pyhess.studies.appraisal import no_storage
 from pyhess.studies.reduced.cells import Cell, cell_of
-from pyhess.studies.reduced.tallies import KNOWN
+from pyhess.studies.reduced.plant import can_estimate
 from pyhess.studies.size.common import Solution, need_duty, without_storage
 from pyhess.studies.size.joint import rows, unseen
 from pyhess.studies.size.joint.cases import bare_plant, halves, other_weather, without_duty, without_storage_on
@@ -112,7 +112,9 @@ def _check_sizeable(plant: AnyPlant) -> None:
 def _cells(plant: AnyPlant) -> dict[str, Cell] | None:
     """None unless the reduced plant can stand for this one."""
     scenario = plant.scenario
-    if not isinstance(plant, GridPlant) or scenario.controller.kind == "python" or set(scenario.limits.given) - KNOWN:
+    if not isinstance(plant, GridPlant) or scenario.controller.kind == "python":
+        return None
+    if not all(can_estimate(key, plant.banks) for key in scenario.limits.given):
         return None
     cells = {name: cell for name in plant.banks if not plant.mapped and (cell := cell_of(plant, name))}
     return cells if cells.keys() == plant.banks.keys() else None

@@ -18,8 +18,7 @@ from pyhess.simulation.assessment import is_transient
 from pyhess.simulation.inputs import joined
 from pyhess.simulation.profile import Profile
 from pyhess.studies.appraisal import no_storage
-from pyhess.studies.reduced.plant import ReducedPlant
-from pyhess.studies.reduced.tallies import BILL
+from pyhess.studies.reduced.plant import BILL, ReducedPlant
 from pyhess.studies.size.joint.judging import Case
 from pyhess.studies.size.proof import Proof, prove
 

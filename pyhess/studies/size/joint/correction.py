@@ -3,16 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from pyhess.analysis.limits import DAY_MEAN, SETTLED
-from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.analysis.metrics import DAY_MEAN, SETTLED, limit_of, store_of
 from pyhess.scenario.limits import Limits
 from pyhess.simulation.assessment import Assessment
 from pyhess.studies.size.proof import Proof
 from pyhess.units import KELVIN_AT_0_C
 
-# Limits that the worst moment of a record decides, and not its usual course.
-_EXTREMES = "grid_ramp_max_w_per_s", "grid_peak_w", "grid_pst_max"
-_ORIGINS = {COMPLIANCE: 1.0001, "grid_ramp_reduction": 1.0001}  # what counts of these is their way from 1
+_SHORT_OF_IDEAL = 1e-4  # so that a share of 1 still has a distance from it
 _OF_RUN = "life_years", "cell_loss_kwh", "converter_loss_kwh", "peak_w"
 _FURTHEST = 50.0  # a ratio beyond this, or its inverse, says nothing of designs nearby
 
@@ -21,11 +18,11 @@ def is_absolute(key: str, limits: Limits) -> bool:
     """Whether a limit allows no fault at all. Designs that meet it then look alike, so no ratio can correct it."""
     if key == "unserved_share":
         return not limits.unserved_share
-    return (key, limits.given.get(key)) in ((COMPLIANCE, 1), ("saturated_share", 0))
+    return key in limits.given and limits.given[key] == limit_of(key).ideal
 
 
 def is_extreme(key: str, limits: Limits) -> bool:
-    return key in _EXTREMES or is_absolute(key, limits)
+    return (key in limits.given and limit_of(key).is_extreme) or is_absolute(key, limits)
 
 
 @dataclass(frozen=True)
@@ -76,6 +73,6 @@ def _figures(proof: Proof, limits: Limits) -> dict[str, float]:
 
 
 def _origin(key: str, proof: Proof) -> float:
-    if key.endswith("_temperature_max_c"):
-        return proof.banks[key.partition("_")[0]].ambient_k - KELVIN_AT_0_C
-    return _ORIGINS.get(key, 0.0)
+    if key.endswith("_c"):
+        return proof.banks[store_of(key) or ""].ambient_k - KELVIN_AT_0_C
+    return limit_of(key).ideal * (1 + _SHORT_OF_IDEAL)

@@ -9,12 +9,10 @@ from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
 from pyhess.simulation.costing import CONVERTER_MARGIN
 from pyhess.simulation.profile import Profile
-from pyhess.simulation.repeating import is_long
 from pyhess.studies.reduced.cells import Cell, Shares
 from pyhess.studies.reduced.digest import coarsened
 from pyhess.studies.reduced.fidelity import FINEST, Fidelity, fidelities
-from pyhess.studies.reduced.plant import ReducedPlant
-from pyhess.studies.reduced.tallies import BILL
+from pyhess.studies.reduced.plant import BILL, ReducedPlant
 from pyhess.studies.size.joint.correction import Correction, is_absolute, is_extreme, ratios_of
 from pyhess.studies.size.joint.judging import Candidate, Case, failed, judged, shifted
 from pyhess.studies.size.joint.problem import Calibration, Problem
@@ -186,9 +184,9 @@ class Estimates:
         shares = Shares(1 - doubt - coarse_doubt, 1 - coarse_doubt) if self._has_extremes else Shares()
         if (key := (order, number, level, shares)) not in self._proofs:
             plant, fidelity = self._plant(number, level)
-            worn = new = plant.assess(order, True, shares=shares, is_patient=fidelity.is_patient)
+            worn = new = plant.assess(order, True, shares=shares, is_rough=fidelity.is_rough)
             if fidelity.has_both_ages:
-                new = plant.assess(order, False, shares=shares, is_patient=fidelity.is_patient)
+                new = plant.assess(order, False, shares=shares, is_rough=fidelity.is_rough)
             self._proofs[key] = Proof(plant.banks(order), new, worn)
         return self._proofs[key]
 
@@ -198,7 +196,7 @@ class Estimates:
             assert isinstance(case.inputs, Profile)
             fidelity, wanted = fidelities(case.scenario, case.inputs)[level], wanted_by(case, self.limits.given)
             plant = GridPlant(space.base.applied_to(case.scenario), coarsened(case.inputs, fidelity.factor))
-            reduced = ReducedPlant(plant, self.cells, wanted, is_long=is_long(case.inputs), factor=fidelity.factor)
+            reduced = ReducedPlant(plant, self.cells, wanted, factor=fidelity.factor)
             self._plants[key] = reduced, fidelity
         return self._plants[key]
 

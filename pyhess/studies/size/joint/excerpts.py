@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyhess.analysis.limits import is_minimum
+from pyhess.analysis.metrics import limit_of
+from pyhess.plants.grid.figures import GridFigures
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
@@ -16,7 +18,6 @@ from pyhess.simulation.profile import Profile
 from pyhess.studies.reduced.cells import Cell, Shares
 from pyhess.studies.reduced.digest import excerpt
 from pyhess.studies.reduced.plant import ReducedPlant
-from pyhess.studies.reduced.tallies import Tally
 from pyhess.studies.size.joint.correction import is_extreme, ratios_of
 from pyhess.studies.size.joint.estimates import wanted_by
 from pyhess.studies.size.joint.judging import Case, shifted
@@ -60,8 +61,9 @@ class Excerpt:
         for key in ratios.keys() & criteria.limits.given.keys():
             if is_extreme(key, criteria.limits):
                 ratios[key] = max(ratios[key], 1.0)
-            if key != "grid_peak_w":  # which a controller may hold exactly
-                ratios[key] *= 1 - _CLEARANCE if key.endswith(("_life_years", "_ramp_share")) else 1 + _CLEARANCE
+            limit = limit_of(key)
+            if limit.floor or not limit.is_held:
+                ratios[key] *= 1 - _CLEARANCE if limit.is_minimum and not limit.ideal else 1 + _CLEARANCE
         cost = self.whole.goal.cost(whole, criteria)
         return replace(self, case=shifted(self.case, ratios, part, cost, criteria))
 
@@ -113,19 +115,19 @@ def _estimated(case: Case, order: Design, cells: Mapping[str, Cell], limits: Lim
     reduced = ReducedPlant(plant, cells, wanted_by(case, limits.given), size)
 
     def run(is_worn: bool) -> tuple[Assessment, Floats]:
-        tally: Tally | None = None
+        figures: GridFigures | None = None
         faults, taken = np.zeros(math.ceil(case.inputs.steps / size)), 0
 
-        def take(series: Floats, block: Profile) -> None:
-            nonlocal tally, taken
-            tally = Tally(reduced.scenario, block, keys, reduced.rule, tally)
-            tally.add(series, block)
-            metrics = tally.metrics()
+        def take(columns: Mapping[str, Floats], block: Profile) -> None:
+            nonlocal figures, taken
+            figures = GridFigures(reduced.scenario, block, reduced.rule, keys, figures, is_estimate=True)
+            figures.add(columns, block)
+            metrics = figures.metrics()
             number = (taken + block.steps // 2) // size  # a duty need not begin with a stretch
             faults[number] = max(faults[number], *(_fault(key, metrics.get(key), limit) for key, limit in keys.items()))
             taken += block.steps
 
-        return reduced.assess(order, is_worn, shares=_SHARES, also=take if keys else None), faults
+        return reduced.assess(order, is_worn, shares=_SHARES, is_rough=True, also=take if keys else None), faults
 
     (new, new_faults), (worn, worn_faults) = run(is_worn=False), run(is_worn=True)
     return Proof(reduced.banks(order), new, worn), np.maximum(new_faults, worn_faults)

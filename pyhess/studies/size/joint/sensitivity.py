@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from pyhess.analysis.ramp_rule import COMPLIANCE
+from pyhess.analysis.metrics import limit_of
 from pyhess.scenario.changes import with_duties
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design, StoreDesign
@@ -98,15 +98,16 @@ def _changes(contest: Contest, quality: str | None) -> dict[str, Criteria]:
             found[f"{title} x {factor:g}"] = replace(criteria, prices=prices)
     for factor in (0.5, 2):
         if quality and (changed := _with_limit(criteria, quality, factor)):
-            found[f"limit at {changed.limits.given[quality]:.{5 if quality == COMPLIANCE else 3}g}"] = changed
+            found[f"limit at {changed.limits.given[quality]:.{5 if limit_of(quality).ideal else 3}g}"] = changed
     return found
 
 
 def _with_limit(criteria: Criteria, quality: str, factor: float) -> Criteria | None:
     """None for a limit that no factor moves."""
-    if not (limit := criteria.limits.given[quality]) or (quality, limit) == (COMPLIANCE, 1):
+    limit, ideal = criteria.limits.given[quality], limit_of(quality).ideal
+    if limit in (0, ideal):
         return None
-    changed = max(1 - (1 - limit) * factor, 0.0) if quality in ("grid_ramp_reduction", COMPLIANCE) else limit * factor
+    changed = max(ideal + (limit - ideal) * factor, 0.0)
     held = {quality: min(changed, 1.0) if quality.endswith("_share") else changed}
     return replace(criteria, limits=criteria.limits.model_copy(update=held))
 
