@@ -50,6 +50,8 @@ class Lag:
     @property
     def settled_highest(self) -> float:
         """The highest value in that pass, or in this one."""
+        if self.offset <= 0:
+            return self.highest
         raised = ((values + self.offset * np.exp(-times_s / self.tau_s)).max() for times_s, values in self.early)
         return float(max([self.highest, *raised]))
 

@@ -76,9 +76,13 @@ def with_fastest(ranges: PowerRanges, fastest: Range) -> PowerRanges:
 def covered(total_w: float, requests_w: Powers, ranges: PowerRanges) -> Powers:
     """What is beyond a store's range passes up to the faster stores, and what they cannot take passes back down.
 
-    The fastest is asked for all that is then left. So the requests add up, and a shortfall shows in the result.
+    The requests add up to `total_w` before and after: the fastest is asked for the rest, so that a shortfall shows.
     """
-    fastest = len(ranges) - 1
+    fastest, is_within = len(ranges) - 1, True
+    for place in range(len(ranges)):
+        is_within &= ranges[place].least_w <= requests_w[place] <= ranges[place].most_w
+    if is_within:
+        return requests_w
     for turn in range(2 * fastest + 1):
         place = fastest - abs(fastest - turn)
         requests_w = replaced(requests_w, place, within(_left_w(total_w, requests_w, place), ranges[place]))
