@@ -1,7 +1,7 @@
 """What a result has to tell beyond its numbers."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 Severity = Literal["error", "warning", "info"]
@@ -17,27 +17,43 @@ class Finding:
         code: Names its kind, for programs.
         severity: An `error` fails the verdict, a `warning` weakens a figure, and an `info` says what was inferred.
         message: Whole sentences, of which the first can stand alone.
+        cause: What makes it an error, as a headline says it.
+        store: The store that it is about.
+        metric: The metric that it is about.
+        modelica_class: The class that its store ran as.
+        duties: The duties that have it, unless all do.
+        rows: The rows of a comparison that have it, unless all do.
     """
 
     code: str
     severity: Severity
     message: str
+    cause: str | None = None
+    store: str | None = None
+    metric: str | None = None
+    modelica_class: str | None = None
+    duties: tuple[str, ...] = ()
+    rows: tuple[str, ...] = ()
+
+    def led_by(self, words: str) -> "Finding":
+        """With these before its message and its cause."""
+        return replace(self, message=f"{words}: {self.message}", cause=self.cause and f"{words}: {self.cause}")
 
 
 class Caution(str):
     """A note on an input that puts the figures in doubt. A plain note only says what was inferred."""
 
 
-def error(code: str, message: str) -> Finding:
-    return Finding(code, "error", message)
+def error(code: str, cause: str, more: str = "", *, store: str | None = None, metric: str | None = None) -> Finding:
+    return Finding(code, "error", f"{cause}. {more}".rstrip(), cause, store, metric)
 
 
-def warning(code: str, message: str) -> Finding:
-    return Finding(code, "warning", message)
+def warning(code: str, message: str, *, store: str | None = None, metric: str | None = None) -> Finding:
+    return Finding(code, "warning", message, None, store, metric)
 
 
-def info(code: str, message: str) -> Finding:
-    return Finding(code, "info", message)
+def info(code: str, message: str, *, store: str | None = None, metric: str | None = None) -> Finding:
+    return Finding(code, "info", message, None, store, metric)
 
 
 def of_inputs(notes: Iterable[str]) -> list[Finding]:

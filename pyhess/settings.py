@@ -19,7 +19,7 @@ Share = Annotated[Finite, Field(ge=0, le=1)]
 PositiveOrInf = Annotated[float, Field(gt=0)]
 
 LARGEST = 1e30
-STORES = ("battery", "supercapacitor")
+STORES = ("battery", "supercapacitor")  # the types, and the names of the two stores that have tables of their own
 PLAIN_NAME = re.compile(r"[^\W_][\w ,.+-]{0,39}")  # nothing that a spreadsheet would run, or a plot take for markup
 
 
@@ -37,7 +37,7 @@ class UnknownKeyError(ValueError):
 class Section(BaseModel):
     """Immutable and strictly typed: `"3"` is no number, and an unknown key is an error with a suggestion."""
 
-    model_config = ConfigDict(frozen=True, strict=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, strict=True, extra="forbid", defer_build=True, serialize_by_alias=True)
 
     def __eq__(self, other: object) -> bool:
         """By the values, whether they were set or are defaults."""
@@ -50,15 +50,23 @@ class Section(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                raise UnknownKeyError(str(key), list(cls.model_fields))
+            if not cls.takes(key):
+                raise UnknownKeyError(str(key), list(cls.fields_by_key()))
         return data
+
+    @classmethod
+    def takes(cls, key: str) -> bool:
+        return key in cls.model_fields or key in cls.fields_by_key()
+
+    @classmethod
+    def fields_by_key(cls) -> dict[str, str]:
+        return {field.alias or name: name for name, field in cls.model_fields.items()}
 
 
 def check_magnitudes(value: object, key: str = "") -> None:
     """Of a table, or of any value in it. A run multiplies its numbers, and the results must stay finite."""
     if isinstance(value, Section | dict):
-        for name, each in dict(value).items():
+        for name, each in (value.model_dump() if isinstance(value, Section) else value).items():
             if name not in ("seed", "arguments"):
                 check_magnitudes(each, f"{key}.{name}".removeprefix("."))
     elif isinstance(value, list):

@@ -101,7 +101,7 @@ def test_any_cell_ages_by_its_data_sheet_or_a_law_of_its_chemistry():
         (SHEET | {"cycles": [4000]}, "lists of one length"),
         (SHEET | {"cycles": [32_000, 4000]}, "a deeper one cannot have more cycles"),
         (SHEET | {"depths": [80, 20]}, "less than or equal to 1"),
-        (None, r"needs \[battery.life\]"),
+        (None, "battery: .* needs the table `life`"),
     ],
 )
 def test_lives_that_no_sheet_has_are_refused(life, message):

@@ -15,7 +15,7 @@ from pyhess import installation
 from pyhess.fmu.build import build
 from pyhess.fmu.model import Model
 from pyhess.plants import models_of
-from pyhess.plants.grid.plant import PLANTS
+from pyhess.studies.build import PLANTS
 
 pytestmark = pytest.mark.long
 
@@ -33,7 +33,7 @@ CHOICES = [
     for choice in itertools.product(["rc", "two_branch", "stern", None], ["table", "shepherd", None])
     if any(choice)
 ]
-MODELS = [*PLANTS.values(), "HESS.Ship.Microgrid", "HESS.Ship.Voyage", *(f"HESS.Examples.{name}" for name in EXAMPLES)]
+MODELS = [*PLANTS, "HESS.Ship.Microgrid", "HESS.Ship.Voyage", *(f"HESS.Examples.{name}" for name in EXAMPLES)]
 KINDS = ["CoSimulation", "ModelExchange"]
 
 

@@ -13,6 +13,7 @@ import pyhess
 from pyhess.analysis.flicker import Flickermeter
 from pyhess.analysis.quantile import Quantile
 from pyhess.fmu import advice
+from pyhess.plants.stand_in import expect_steps
 from pyhess.records.record import Record
 from pyhess.scenario.schema import Simulation
 from pyhess.simulation.recorder import stride_of
@@ -116,6 +117,5 @@ def test_a_long_job_on_openmodelica_mentions_the_faster_compiler_once(caplog):
     advice.mention_faster_compiler("openmodelica", 72_000)
     assert not caplog.messages
     for _ in range(2):
-        with pytest.raises(pyhess.InputError):  # after the note, and before anything is built
-            pyhess.size(scenario({"simulation.compiler": "openmodelica", "sizing.kind": "joint"}), [1.0])
+        expect_steps(scenario({"simulation.compiler": "openmodelica"}))
     assert ["--compiler embedded" in message for message in caplog.messages] == [True]

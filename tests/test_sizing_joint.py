@@ -11,10 +11,9 @@ import pyhess
 from pyhess.report import terminal
 from pyhess.report.sizing import purchase
 from pyhess.report.summary import summarise
-from pyhess.scenario.design import only
+from pyhess.scenario.design import Design, StoreDesign
 from pyhess.studies.size.joint.judging import Candidate
 from pyhess.studies.size.joint.rows import near_ties
-from pyhess.studies.size.joint.space import LAYOUTS
 
 SMALL = {
     "simulation.step_s": 1.0,
@@ -74,8 +73,8 @@ def test_each_layouts_design_runs_meets_the_limits_to_its_end_and_costs_what_is_
 )
 def test_a_hybrid_that_wins_within_the_scatter_is_not_said_to_pay(hybrid_cost, battery_miss, said):
     bests = [
-        Candidate(only(*LAYOUTS[layout]), cost, miss, np.log(cost))
-        for layout, cost, miss in [("battery_only", 100, battery_miss), ("hybrid", hybrid_cost, 0)]
+        Candidate(Design({name: StoreDesign(enabled=True) for name in layout}), cost, miss, np.log(cost))
+        for layout, cost, miss in [(["battery"], 100, battery_miss), (["battery", "supercapacitor"], hybrid_cost, 0)]
     ]
     notes = near_ties(min(bests, key=lambda each: each.rank), bests)
     assert all(words in note for words, note in zip(said, notes, strict=True))

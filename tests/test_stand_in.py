@@ -14,8 +14,8 @@ from pyhess.fmu.embedded.refusals import refusal
 from pyhess.fmu.instance import Instance
 from pyhess.plants import plant_of
 from pyhess.plants.grid.plant import GridPlant
+from pyhess.plants.stand_in import stand_in
 from pyhess.scenario.records import with_records
-from pyhess.studies.stand_in import stand_in
 
 pytestmark = pytest.mark.long
 

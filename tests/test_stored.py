@@ -33,7 +33,8 @@ def test_a_stored_result_can_be_run_again(folder):
 @pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
 def test_a_stored_result_can_be_loaded(folder):
     result = pyhess.load_result(folder)
-    assert result.metrics == json.loads((folder / "metrics.json").read_text())
+    upgraded = {"feasible": None, "hours_per_year": 8766.0}  # where the release that stored it had neither
+    assert result.metrics == upgraded | json.loads((folder / "metrics.json").read_text())
     assert_allclose(result.timeseries, pd.read_csv(folder / "timeseries.csv"))
     assert result.plot().data
 

@@ -17,9 +17,8 @@ from support import ROOT
 
 from pyhess import BuildError
 from pyhess.fmu import toolchain
-from pyhess.plants.grid.plant import PLANTS
 from pyhess.progress import silent
-from pyhess.studies.build import COMPONENTS, export_all
+from pyhess.studies.build import COMPONENTS, PLANTS, export_all
 
 pytestmark = [pytest.mark.xdist_group("windows"), pytest.mark.skipif(sys.platform != "linux", reason="is for Linux")]
 POWERS_W = {"PSource": 3e5, "PSupercapacitorRequest": 2e5, "PBatteryRequest": -5e4}
@@ -46,7 +45,7 @@ def loaders(tmp_path_factory):
     shutil.rmtree(folder / "prefix", ignore_errors=True)
 
 
-@pytest.mark.parametrize("name", [*PLANTS.values(), *COMPONENTS, "HESS.Ship.Microgrid", "HESS.Ship.Voyage"])
+@pytest.mark.parametrize("name", [*PLANTS, *COMPONENTS, "HESS.Ship.Microgrid", "HESS.Ship.Voyage"])
 def test_a_windows_fmu_under_wine_gives_what_it_does_on_linux(name, loaders, tmp_path):
     archive = next(export_all([name], [], None, "embedded", ["windows"], tmp_path, silent))[0]
     folder, description = Path(fmpy.extract(archive, tmp_path / "fmu")), fmpy.read_model_description(archive)

@@ -135,10 +135,16 @@ def _reading(pst: tuple[float, ...], peak: float, step_s: float, duration_s: flo
     elif len(pst) != STANDARD_WINDOWS:
         minutes = (duration_s - SETTLING_S) / 60
         notes.append(
-            f"Plt covers {minutes:.0f} min in {len(pst)} window{'s' * (len(pst) > 1)}; the standard uses 120 min."
+            Aside(
+                f"Plt covers {minutes:.0f} min in {len(pst)} window{'s' * (len(pst) > 1)}; the standard uses 120 min."
+            )
         )
     valid = is_long_enough and not coarseness_notes(step_s)
     return Flicker(pst, float(np.cbrt(np.mean(np.power(pst, 3)))), peak, valid, tuple(notes))
+
+
+class Aside(str):
+    """A note that does not put the reading in doubt."""
 
 
 def coarseness_notes(step_s: float) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from pyhess.analysis.wording import label, quantity
 from pyhess.findings import LIMIT_MISSED, Finding, error
 
 _WHEN_SETTLED = "limit_missed_when_settled"
+_UNSEEN = "The run alone does not show it."
 
 
 def passed(metrics: Mapping[Any, Any]) -> bool | None:
@@ -24,14 +25,14 @@ def in_a_word(metrics: Mapping[Any, Any]) -> str:
 
 
 def headline(checks: Sequence[Check], feasible: bool | None, findings: Iterable[Finding]) -> str:
-    """`feasible` is None in a stored result that has no such metric."""
+    """`feasible` is None if the ratings were not checked."""
     limits = _of_limits(checks)
     if feasible is None:
         return f"{limits}, but the ratings were not checked" if all(check.met for check in checks) else limits
     if feasible:
         return limits if checks else "Feasible. The scenario sets no limits"
     causes = [each for each in findings if each.severity == "error" and each.code not in (LIMIT_MISSED, _WHEN_SETTLED)]
-    first = causes[0].message.partition(". ")[0].removesuffix(".") if causes else ""
+    first = causes[0].cause if causes else None
     text = f"Not feasible: {first[0].lower()}{first[1:]}" if first else "Not feasible"
     return f"{text}. {limits}" if any(check.met is False for check in checks) else text
 
@@ -42,9 +43,9 @@ def missed_limits(checks: Iterable[Check]) -> list[Finding]:
         value, limit = apart(check)
         told = f"{label(check.metric)} is {value}, against a limit of {limit}"
         if check.is_missed_later:
-            found.append(error(_WHEN_SETTLED, f"{told}, once the duty has gone on. The run alone does not show it."))
+            found.append(error(_WHEN_SETTLED, f"{told}, once the duty has gone on", _UNSEEN, metric=check.metric))
         else:
-            found.append(error(LIMIT_MISSED, f"{told}."))
+            found.append(error(LIMIT_MISSED, told, metric=check.metric))
     return found
 
 

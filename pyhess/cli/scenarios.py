@@ -83,7 +83,7 @@ def compare(
     _check_out(out, COMPARISON_FILES, overwrite, scenario, loaded)
     comparison = compare(loaded, tune=tune, kinds=kinds or None, progress=True)
     _deliver(comparison, out, overwrite, lambda: show_ranking(rank(comparison), console))
-    _insist(strict, causal(comparison.table.set_index("controller")).to_dict("records"), loaded)
+    _insist(strict, causal(comparison).to_dict("records"), loaded)
 
 
 def size(

@@ -113,9 +113,15 @@ def _firm_from_w(first: int, rules: Rules, for_s: float, seen: Observation) -> f
     """What the stores from that place on can give for so long."""
     power_w = 0.0
     for place in range(first, len(seen.stores)):
-        its, store = rules.yields[place], seen.stores[place]
-        power_w += firm_w(its, store, _left_j(its, store), for_s)
+        power_w += held_w(place, rules, for_s, seen)
     return power_w
+
+
+@compilable
+def held_w(place: int, rules: Rules, for_s: float, seen: Observation) -> float:
+    """What that store can give for so long."""
+    its, store = rules.yields[place], seen.stores[place]
+    return firm_w(its, store, _left_j(its, store), for_s)
 
 
 @compilable
@@ -128,10 +134,14 @@ def horizons_s(rules: Rules, step_s: float) -> tuple[float, float]:
 @compilable
 def shifting_stores(rules: Rules, seen: Observation) -> tuple[StoreState, float]:
     """As one store, with the energy that it has left."""
-    left_j = 0.0
+    if rules.shifting == 1:
+        return seen.stores[0], _left_j(rules.yields[0], seen.stores[0])
+    soon_s, _ = horizons_s(rules, seen.step_s)
+    left_j = limit_w = 0.0
     for place in range(rules.shifting):
         left_j += _left_j(rules.yields[place], seen.stores[place])
-    return pooled(seen.stores, rules.shifting), left_j
+        limit_w += held_w(place, rules, soon_s, seen) / _RELIANCE  # one store's energy is no use to another's converter
+    return pooled(seen.stores, rules.shifting, limit_w), left_j
 
 
 @compilable

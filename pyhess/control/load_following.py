@@ -11,9 +11,9 @@ import numpy as np
 from pyhess.compilable import compilable, each, replaced
 from pyhess.control import commitment
 from pyhess.control.commands import Powers, asking
-from pyhess.control.commitment import Sets, SetsOutline, SetsSetup, firm_w, sets_needed
+from pyhess.control.commitment import Rules, Sets, SetsOutline, SetsSetup, firm_w, sets_needed
 from pyhess.control.interface import Command, Observation
-from pyhess.control.ranges import covered, deliverable, dependable, limits, with_fastest, within
+from pyhess.control.ranges import Range, covered, deliverable, dependable, limits, with_fastest, within
 from pyhess.control.setup import ControllerSetup, PlantOutline, Ranges
 from pyhess.control.sharing import Split, SplitSettings, alone, by_frequency, has_several, net_w
 from pyhess.errors import InputError
@@ -58,15 +58,18 @@ class Following(NamedTuple):
         charging_w = deliverable(store, seen.step_s).least_w
         storage_w = max(storage_w, charging_w)
         total_w = lack_w - min(max(lack_w - storage_w, on_line * rules.least_w), on_line * rules.most_w)
-        return asking(_shared(self.sharing, max(total_w, charging_w), seen))
+        return asking(_shared(self.sharing, rules, max(total_w, charging_w), seen))
 
 
 @compilable
-def _shared(sharing: Split, total_w: float, seen: Observation) -> Powers:
+def _shared(sharing: Split, rules: Rules, total_w: float, seen: Observation) -> Powers:
     """By frequency. The sets count on the slow stores, so the slowest is asked for what no store can take."""
     if not has_several(seen):
         return alone(total_w, seen)
     ranges = with_fastest(each(limits, seen.stores), dependable(seen.stores[-1], seen.step_s))
+    for place in range(rules.shifting if rules.shifting > 1 else 0):  # each hands over before it is empty or full
+        least_w = deliverable(seen.stores[place], seen.step_s).least_w
+        ranges = replaced(ranges, place, Range(least_w, commitment.held_w(place, rules, seen.step_s, seen)))
     requests_w = covered(total_w, by_frequency(sharing, total_w, seen), ranges)
     requests_w = replaced(requests_w, len(ranges) - 1, within(requests_w[-1], ranges[-1]))
     return replaced(requests_w, 0, total_w - sum(requests_w[1:]))

@@ -52,8 +52,8 @@ def recovery_w(seen: Observation, recovery_s: float) -> float:
 
 
 @compilable
-def pooled(stores: Stores, count: int) -> StoreState:
-    """So many of the slowest, as if they were one."""
+def pooled(stores: Stores, count: int, most_w: float) -> StoreState:
+    """So many of the slowest, as if they were one that gives at most `most_w`."""
     pool = stores[0]
     for place in range(1, count):
         store = stores[place]
@@ -64,7 +64,7 @@ def pooled(stores: Stores, count: int) -> StoreState:
             pool.soc + share * (store.soc - pool.soc),
             pool.soc_min + share * (store.soc_min - pool.soc_min),
             pool.soc_max + share * (store.soc_max - pool.soc_max),
-            pool.discharge_limit_w + store.discharge_limit_w,
+            min(pool.discharge_limit_w + store.discharge_limit_w, most_w),
             pool.charge_limit_w + store.charge_limit_w,
             pool.power_w + store.power_w,
         )

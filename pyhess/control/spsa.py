@@ -99,7 +99,7 @@ class Spsa(NamedTuple):
     def step(self, seen: Observation) -> Command:
         self.past_w[1] = max(self.past_w[1], abs(net_w(seen) - self.past_w[0]))
         self.past_w[0] = net_w(seen)
-        slow, fast = pooled(seen.stores, len(seen.stores) - 1), seen.stores[-1]
+        slow, fast = pooled(seen.stores, len(seen.stores) - 1, np.inf), seen.stores[-1]
         slow_range, fast_range = deliverable(slow, seen.step_s), dependable(fast, seen.step_s)
         # Without these two, which the paper lacks, losses would drain both stores.
         base_w = seen.grid_w + self.initial[_GRID] * recovery_w(seen, self.recovery_s)

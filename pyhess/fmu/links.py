@@ -23,8 +23,12 @@ class Link:
     shipped: float | None = None  # the parameter in the library as it comes, if that is not the key's default
 
     def value(self, root: Section) -> float | None:
-        value = reduce(getattr, self.key.split("."), root)
+        value = reduce(_inside, self.key.split("."), root)
         return value * self.factor + self.offset if isinstance(value, int | float) else None
+
+
+def _inside(table: Any, key: str) -> Any:
+    return table[key] if isinstance(table, dict) else getattr(table, key)
 
 
 def values_of(root: Section, links: Iterable[Link]) -> dict[str, float]:
@@ -46,7 +50,7 @@ def keys_edited(
     changes, findings = dict[str, Any](), []
     for link in links:
         *path, name = link.key.split(".")
-        table, key = reduce(getattr, path, root), prefix + link.key
+        table, key = reduce(_inside, path, root), prefix + link.key
         field = type(table).model_fields[name]
         shipped = field.default * link.factor + link.offset if link.shipped is None else link.shipped
         if (start := edited(fmu, link.parameter, shipped)) is None:

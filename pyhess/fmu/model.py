@@ -1,11 +1,13 @@
 """What an FMU is made from: a Modelica class for a compiler to translate, or another tool's archive."""
 
+import hashlib
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from pyhess import installation
 from pyhess.errors import InputError
+from pyhess.fmu import cache
 from pyhess.fmu.libraries import defining_file, files_in, find_roots, top_name, used_by
 
 CLASS_NAME = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", re.ASCII)
@@ -37,6 +39,7 @@ class Model:
     libraries: tuple[str | Path, ...] = ()
     starts: tuple[tuple[str, float], ...] = ()
     inputs: frozenset[str] = frozenset()
+    source: str = ""  # of the class itself, where pyhess has put it together
 
     def __post_init__(self) -> None:
         parameters = (re.sub(r"\[\d+\]$", "", name) for name, _ in self.starts)
@@ -55,11 +58,21 @@ class Model:
         Libraries that these name in `uses` come first, unless the scenario gives them itself.
         """
         found = [installation.library(), *(root for library in self.libraries for root in find_roots(library))]
+        found += [self._written()] if self.source else []
         roots = list({root.name: root for root in found}.values())
         given = len(roots)
         for root in roots:
             roots += [other for other in used_by(root) if top_name(other) not in map(top_name, roots)]
         return roots[given:] + roots[:given]
+
+    def _written(self) -> Path:
+        entry = installation.cache() / f"source-{hashlib.sha256(self.source.encode()).hexdigest()[:20]}"
+
+        def fill(folder: Path) -> None:
+            (folder / f"{self.name}.mo").write_text(self.source, encoding="utf-8")
+
+        cache.ensure(entry, fill)
+        return entry / f"{self.name}.mo"
 
     def file(self) -> Path:
         """The file that defines the class."""

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pyhess.fmu.build import ModelKey
 from pyhess.fmu.model import Origin
 from pyhess.plants.duties import read_year
 from pyhess.plants.grid.plant import GridPlant
@@ -41,3 +42,8 @@ def models_of(scenario: Scenario) -> list[Origin]:
     """All that a run of the scenario needs compiled."""
     sources = [scenario.source, *(in_duty(scenario, name).source for name in scenario.duties)]
     return [*kind_of(scenario).models(scenario), *(model for each in sources if each for model in each.models())]
+
+
+def needs_of(scenario: Scenario) -> list[ModelKey]:
+    """Those models, as a build takes them."""
+    return [(model, scenario.simulation.compiler) for model in models_of(scenario)]

@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from pyhess.analysis.limits import is_minimum
+from pyhess.analysis.limits import Check
 from pyhess.analysis.metrics import SETTLED
+from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.verdict import in_a_word
 from pyhess.analysis.wording import duration, label, quantity
 from pyhess.records.prices import PriceFile
 from pyhess.report.table import Table
 from pyhess.results.result import Result
+from pyhess.settings import table_of
 from pyhess.simulation.costing import lost_price
 from pyhess.units import HOURS_PER_YEAR
 
@@ -29,15 +31,15 @@ _MOST_LIMITS = 3  # in the table of duties
 
 def never_stops(result: Result) -> bool:
     """Whether nothing says what its minutes stand for."""
-    return result.metrics.get("hours_per_year", 0.0) is None
+    return result.metrics["hours_per_year"] is None
 
 
 def assumptions(result: Result) -> Table:
-    """None are given for a result that has no cost, or that does not hold its hours."""
+    """None are given for a result that has no cost."""
     scenario, metrics, project = result.scenario, result.metrics, result.scenario.project
-    if metrics.get("cost") is None or "hours_per_year" not in metrics:
+    if metrics.get("cost") is None:
         return Table(["Assumed", ""], [])
-    rate = f"{100 * project.discount_rate:.3g} % a year, at each year's end" if project.discount_rate else "none"
+    rate = f"{100 * project.discount_rate:.3g} % a year" if project.discount_rate else "none"
     rows = [["The run stands for", _year(result)], ["Project", f"{project.years:g} years"], ["Discount rate", rate]]
     if scenario.stores:
         rows += [["Replacements", _REPLACEMENTS[project.replacements]], ["Ambient", _ambient(result)]]
@@ -54,8 +56,7 @@ def duties_table(result: Result) -> Table:
         hours = duty["hours_per_year"]
         row = [duty["duty"], quantity("_share", duty["share"]) if hours is None else quantity("_h", hours)]
         for key in limited:
-            values = [value for value in (duty[key], duty.get(key + SETTLED)) if value is not None]
-            row.append(quantity(key, (min if is_minimum(key) else max)(values, default=None)))
+            row.append(quantity(key, Check(key, 0.0, duty[key], None, duty.get(key + SETTLED)).worst))
         rows.append([*row, in_a_word({str(key): value for key, value in duty.items()})])
     return Table(["Duty", "Share" if never_stops(result) else "A year", *map(label, limited), ""], rows)
 
@@ -76,7 +77,7 @@ def _year(result: Result) -> str:
 def _ambient(result: Result) -> str:
     told = []
     for name, store in result.scenario.stores.items():
-        each_c = [duty.get(f"{name}.ambient_c", store.ambient_c) for duty in result.scenario.duties.values()]
+        each_c = [duty.get(f"{table_of(name)}.ambient_c", store.ambient_c) for duty in result.scenario.duties.values()]
         span_c = dict.fromkeys((min(each_c, default=store.ambient_c), max(each_c, default=store.ambient_c)))
         told.append(f"{name} {' to '.join(f'{each:g}' for each in span_c)} °C")
     return ", ".join(told)
@@ -88,7 +89,7 @@ def _prices(result: Result) -> list[list[str]]:
     def money(value: float, per: str) -> str:
         return " ".join(filter(None, (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}", prices.currency, per)))
 
-    rows = [[name.capitalize(), money(prices.of_cells(name) or 0.0, "per kWh")] for name in scenario.stores]
+    rows = [[capital(name), money(scenario.cell_prices.get(name, 0.0), "per kWh")] for name in scenario.stores]
     if scenario.stores and prices.converter_per_kw:
         needs = {name: metrics.get(f"{name}_converter_priced_w") for name in scenario.stores}
         unset = [f", the {name}'s for its duty of {quantity('_w', w)}" for name, w in needs.items() if w is not None]

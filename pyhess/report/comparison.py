@@ -1,18 +1,19 @@
 """A comparison in words, tables and plots."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from pyhess.analysis.limits import is_minimum
+from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.verdict import in_a_word, passed
 from pyhess.analysis.wording import label, quantity
 from pyhess.findings import LIMIT_MISSED, Finding
 from pyhess.report.summary import setup
 from pyhess.report.table import Table
-from pyhess.results.result import Comparison
+from pyhess.results.result import Comparison, baselines
 from pyhess.scenario.criteria import objective_of
 
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
 MAX_POINTS = 4000  # per line
 _NOT_CAUSAL = ("optimal", "optimal_on_plant")
-_BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
 _QUALITY = {
     "gap": "Gap to the bound",
     "gap_share": "Possible gain missed",
@@ -85,8 +85,8 @@ def rank(comparison: Comparison) -> Ranking:
     ranking.header.append("Verdict")
     for row in ranking.rows:
         row.append("" if row[0] == "optimal" else in_a_word(runs[row[0]]))
-    for store in ("supercapacitor", "battery"):
-        tables[store.capitalize()] = columns({f"{store}_{key}": header for key, header in _CYCLING.items()})
+    for store in reversed(scenario.every_store):
+        tables[capital(store)] = columns({f"{store}_{key}": header for key, header in _CYCLING.items()})
     changed = table["settings"].dropna()
     tables["Settings"] = Table(
         ["Controller", "To repeat it, --set each of these"],
@@ -95,18 +95,18 @@ def rank(comparison: Comparison) -> Ranking:
 
     objective = label(objective_of(scenario)).replace(": ", " ").lower()
     verdict = f"No controller has a value for the objective, {objective}"
-    if (best := _best(table)) is not None:
+    if (best := _best(comparison)) is not None:
         verdict = f"{best} is the best causal controller: {objective} {shown('objective', table['objective'][best])}"
         if "optimal" in table.index:
             verdict += f", against a bound of {shown('objective', table['objective']['optimal'])}"
         if passed(runs[best]) is False:
-            verdict = f"No controller passes. {verdict}. {runs[best].get('verdict', 'It misses a limit')}"
+            verdict = f"No controller passes. {verdict}. {runs[best]['verdict']}"
     split_s = comparison.tuned_until_s
     method = "untuned" if split_s is None else f"tuned on the first {split_s:.10g} s and scored on the rest"
     line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s, comparison.findings)
     # A row's own findings explain its verdict, and only the best one's weigh on the answer.
     findings = tuple(
-        replace(each, severity="info") if _is_only_of_others(each, best, runs) else each
+        replace(each, severity="info") if each.rows and best not in each.rows else each
         for each in comparison.findings
         if each.code != LIMIT_MISSED
     )
@@ -115,11 +115,6 @@ def rank(comparison: Comparison) -> Ranking:
     return Ranking(
         scenario.title, line, verdict, shown_tables, findings, passed(runs[best]) if best else None, outcomes
     )
-
-
-def _is_only_of_others(finding: Finding, best: str | None, rows: Collection[Any]) -> bool:
-    names = finding.message.partition(": ")[0].split(", ")
-    return best not in names and all(name in rows for name in names)
 
 
 def figure(comparison: Comparison) -> "Figure":
@@ -133,12 +128,14 @@ def figure(comparison: Comparison) -> "Figure":
 
     scenario, series = comparison.scenario, comparison.timeseries
     table = comparison.table.set_index("controller")
-    objectives, best = table["objective"].dropna(), _best(table)
+    objectives, best = table["objective"].dropna(), _best(comparison)
     better = "Higher" if is_minimum(scenario.objective) else "Lower"
     flow, sign = ("Power of the diesel sets", -1) if scenario.diesel or scenario.ship else ("Power to the grid", 1)
     titles = [f"{label(objective_of(scenario))}. {better} is better", flow]
     plot = make_subplots(2, 1, subplot_titles=titles, vertical_spacing=0.12)
-    tones = dict.fromkeys(_BASELINES, COLOURS["source"]) | dict.fromkeys(_NOT_CAUSAL, COLOURS["supercapacitor"])
+    tones = dict.fromkeys(baselines(scenario), COLOURS["source"]) | dict.fromkeys(
+        _NOT_CAUSAL, COLOURS["supercapacitor"]
+    )
     bars = Bar(
         x=objectives.to_numpy(),
         y=list(objectives.index),
@@ -177,10 +174,11 @@ def figure(comparison: Comparison) -> "Figure":
     )
 
 
-def causal(table: pd.DataFrame) -> pd.DataFrame:
-    """The rows of controllers that could be bought, best first. The table is indexed by their names."""
-    return table.drop([*_NOT_CAUSAL, *_BASELINES], errors="ignore").dropna(subset="objective")
+def causal(comparison: Comparison) -> pd.DataFrame:
+    """The rows of controllers that could be bought, best first and by their names."""
+    others = [*_NOT_CAUSAL, *baselines(comparison.scenario)]
+    return comparison.table.set_index("controller").drop(others, errors="ignore").dropna(subset="objective")
 
 
-def _best(table: pd.DataFrame) -> str | None:
-    return next(iter(causal(table).index), None)
+def _best(comparison: Comparison) -> str | None:
+    return next(iter(causal(comparison).index), None)

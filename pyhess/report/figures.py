@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
+from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.wording import duration
 from pyhess.report.panels import Drawing, Line, Panel, stacked, time_axis
 from pyhess.scenario.grid import Ramp
@@ -23,12 +24,13 @@ COLOURS = {
     "unserved": "#b42318",
 }
 _PART_COLOURS = ("#e69f00", "#56b4e9", "#6f4c9b", "#7a5230")
+_STORE_COLOURS = ("#6f4c9b", "#e69f00", "#56b4e9", "#7a5230", "#882255", "#616e7c")  # of further stores
 _PANEL_PX = 190
 
 
 def overview(series: pd.DataFrame, ramp: Ramp | None = None) -> Drawing:
     """Stacked panels on one time axis."""
-    stores = [name for name in ("supercapacitor", "battery") if f"{name}_w" in series]
+    stores = stores_in(series)[::-1]
     peak_w = max(
         series[f"{name}_w"].abs().max() for name in ("source", "load", "grid", *stores) if f"{name}_w" in series
     )
@@ -58,8 +60,9 @@ def overview(series: pd.DataFrame, ramp: Ramp | None = None) -> Drawing:
     ]
     times, axis = time_axis(series)
     colours = COLOURS | {f"source {name}": colour for name, colour in zip(parts, cycle(_PART_COLOURS))}
+    colours |= zip((name for name in stores if name not in COLOURS), _STORE_COLOURS, strict=False)
     drawn = [
-        Panel(title, axis_unit, [Line(n.capitalize(), colours[n], times, y.to_numpy()) for n, y in lines.items()])
+        Panel(title, axis_unit, [Line(capital(n), colours[n], times, y.to_numpy()) for n, y in lines.items()])
         for title, axis_unit, lines in panels
         if lines
     ]
@@ -67,6 +70,10 @@ def overview(series: pd.DataFrame, ramp: Ramp | None = None) -> Drawing:
         marks = violation_marks(series, times, "grid_w", -per_w if is_load else per_w, ramp)
         drawn[:1] = drawn[0]._replace(lines=[*drawn[0].lines, *marks]), rule_panel(series, times, ramp, unit, per_w)
     return stacked(drawn, _PANEL_PX, axis)
+
+
+def stores_in(series: pd.DataFrame) -> list[str]:
+    return [column.removesuffix("_soc") for column in series.columns if column.endswith("_soc")]
 
 
 def rule_panel(series: pd.DataFrame, times: Floats, ramp: Ramp, unit: str, per_w: float) -> Panel:

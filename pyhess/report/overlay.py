@@ -5,20 +5,20 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from pyhess.report.figures import rule_panel
+from pyhess.analysis.metrics.base import capital
+from pyhess.report.figures import rule_panel, stores_in
 from pyhess.report.panels import MAX_POINTS, Drawing, Line, Panel, stacked, time_axis
 from pyhess.scenario.grid import Ramp
 
 LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6f4c9b", "#56b4e9")
 _PANEL_PX = 165
-# By column: the title, the unit and its factor, and the range below which there is nothing to see.
+# By column: the title, the unit and its factor, and the range below which there is nothing to see. {} is a store.
 _PANELS = {
     "roll_deg": ("Roll", "deg", 1.0, 0.01),
     "array_w": ("Power of the PV array", "kW", 1e-3, 0.0),
     "source_w": ("Power of the source", "kW", 1e-3, 0.0),
     "load_w": ("Load served", "kW", 1e-3, 0.01),
-    "battery_w": ("Battery power, positive in discharge", "kW", 1e-3, 0.0),
-    "supercapacitor_w": ("Supercapacitor power, positive in discharge", "kW", 1e-3, 0.0),
+    "{}_w": ("{} power, positive in discharge", "kW", 1e-3, 0.0),
     "dc_link_v": ("Voltage of the solar link", "V", 1.0, 0.0),
     "propulsion_w": ("Power of the drive", "kW", 1e-3, 0.01),
     "propulsion_link_v": ("Voltage of the propulsion link", "V", 1.0, 0.2),
@@ -30,20 +30,19 @@ _PANELS = {
     "curtailed_w": ("Curtailed", "kW", 1e-3, 0.01),
     "dumped_w": ("Dumped to hold the minimum load", "kW", 1e-3, 0.01),
     "unserved_w": ("Load not served", "kW", 1e-3, 0.01),
-    "battery_soc": ("Battery's state of charge", "%", 100.0, 0.5),
-    "supercapacitor_soc": ("Supercapacitor's state of charge", "%", 100.0, 0.5),
+    "{}_soc": ("{}'s state of charge", "%", 100.0, 0.5),
 }
 
 
 def overlay(runs: dict[str, pd.DataFrame], ramp: Ramp | None = None) -> Drawing:
     """The first run is drawn on top, and it alone is shown against its `ramp` rule."""
-    panels = {
-        column: panel
-        for column, panel in _PANELS.items()
-        if any(
-            column in run and (run[column].max() - run[column].min()) * panel[2] >= panel[3] for run in runs.values()
-        )
-    }
+    stores, panels = dict.fromkeys(name for run in runs.values() for name in stores_in(run)), {}
+    for form, (title, unit, factor, least) in _PANELS.items():
+        for column, heading in {form.format(name): title.format(capital(name)) for name in stores or [""]}.items():
+            if any(
+                column in run and (run[column].max() - run[column].min()) * factor >= least for run in runs.values()
+            ):
+                panels[column] = heading, unit, factor
     for column, better in (("grid_w", "diesel_w"), ("source_w", "array_w")):
         if better in panels:
             del panels[column]
@@ -69,7 +68,7 @@ def overlay(runs: dict[str, pd.DataFrame], ramp: Ramp | None = None) -> Drawing:
             if column in run
         ]
 
-    drawn = [Panel(title, unit, lines(column, factor)) for column, (title, unit, factor, _) in panels.items()]
+    drawn = [Panel(title, unit, lines(column, factor)) for column, (title, unit, factor) in panels.items()]
     if ramp:
         first = next(iter(runs.values()))
         drawn.append(

@@ -1,17 +1,18 @@
 """A sizing in words and small tables."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pyhess.analysis.life_range import shown_in
 from pyhess.analysis.limits import RAMP_INDICES
 from pyhess.analysis.metrics import DAY_MEAN
+from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.wording import label, quantity
 from pyhess.report.assumptions import never_stops
 from pyhess.report.money import money_tables
-from pyhess.report.summary import ENDLESS_LIFE, Summary, cost_table, summarise
+from pyhess.report.summary import ENDLESS_LIFE, Summary, summarise
 from pyhess.report.table import Table
 from pyhess.results.result import Sizing
 from pyhess.simulation.costing import YEAR_UNKNOWN
@@ -19,11 +20,7 @@ from pyhess.units import SECONDS_PER_DAY
 
 Row = dict[str, Any]
 
-_SIZES = {"supercapacitor_kwh": "Supercapacitor", "battery_kwh": "Battery", "cost": "Cost"}
 _LIFE = {"supercapacitor_life_years": "Life", "supercapacitor_replacements": "Replacements"}
-_FAULTS = {"feasible": "not feasible"} | {
-    f"{name}_{key}": f"{name}'s {key}" for name in ("supercapacitor", "battery") for key in ("temperature", "current")
-}
 _STATES = {
     "hs_m": "Hs (m)",
     "tp_s": "Tp",
@@ -41,9 +38,9 @@ _STATES = {
 def summarise_sizing(sizing: Sizing) -> Summary:
     """The summary of its run, headed by the design."""
     design, run = sizing.design, summarise(sizing.result)
-    parts = [_ordered(design, name) for name in ("supercapacitor", "battery") if design[f"{name}_kwh"]]
+    parts = [_ordered(design, name) for name in reversed(sizing.result.scenario.every_store) if design[f"{name}_kwh"]]
     headline = " and ".join(parts) or "No storage"
-    minimised = design.get("minimised", "cost")
+    minimised = design["minimised"]
     if parts and design[minimised]:
         is_partial = any(each.code != YEAR_UNKNOWN for each in run.cost_findings)
         what = "a total cost of " if minimised == "total_cost" else ""
@@ -56,23 +53,18 @@ def summarise_sizing(sizing: Sizing) -> Summary:
     verdict = f"{headline}. {run.verdict}"
     if any(check["met"] is False for check in design["end_of_life"]):
         verdict += " by new cells, but not by worn-out ones"
-    return replace(
-        run,
-        verdict=verdict,
-        costs=cost_table(design, design["currency"]),
-        money=money_tables(design, design["currency"]),
-    )
+    return replace(run, verdict=verdict, money=money_tables(design, design["currency"]))
 
 
 def _ordered(design: Row, name: str) -> str:
     energy = quantity("_kwh", design[f"{name}_kwh"])
-    cells = design.get("materials", {}).get(name, {}).get("cells") or design.get(f"{name}_cells")
+    cells = design["materials"].get(name, {}).get("cells") or design.get(f"{name}_cells")
     return f"{cells:,} {name} cell{'s' * (cells > 1)} ({energy})" if cells else f"{energy} of {name}"
 
 
 def purchase(sizing: Sizing) -> dict[str, Table]:
-    """What to order and how near it comes to its limits, by heading. A stored sizing may have neither."""
-    materials = sizing.design.get("materials", {})
+    """What to order and how near it comes to its limits, by heading."""
+    materials = sizing.design["materials"]
 
     def shown(row: Row, *keys: str) -> str:
         return " to ".join(quantity(f"_{key}", row.get(key)) for key in keys)
@@ -111,10 +103,10 @@ def purchase(sizing: Sizing) -> dict[str, Table]:
             f"at {'least' if row['is_minimum'] else 'most'} {quantity(row['metric'], row['limit'])}",
             _margin(row),
         ]
-        for row in sizing.design.get("margins", [])
+        for row in sizing.design["margins"]
     ]
     tables = {
-        "Bill of materials": Table(["", *map(str.capitalize, materials)], rows),
+        "Bill of materials": Table(["", *map(capital, materials)], rows),
         "Margins, with the duty going on": Table(["Limit or rating", "New", "Worn out", "Allowed", "Margin"], margins),
     }
     return {heading: table for heading, table in tables.items() if table.rows}
@@ -132,18 +124,16 @@ def study_tables(sizing: Sizing) -> dict[str, Table]:
     settings = [
         [key, f"{value:.5g}" if isinstance(value, float) else str(value)] for key, value in design["controller"].items()
     ]
-    worn = [
-        [label(c["metric"]), quantity(c["metric"], c["value"]), quantity(c["metric"], c["limit"]), _outcome(c)]
-        for c in ([] if "margins" in design else design["end_of_life"])
-    ]
-    sizes = _SIZES | ({"cost": "Total cost"} if design.get("minimised") == "total_cost" else {})
+    is_total = design["minimised"] == "total_cost"
+    sizes = {f"{name}_kwh": capital(name) for name in reversed(sizing.result.scenario.every_store)}
+    sizes["cost"] = "Total cost" if is_total else "Cost"
     tables = {
         "Which cells?": _table(design, "cells", "Choice", lambda row: row["choice"], sizes, _outcome),
         "Which controller?": _table(design, "controllers", "Controller", _kind, sizes, _outcome),
-        "What pays?" if sizes != _SIZES else "Does a hybrid pay?": _table(
+        "What pays?" if is_total else "Does a hybrid pay?": _table(
             design, "layouts", "Layout", lambda row: row["layout"], sizes, _outcome
         ),
-        "The optimum under each aging law": _table(design, "optima", "Aging", lambda row: row["aging"], _SIZES | _LIFE),
+        "The optimum under each aging law": _table(design, "optima", "Aging", lambda row: row["aging"], sizes | _LIFE),
         "How the answer moves": _table(design, "sensitivity", "Change", _change, sizes, _moved),
         "On each record": _outcomes(
             design, design.get("records", []) if sizing.result.duties is None else [], {"record": "Record"}
@@ -151,7 +141,6 @@ def study_tables(sizing: Sizing) -> dict[str, Table]:
         "On data that it was not sized on": _outcomes(
             design, design.get("unseen", {}).get("tests", []), {"sized_on": "Sized on", "record": "Run on"}
         ),
-        "At the end of life": Table(["Limit", "Result", "Bound", ""], worn),
         "The controller": Table(["Key", "Value"], settings if sizing.result.scenario.stores else []),
     }
     return {heading: table for heading, table in tables.items() if table.rows}
@@ -179,7 +168,7 @@ def search_tables(sizing: Sizing) -> dict[str, Table]:
             "Cells",
             lambda row: f"{row['supercapacitor_cells']:,}",
             {"battery_kwh": "Battery"} | indices,
-            _missed,
+            partial(_missed, sizing.result.scenario.stores),
         ),
     }
     return {heading: table for heading, table in tables.items() if table.rows}
@@ -209,12 +198,12 @@ def _table(
 
 
 def _capital(text: str, is_name: bool) -> str:
-    return text[:1].upper() + (text if is_name else text.replace("_", " "))[1:]
+    return capital(text if is_name else text.replace("_", " "))
 
 
 def _change(row: Row) -> str:
-    """Programs know a row by this title, so its number is only written out here."""
-    return re.sub(r"[\d.]+e\+\d+$", lambda number: f"{float(number[0]):,.0f}", row["change"])
+    """Programs know a row by its title, in which a large limit has an exponent."""
+    return f"limit at {row['limit']:,.0f}" if (row["limit"] or 0) >= 1000 else str(row["change"])
 
 
 def _kind(row: Row) -> str:
@@ -229,7 +218,7 @@ def _outcomes(design: Row, rows: list[Row], names: dict[str, str]) -> Table:
             return [""] * 3
         return [label(metric), quantity(metric, row["value"], 4), quantity(metric, row["limit"], 4)]
 
-    cost = "Total cost" if design.get("minimised") == "total_cost" else "Cost"
+    cost = "Total cost" if design["minimised"] == "total_cost" else "Cost"
     return Table(
         [*names.values(), cost, "Nearest limit", "Result", "Allowed", ""],
         [
@@ -256,6 +245,8 @@ def _moved(row: Row) -> str:
     return ", ".join(remarks)
 
 
-def _missed(row: Row) -> str:
-    others = [_FAULTS.get(key) or label(key) for key in row["missed"] if not key.startswith(RAMP_INDICES)]
+def _missed(stores: Iterable[str], row: Row) -> str:
+    faults = {f"{name}_{key}": f"{name}'s {key}" for name in stores for key in ("temperature", "current", "converter")}
+    faults["feasible"] = "not feasible"
+    others = [faults.get(key) or label(key) for key in row["missed"] if not key.startswith(RAMP_INDICES)]
     return ", ".join(others) or "ramp indices" if row["missed"] else "met"

@@ -1,5 +1,6 @@
 """The plots of a sizing: cost against size or quality, and the chart of rules."""
 
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -29,16 +30,16 @@ def _front(sizing: Sizing) -> Figure:
         getattr(sizing.result.scenario.limits, quality),
     )
     front = pd.DataFrame(design["front"])
-    is_total = design.get("minimised") == "total_cost"
+    is_total = design["minimised"] == "total_cost"
     front = (
         front
         if is_total or design["cost"] is None
         else front[front["cost"].between(design["cost"] / 30, design["cost"] * 30)]
     )
-    for colour, (layout, rows) in zip(LINE_COLOURS, front.groupby("layout"), strict=False):
+    for colour, (layout, rows) in zip(cycle(LINE_COLOURS), front.groupby("layout")):
         texts = [
-            f"{s:.3g} kWh of supercapacitor, {b:.3g} kWh of battery"
-            for s, b in rows[["supercapacitor_kwh", "battery_kwh"]].to_numpy()
+            ", ".join(f"{row[f'{name}_kwh']:.3g} kWh of {name}" for name in sizing.result.scenario.every_store)
+            for row in rows.to_dict("records")
         ]
         line = {"color": colour, "shape": "vh"}
         plot.add_trace(

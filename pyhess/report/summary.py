@@ -1,8 +1,7 @@
 """A result in words and small tables, shared by the terminal and the page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from pyhess.analysis.life_range import shown_in
 from pyhess.analysis.limits import Check
@@ -11,7 +10,6 @@ from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.verdict import apart, in_a_word
 from pyhess.analysis.wording import duration, label, quantity
 from pyhess.findings import LIMIT_MISSED, Finding
-from pyhess.plants.storage.classes import classes_told
 from pyhess.report.assumptions import assumptions, duties_table, never_stops
 from pyhess.report.money import money_tables
 from pyhess.report.table import Table
@@ -91,11 +89,11 @@ def summarise(result: Result) -> Summary:
     findings = [each for each in result.findings if each.code != LIMIT_MISSED]
     for name, run in result.variants.items():  # which do not change the verdict
         findings += [
-            replace(each, severity="info", code="variant", message=f"{name}: {each.message}")
+            replace(each.led_by(name), severity="info", code="variant")
             for each in run.findings
             if each not in result.findings and each.code != LIMIT_MISSED
         ]
-    costs = cost_table(metrics, scenario.prices.currency)
+    costs = cost_table(result)
     beside = tuple(
         each for each in findings if costs.rows and each.code.startswith(("cost_", "life_withheld", YEAR_UNKNOWN))
     )
@@ -116,8 +114,9 @@ def summarise(result: Result) -> Summary:
     )
 
 
-def cost_table(values: Mapping[str, Any], currency: str) -> Table:
+def cost_table(result: Result) -> Table:
     """The total comes last, for the warnings to follow it."""
+    values, currency = result.metrics, result.scenario.prices.currency
     keys = [key for key in _COST if values.get(key) is not None and (values[key] or key != "curtailment_cost")]
 
     def shown(key: str) -> str:
@@ -126,7 +125,7 @@ def cost_table(values: Mapping[str, Any], currency: str) -> Table:
         return "none" if key == "replacements_cost" else "none counted"
 
     rows = [[_COST[key], shown(key)] for key in sorted(keys, key=lambda key: key == "cost")]
-    title = "Cost of a duty that never stops" if values.get("hours_per_year", 0.0) is None else "Cost"
+    title = "Cost of a duty that never stops" if never_stops(result) else "Cost"
     return Table([title, ""], rows if values.get("cells_cost") or values.get("cost") else [])
 
 
@@ -147,7 +146,7 @@ def _limits(checks: Sequence[Check]) -> Table:
 
 def setup(scenario: Scenario, control: str, duration_s: float, findings: Sequence[Finding]) -> str:
     """What was run, in one line."""
-    edited = classes_told(findings)
+    edited = {each.store: each.modelica_class for each in findings if each.modelica_class}
     stores = [
         f"{name} {edited.get(name) or (store.external.origin.name if store.external else store.model)}"
         for name, store in scenario.stores.items()

@@ -21,26 +21,16 @@ if TYPE_CHECKING:
 _MOST_ROWS = 500
 _MOST_LINES = 12
 _MOST_METRICS = 9
-_USUAL = (
-    *(
-        "cost",
-        "net_present_value",
-        "bill",
-        "fuel_kg",
-        "grid_export_kwh",
-        "grid_import_kwh",
-        "curtailed_kwh",
-        "battery_life_years",
-    ),
-    *("supercapacitor_life_years", "battery_depth_of_discharge", "supercapacitor_depth_of_discharge", "loss_share"),
-)
+_USUAL = "cost", "net_present_value", "bill", "fuel_kg", "grid_export_kwh", "grid_import_kwh", "curtailed_kwh"
+_OF_STORES = "life_years", "depth_of_discharge"
 
 
 def _metrics(sweep: Sweep) -> list[str]:
     """The objective, the limited metrics, and those of the usual ones that the sweep moves."""
     scenario, table = sweep.scenario, sweep.table
     leading = [objective_of(scenario), *scenario.limits.given]
-    usual = table[[key for key in _USUAL if key in table]].astype(float)
+    of_stores = [f"{name}_{key}" for key in _OF_STORES for name in scenario.every_store]
+    usual = table[[key for key in (*_USUAL, *of_stores, "loss_share") if key in table]].astype(float)
     moved = [str(key) for key, values in usual.items() if values.max() - values.min() > 0.01 * values.abs().max()]
     return [key for key in dict.fromkeys([*leading, *moved]) if key in table and table[key].notna().any()][
         :_MOST_METRICS
@@ -65,7 +55,7 @@ def tabulate(sweep: Sweep, most_metrics: int = _MOST_METRICS) -> Ranking:
     notes += [f"The table shows the first {_MOST_ROWS} cases. sweep.csv has all."] * (len(table) > _MOST_ROWS)
     verdict = f"{len(table) - len(failed)} of {len(table)} cases ran"
     outcomes = [passed(row) if pd.isna(row["error"]) else False for row in table.to_dict("records")]
-    if "feasible" not in table:  # a stored sweep, whose ratings were not checked
+    if table["feasible"].isna().all():
         verdict += f", and {int(table['limits_met'].eq(True).sum())} meet the limits"
     elif table["limits_met"].notna().any():
         verdict += f", and {outcomes.count(True)} {'passes' if outcomes.count(True) == 1 else 'pass'}"

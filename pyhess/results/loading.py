@@ -2,18 +2,19 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from pyhess.analysis.metrics import SETTLED
+from pyhess.analysis.metrics import SETTLED, store_of
 from pyhess.errors import InputError
-from pyhess.findings import Finding, warning
+from pyhess.findings import Finding
 from pyhess.records.summary import RecordSummary
 from pyhess.records.textfile import read_text
+from pyhess.results import upgrade
 from pyhess.results.folder import FORMAT_VERSION, from_text
 from pyhess.results.result import DUTIES_FILE, RECORDS_FILE, VARIANT_FILES, Comparison, Result, Sizing, Sweep
 from pyhess.results.stamps import with_stamps
@@ -22,7 +23,6 @@ from pyhess.scenario.changes import without_variants
 from pyhess.scenario.criteria import checks_of
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import MAIN_RUN, Scenario
-from pyhess.settings import STORES
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result | Sizing | Comparison | Sweep:
@@ -35,32 +35,29 @@ def load_result(folder: str | os.PathLike[str]) -> Result | Sizing | Comparison 
     try:
         found, scenario = _json(folder / mark), load(folder / "scenario.toml")
         if mark == "sweep.json":
-            table = _table(folder / "sweep.csv").map(from_text)
+            table = upgrade.table(_table(folder / "sweep.csv").map(from_text))
             return Sweep(scenario, table, tuple(found["keys"]), 0, found["identity"])
         series = _series(folder / "timeseries.csv")
         if mark == "comparison.json":
-            details = (
-                found["settings"],
-                found["tuned_until_s"],
-                tuple(found["notes"]),
-                _findings(folder, found["notes"]),
-            )
-            return Comparison(scenario, _table(folder / "comparison.csv"), series, *details)
-        metrics, notes = _json(folder / "metrics.json"), scenario.provenance.notes if scenario.provenance else ()
+            table, notes = upgrade.table(_table(folder / "comparison.csv")), tuple(found["notes"])
+            findings = _findings(folder, notes, list(table["controller"]))
+            return Comparison(scenario, table, series, found["settings"], found["tuned_until_s"], notes, findings)
+        metrics = upgrade.metrics(_json(folder / "metrics.json"), scenario)
+        notes = tuple(scenario.provenance.notes if scenario.provenance else ())
         findings = _findings(folder, [*found.get("notes", ()), *notes])
         result = Result(
             scenario,
             metrics,
             series,
             checks_of(scenario.limits, scenario.stores, metrics),
-            tuple(notes),
+            notes,
             findings=findings,
             records=_records(folder / RECORDS_FILE) if RECORDS_FILE in names else (),
             duties=_table(folder / DUTIES_FILE, "duty") if "duty" in series else None,
         )
         if "variants.csv" in names:
             result = replace(result, variants=_variants(folder, scenario))
-        return Sizing(found, result) if mark == "sizing.json" else result
+        return Sizing(upgrade.design(found), result) if mark == "sizing.json" else result
     except InputError:
         raise
     except (OSError, ValueError, KeyError, AttributeError, TypeError) as error:
@@ -74,12 +71,9 @@ def _json(path: Path) -> dict[str, Any]:
     return found
 
 
-def _findings(folder: Path, notes: Iterable[str]) -> tuple[Finding, ...]:
-    """A folder without findings.json has notes, whose gravity is not known."""
-    if not (folder / "findings.json").is_file():
-        return tuple(warning("note", note) for note in notes)
-    entries = json.loads(read_text(folder / "findings.json"))
-    return tuple(Finding(each["code"], each["severity"], each["message"]) for each in entries)
+def _findings(folder: Path, notes: Iterable[str], rows: Collection[str] = ()) -> tuple[Finding, ...]:
+    path = folder / "findings.json"
+    return upgrade.findings(json.loads(read_text(path)) if path.is_file() else None, notes, rows)
 
 
 def _records(path: Path) -> tuple[RecordSummary, ...]:
@@ -105,16 +99,16 @@ def _variants(folder: Path, scenario: Scenario) -> dict[str, Result]:
     for row in rows.to_dict("records"):
         if (name := row.pop("variant")) != MAIN_RUN:
             variant = load(without_variants(scenario), scenario.variants[name])
-            absent = tuple(store for store in STORES if store not in variant.stores)
+            absent = scenario.every_store.keys() - variant.stores.keys()
             metrics = {
                 str(k): None if pd.isna(v) else v
                 for k, v in row.items()
-                if not (pd.isna(v) and (str(k).startswith(absent) or str(k).endswith(SETTLED)))
+                if not (pd.isna(v) and (store_of(str(k)) in absent or str(k).endswith(SETTLED)))
             }
             own = series[series["variant"] == name].drop(columns="variant").dropna(axis="columns", how="all")
             found[name] = Result(
                 variant,
-                metrics,
+                upgrade.metrics(metrics, variant),
                 with_stamps(own.reset_index(drop=True)),
                 checks_of(variant.limits, variant.stores, metrics),
                 (),

@@ -64,13 +64,13 @@ class Result(views.Shown):
     @property
     def verdict(self) -> str:
         """The report's headline."""
-        return headline(self.checks, self.metrics.get("feasible"), self.findings)
+        return headline(self.checks, self.metrics["feasible"], self.findings)
 
     @property
     def cash_flow(self) -> pd.DataFrame | None:
         """Against no storage, by year and not discounted. None where the result has no net present value."""
         has_value = self.metrics.get("net_present_value") is not None
-        return cash_flow(self.scenario.prices, self.scenario.project, self.metrics) if has_value else None
+        return cash_flow(self.scenario, self.metrics) if has_value else None
 
     def plot(self) -> "Figure":
         """The report's plots as a Plotly figure. A notebook shows it; elsewhere call its `show()`."""
@@ -190,6 +190,11 @@ def with_findings(result: Result, more: Iterable[Finding]) -> Result:
     made = result.scenario.provenance
     scenario = with_provenance(result.scenario, made and made.model_copy(update={"notes": list(notes_of(findings))}))
     return replace(result, scenario=scenario, notes=notes_of(findings), findings=findings)
+
+
+def baselines(scenario: Scenario) -> list[str]:
+    """The rows that a comparison may have for the plant with fewer stores."""
+    return ["no_storage", *(form.format(name) for name in scenario.every_store for form in ("{}_only", "without_{}"))]
 
 
 def runs_of(result: Result) -> dict[str, Result]:

@@ -15,10 +15,7 @@ _BROUGHT = ("aging", "life", "tested")  # the store's keys that a cell file may 
 
 def take_in_cell_files(tables: dict[str, Any]) -> dict[str, Any]:
     """A store's `cell` may be a name or a path, or a table with a `name` or a `path` and values that replace its."""
-    for name in STORES:
-        store = tables.get(name)
-        if not isinstance(store, dict):
-            continue
+    for name, store in store_tables(tables).items():
         own = store.get("cell")
         own = {"name" if find(own) else "path": own} if isinstance(own, str) else own
         given = [key for key in ("name", "path") if isinstance(own, dict) and isinstance(own.get(key), str)]
@@ -27,9 +24,12 @@ def take_in_cell_files(tables: dict[str, Any]) -> dict[str, Any]:
         if len(given) > 1:
             raise InputError(f"{name}.cell has both a name and a path. Remove one.")
         source = own.pop(given[0])
-        brought = _named(name, source) if given == ["name"] else _read(name, Path(source))
+        technology = name if name in STORES else store.get("type")
+        brought = _named(name, technology, source) if given == ["name"] else _read(name, technology, Path(source))
         model = brought.pop("model")
-        if MODELS[model].store != name:
+        if technology is None:
+            store["type"] = MODELS[model].store
+        elif technology in STORES and MODELS[model].store != technology:
             raise InputError(f"{name}.cell: {source} is a {MODELS[model].store}'s cell.")
         if store.setdefault("model", model) != model:
             raise InputError(f"{name}.model is {store['model']!r}, but {source} is for {model!r}. Remove {name}.model.")
@@ -52,23 +52,30 @@ def store_of(cell: str, key: str) -> str:
         raise InputError(
             f"{key}: '{Path(cell).name}' is neither in the catalogue nor a file. {suggest(Path(cell).name, CATALOGUE)}"
         )
-    return MODELS[_read(key, Path(cell))["model"]].store
+    return MODELS[_read(key, None, Path(cell))["model"]].store
 
 
-def _names(store: str) -> list[str]:
-    return [name for name, entry in CATALOGUE.items() if entry.store == store]
+def store_tables(tables: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Those among a scenario's raw tables that are a store's, by their dotted names."""
+    further = tables["stores"] if isinstance(tables.get("stores"), dict) else {}
+    found = {name: tables.get(name) for name in STORES} | {f"stores.{name}": each for name, each in further.items()}
+    return {key: table for key, table in found.items() if isinstance(table, dict)}
 
 
-def _named(store: str, name: str) -> dict[str, Any]:
+def _names(technology: str | None) -> list[str]:
+    return [name for name, entry in CATALOGUE.items() if technology in (None, entry.store)]
+
+
+def _named(store: str, technology: str | None, name: str) -> dict[str, Any]:
     if (entry := find(name)) is None:
-        raise InputError(f"{store}.cell: the catalogue has no cell '{name}'. {suggest(name, _names(store))}")
+        raise InputError(f"{store}.cell: the catalogue has no cell '{name}'. {suggest(name, _names(technology))}")
     brought = {"model": entry.model, "cell": entry.values(), "cell_name": entry.name}
     return brought | ({"aging": entry.aging} if entry.aging else {})
 
 
-def _read(store: str, path: Path) -> dict[str, Any]:
+def _read(store: str, technology: str | None, path: Path) -> dict[str, Any]:
     if not (path.suffix or path.exists()):
-        advice = suggest(path.name, _names(store))
+        advice = suggest(path.name, _names(technology))
         raise InputError(
             f"{store}.cell: '{path.name}' is neither in the catalogue nor a file in {path.parent}. {advice}"
         )

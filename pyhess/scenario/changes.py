@@ -50,10 +50,5 @@ def with_seed(scenario: Scenario, seed: int) -> Scenario:
     return _with_key(scenario, "simulation", "seed", seed)
 
 
-def with_open_start(scenario: Scenario, store: str) -> Scenario:
-    """The store starts where its controller rests."""
-    return _with_key(scenario, store, "initial_soc", None)
-
-
 def _with_key(scenario: Scenario, table: str, key: str, value: object) -> Scenario:
     return scenario.model_copy(update={table: getattr(scenario, table).model_copy(update={key: value})})

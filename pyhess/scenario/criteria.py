@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from pyhess.analysis.limits import FLICKER_METRICS, Check, check_limits
+from pyhess.analysis.metrics import store_of
 from pyhess.scenario.limits import Limits
 from pyhess.scenario.money import Prices, Project
 from pyhess.scenario.schema import Scenario
@@ -15,10 +16,11 @@ class Criteria:
     limits: Limits
     prices: Prices
     project: Project
+    cell_prices: Mapping[str, float]
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        return cls(scenario.limits, scenario.prices, scenario.project)
+        return cls(scenario.limits, scenario.prices, scenario.project, scenario.cell_prices)
 
 
 def objective_of(scenario: Scenario) -> str:
@@ -29,7 +31,6 @@ def objective_of(scenario: Scenario) -> str:
 
 
 def checks_of(limits: Limits, stores: Collection[str], metrics: Mapping[str, Any]) -> tuple[Check, ...]:
-    given = limits.given
-    if "battery" not in stores:  # as in a variant without one, which this limit cannot fault
-        given.pop("battery_rms_current_a", None)
+    """A store that is absent, as in a variant, carries no current."""
+    given = {key: limit for key, limit in limits.given.items() if store_of(key) in stores or "_rms_current" not in key}
     return check_limits(given, metrics, () if metrics.get("flicker_valid") else FLICKER_METRICS)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
-from pyhess.settings import STORES
+from pyhess.settings import table_of
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,11 @@ class Design:
         """As `--set` takes them, and as the result files give them."""
         return {
             **({"controller.kind": self.controller} if self.controller else {}),
-            **{f"{name}.{key}": value for name, store in self.stores.items() for key, value in store.given.items()},
+            **{
+                f"{table_of(name)}.{key}": value
+                for name, store in self.stores.items()
+                for key, value in store.given.items()
+            },
             **{f"controller.{key}": value for key, value in self.tuning.items()},
         }
 
@@ -74,6 +78,6 @@ class Design:
         return load(scenario, self.overrides())
 
 
-def only(*names: str) -> Design:
+def only(scenario: Scenario, *names: str) -> Design:
     """With these stores switched on, and the others off."""
-    return Design({name: StoreDesign(enabled=name in names) for name in STORES})
+    return Design({name: StoreDesign(enabled=name in names) for name in scenario.every_store})

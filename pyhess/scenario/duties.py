@@ -13,7 +13,7 @@ Duties = dict[str, dict[str, Any]]  # by name: the hours, and changes by their d
 MOST_DUTIES = 1000
 _MAY_CHANGE = re.compile(
     r"(source|load|measured|ship\.weather|ship\.motion)\..+|ship\.(propulsion\.speed|hotel_kw)"
-    r"|simulation\.(duration_s|start_h|seed)|(battery|supercapacitor)\.(ambient_c|initial_soc)"
+    r"|simulation\.(duration_s|start_h|seed)|(battery|supercapacitor|stores\.\w+)\.(ambient_c|initial_soc)"
     r"|prices\.(im|ex)port_per_kwh(\..+)?|controller\.(?!kind$|curtail$|provisional$).+"
 )
 

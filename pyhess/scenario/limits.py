@@ -3,17 +3,24 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from pydantic import create_model
+from pydantic import ConfigDict, Field, create_model
 
 from pyhess.analysis.limits import LEAST_UNSERVED
-from pyhess.analysis.metrics import METRICS, of_stores, store_of
-from pyhess.settings import STORES, Section
+from pyhess.analysis.metrics import METRICS, metric_of, of_stores, store_of
+from pyhess.settings import STORES, Finite, Section
 
 
 class _Limits(Section):
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Finite] = Field(init=False)  # those of further stores
+
     if TYPE_CHECKING:
 
         def __getattr__(self, key: str) -> float | None: ...
+
+    @classmethod
+    def takes(cls, key: str) -> bool:
+        return super().takes(key) or bool(store_of(key) and metric_of(key).limit)
 
     @property
     def given(self) -> dict[str, float]:

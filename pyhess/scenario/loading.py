@@ -87,7 +87,9 @@ def _as_set(table: BaseModel, written: Tables) -> Tables:
     """Without the values that are only defaults, so that they still give way to an edit in Modelica."""
     kept = {}
     for key, value in written.items():
-        if isinstance(inner := getattr(table, key), BaseModel):
+        if key == "stores" and isinstance(table, Scenario):
+            kept[key] = {name: _as_set(store, value[name]) for name, store in table.further_stores.items()}
+        elif isinstance(inner := getattr(table, key), BaseModel):
             kept[key] = _as_set(inner, value)
         elif key in table.model_fields_set or key == "kind" or (key == "model" and "cell" in table.model_fields_set):
             kept[key] = value
@@ -117,6 +119,7 @@ def _problem(detail: Mapping[str, Any], tables: Tables) -> tuple[str, str]:
             keys.append(part)
             table = table[part]
     context, given = detail.get("ctx", {}), detail["input"]
+    tag = context.get("discriminator", "").strip("'")
     match detail["type"]:
         case "value_error" if isinstance(context["error"], UnknownKeyError):
             keys, text = [*keys, context["error"].key], str(context["error"])
@@ -125,10 +128,10 @@ def _problem(detail: Mapping[str, Any], tables: Tables) -> tuple[str, str]:
         case "missing":
             keys, text = [*keys, detail["loc"][-1]], "is needed"
         case "union_tag_not_found":
-            keys, text = [*keys, "kind"], "is needed"
+            keys, text = [*keys, tag], "is needed"
         case "union_tag_invalid":
             kinds = context["expected_tags"].replace("'", "").split(", ")
-            keys, text = [*keys, "kind"], f"there is no kind '{context['tag']}'. {suggest(context['tag'], kinds)}"
+            keys, text = [*keys, tag], f"there is no {tag} '{context['tag']}'. {suggest(context['tag'], kinds)}"
         case "model_type" | "model_attributes_type":
             text = f"should be a table of keys, not {given!r}"
         case _:

@@ -44,15 +44,6 @@ class Prices(Section):
             raise ValueError(f"should be one price, or a list of 24 with one for each hour, not of {len(price)}")
         return price
 
-    def of_cells(self, store: str) -> float | None:
-        price: float | None = getattr(self, f"{store}_per_kwh")
-        return price
-
-    @property
-    def priced(self) -> list[str]:
-        """The stores whose cells have a price."""
-        return [name for name in STORES if self.of_cells(name) is not None]
-
     @property
     def window_s(self) -> float:
         """Of the demand."""
@@ -67,6 +58,10 @@ class Prices(Section):
     @property
     def has_tariff(self) -> bool:
         return bool(self.tariff)
+
+
+def price_key(store: str) -> str:
+    return f"prices.{store}_per_kwh" if store in STORES else f"stores.{store}.price_per_kwh"
 
 
 class Project(Section):

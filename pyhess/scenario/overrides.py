@@ -10,7 +10,7 @@ from typing import Any
 from pyhess.errors import InputError
 from pyhess.records.textfile import parse_toml
 from pyhess.scenario.catalogue import find
-from pyhess.settings import STORES
+from pyhess.scenario.cell_file import store_tables
 from pyhess.units import SECONDS_PER_DAY
 
 Tables = dict[str, Any]
@@ -19,6 +19,7 @@ HOURS = "hours_per_year"
 
 _RECORD = re.compile(r"(source|load|ship\.weather)(\..+)?\.path")
 _NO_RECORD = re.compile(r".+\.rating_curve\.path")
+_STORE = re.compile(r"battery|supercapacitor|stores\.[^.]+")
 _COUNTS = ("cells_series", "cells_parallel")
 
 
@@ -48,11 +49,10 @@ def apply(tables: Tables, overrides: Mapping[str, Any]) -> Tables:
     """A changed copy. The order of the overrides does not matter, and None restores a key's default."""
     tables = copy.deepcopy(tables)
     changes = dict(flattened(overrides))
-    for store in STORES:
-        if isinstance(cell := changes.get(f"{store}.cell"), str):
-            changes[f"{store}.cell.{'name' if find(cell) else 'path'}"] = changes.pop(f"{store}.cell")
-        if not isinstance(table := tables.get(store), dict):
-            continue
+    for key, cell in list(changes.items()):
+        if key.endswith(".cell") and _STORE.fullmatch(key.removesuffix(".cell")) and isinstance(cell, str):
+            changes[f"{key}.{'name' if find(cell) else 'path'}"] = changes.pop(key)
+    for store, table in store_tables(tables).items():
         if changes.get(f"{store}.cell.path") or changes.get(f"{store}.cell.name"):  # which has its own model
             table.pop("model", None)
             _drop_cell(store, table)
@@ -189,7 +189,7 @@ def _drop_cell(store: str, table: Tables) -> None:
     """With all that belongs to it. A supercapacitor's `aging` is a choice of terms, and holds for any cell."""
     for key in ("cell", "cell_name", "tested", "life", "end_resistance_growth_share"):
         table.pop(key, None)
-    if store == "battery" and table.get("aging") != "none":
+    if table.get("type", store) == "battery" and table.get("aging") != "none":
         table.pop("aging", None)
 
 
@@ -201,9 +201,9 @@ def _clear_the_way(tables: Tables, key: str, changes: Mapping[str, Any]) -> None
         return
     if name == "kind" and not {"arguments", "variants", "duties"} & set(section.split(".")):
         table.clear()
-    elif section in STORES and name == "model" and table.get("model", changes[key]) != changes[key]:
+    elif _STORE.fullmatch(section) and name == "model" and table.get("model", changes[key]) != changes[key]:
         _drop_cell(section, table)
         table.pop("external", None)
-    elif section in STORES and name in ("energy_kwh", *_COUNTS):
+    elif _STORE.fullmatch(section) and name in ("energy_kwh", *_COUNTS):
         for other in (*(_COUNTS if name == "energy_kwh" else ["energy_kwh"]), "enabled"):
             table.pop(other, None)  # sizing a store also switches it on, unless `enabled` is among the changes

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from pyhess.analysis.metrics import METRICS
+from pyhess.analysis.metrics import METRICS, store_of
 from pyhess.analysis.ramp_rule import COMPLIANCE
 from pyhess.control import ControllerSettings, frequency_split
+from pyhess.errors import suggest
 from pyhess.external.settings import ExternalPlant
 from pyhess.fmu.build import CompilerName
 from pyhess.records.file import RecordFile
@@ -17,8 +18,9 @@ from pyhess.scenario.limits import Limits
 from pyhess.scenario.money import Prices, Project
 from pyhess.scenario.ship import Ship
 from pyhess.scenario.sizing import Joint, SizingSettings
-from pyhess.scenario.stores import Battery, Store, Supercapacitor
-from pyhess.settings import PLAIN_NAME, STORES, Finite, Positive, Section
+from pyhess.scenario.store_names import check_store_names
+from pyhess.scenario.stores import Battery, FurtherStore, Store, Supercapacitor
+from pyhess.settings import PLAIN_NAME, STORES, Finite, Positive, Section, table_of
 from pyhess.sources import LoadSettings, SourceSettings
 from pyhess.sources.base import SourceData, as_recorded
 
@@ -54,7 +56,7 @@ class Simulation(Section):
 class Measured(RecordFile):
     """A measured power that the run is compared with."""
 
-    against: Literal["grid_w", "source_w", "battery_w", "supercapacitor_w"] = "grid_w"
+    against: str = "grid_w"  # the column of the grid, the source or a store
     scale: Finite = 1.0
 
     def open(self, key: str) -> SourceData:
@@ -91,6 +93,7 @@ class Scenario(Section):
     grid: Grid = Field(Grid(), validate_default=True)
     supercapacitor: Supercapacitor = Supercapacitor(enabled=False)
     battery: Battery = Battery(enabled=False)
+    further_stores: dict[str, FurtherStore] = Field(default_factory=dict, alias="stores")
     plant: ExternalPlant | None = None
     controller: ControllerSettings = frequency_split.Settings(provisional=True)
     limits: Limits = Limits()
@@ -137,14 +140,27 @@ class Scenario(Section):
             store.check_mapped(set(store.external.variables))
         return store
 
+    @field_validator("further_stores")
+    @classmethod
+    def _check_further(cls, stores: dict[str, Store], info: ValidationInfo) -> dict[str, Store]:
+        check_store_names(stores)
+        for name, store in stores.items():
+            if store.enabled and info.data.get("ship"):
+                raise ValueError("a ship has a battery and a supercapacitor, and no place for a further store")
+            if store.enabled and store.external and store.external.variables:
+                store.check_mapped(set(store.external.variables), f"{name}: ")
+        return stores
+
     @field_validator("plant")
     @classmethod
     def _check_plant(cls, plant: ExternalPlant | None, info: ValidationInfo) -> ExternalPlant | None:
-        for name in STORES:
-            store = info.data.get(name)
-            if plant and store and store.enabled and store.external:
-                raise ValueError(f"the plant has its own stores. Remove {name}.external")
-            if plant and plant.variables and store and store.enabled:
+        usual = {name: info.data[name] for name in STORES if name in info.data}
+        for name, store in (usual | info.data.get("further_stores", {})).items():
+            if plant and store.enabled and store.external:
+                raise ValueError(f"the plant has its own stores. Remove {table_of(name)}.external")
+            if plant and plant.variables and store.enabled:
+                if name not in STORES:
+                    raise ValueError(f"variables map a battery and a supercapacitor, and no {table_of(name)}")
                 plant.check_store(f"{name}_")
                 store.check_mapped({key.removeprefix(f"{name}_") for key in plant.variables}, f"[{name}]: ")
         return plant
@@ -206,10 +222,33 @@ class Scenario(Section):
         check_sets(self)
         return self
 
+    @model_validator(mode="after")
+    def _check_stores_named(self) -> Self:
+        for key in self.limits.model_extra or ():
+            if (store := store_of(key)) not in self.every_store:
+                raise ValueError(f"limits.{key}: there is no store '{store}'. {suggest(str(store), self.every_store)}")
+        columns = [f"{name}_w" for name in ("grid", "source", *self.every_store)]
+        if self.measured and self.measured.against not in columns:
+            raise ValueError(f"measured.against: should be one of {', '.join(columns)}, not {self.measured.against!r}")
+        return self
+
+    @property
+    def every_store(self) -> dict[str, Store]:
+        """Also those that are switched off. Batteries come first."""
+        stores: dict[str, Store] = {"battery": self.battery, "supercapacitor": self.supercapacitor}
+        return dict(sorted((stores | self.further_stores).items(), key=lambda pair: not pair[1].is_battery))
+
+    @property
+    def cell_prices(self) -> dict[str, float]:
+        """Per kWh, of the stores that have one."""
+        prices = {"battery": self.prices.battery_per_kwh, "supercapacitor": self.prices.supercapacitor_per_kwh}
+        prices |= {name: store.price_per_kwh for name, store in self.further_stores.items()}
+        return {name: price for name in self.every_store if (price := prices[name]) is not None}
+
     @property
     def stores(self) -> dict[str, Store]:
         """The enabled stores, by name."""
-        return {name: store for name in STORES if (store := getattr(self, name)).enabled}
+        return {name: store for name, store in self.every_store.items() if store.enabled}
 
     @property
     def applicable_limits(self) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""The keys of `[battery]` and `[supercapacitor]`."""
+"""The keys of `[battery]`, `[supercapacitor]` and `[stores.NAME]`."""
 
 import math
 from typing import Annotated, ClassVar, Literal, Self
@@ -14,7 +14,7 @@ from pyhess.settings import Finite, NonNegative, Positive, Section, Share, Unkno
 
 
 class Store(Section):
-    is_battery: ClassVar[bool] = False
+    technology: ClassVar[str]
 
     enabled: bool = True
     model: str
@@ -41,8 +41,8 @@ class Store(Section):
     @field_validator("model")
     @classmethod
     def _check_model(cls, model: str) -> str:
-        if model not in (known := models_of(store := cls.__name__.lower())):
-            raise ValueError(f"there is no {store} model '{model}'. {suggest(model, known)}")
+        if model not in (known := models_of(cls.technology)):
+            raise ValueError(f"there is no {cls.technology} model '{model}'. {suggest(model, known)}")
         return model
 
     @field_validator("cell")
@@ -59,13 +59,21 @@ class Store(Section):
         counted = self.cells_series is not None or self.cells_parallel is not None
         if counted and self.energy_kwh is not None:
             raise ValueError("give the size as energy_kwh or as cells_series and cells_parallel, not both")
-        if self.enabled and self.energy_kwh is None and self.cells_series is None:
+        if self.enabled and not self.has_size:
             raise ValueError("give the size, as energy_kwh or as cells_series and cells_parallel")
         if self.soc_min >= self.soc_max:
             raise ValueError(f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g})")
         if (self.dc_min_v or 0) >= (self.dc_max_v or math.inf):
             raise ValueError(f"dc_min_v ({self.dc_min_v:g}) must be below dc_max_v ({self.dc_max_v:g})")
         return self
+
+    @property
+    def is_battery(self) -> bool:
+        return self.technology == "battery"
+
+    @property
+    def has_size(self) -> bool:
+        return bool(self.energy_kwh or self.cells_series)
 
     @property
     def start_soc(self) -> float:
@@ -84,6 +92,8 @@ class Store(Section):
 
 
 class Supercapacitor(Store):
+    technology: ClassVar[str] = "supercapacitor"
+
     model: str = "rc"
     aging: Literal["cycling", "calendar", "eyring", "none"] = "cycling"
     aging_passes: Annotated[int, Field(ge=1, le=101)] = 1
@@ -92,7 +102,7 @@ class Supercapacitor(Store):
 
 
 class Battery(Store):
-    is_battery: ClassVar[bool] = True
+    technology: ClassVar[str] = "battery"
 
     model: str = "table"
     aging: Literal[
@@ -106,5 +116,18 @@ class Battery(Store):
     @model_validator(mode="after")
     def _check_life(self) -> Self:
         if self.aging == "datasheet" and self.life is None:
-            raise ValueError('aging = "datasheet" needs [battery.life], with depths, cycles and calendar_years')
+            raise ValueError('aging = "datasheet" needs the table `life`, with depths, cycles and calendar_years')
         return self
+
+
+class FurtherBattery(Battery):
+    type: Literal["battery"]
+    price_per_kwh: NonNegative | None = None  # of rated energy
+
+
+class FurtherSupercapacitor(Supercapacitor):
+    type: Literal["supercapacitor"]
+    price_per_kwh: NonNegative | None = None
+
+
+FurtherStore = Annotated[FurtherBattery | FurtherSupercapacitor, Field(discriminator="type")]

@@ -109,12 +109,19 @@ def _unserved(metrics: Mapping[str, Any], allowed: float, cause: str) -> list[Fi
             share = quantity("unserved_share", metrics[key])
             amount = "" if when else f", by {metrics['unserved_kwh']:.3g} kWh"
             told = f"The demand passes what {cause} and storage can give{amount}."
-            return [error("load_not_served", f"{share} of the load is not served{when}. {told}")]
+            return [error("load_not_served", f"{share} of the load is not served{when}", told, metric="unserved_share")]
     return []
 
 
 def _balance(metrics: Mapping[str, Any]) -> list[Finding]:
     if (gap := metrics["energy_balance_error"] or 0.0) <= _BALANCE_DOUBTFUL:
         return []
-    told = "The energy balance does not close. Lower simulation.tolerance, or check an edited model's losses."
-    return [(error if gap > _BALANCE_BROKEN else warning)("energy_balance", told)]
+    cause, advice = (
+        "The energy balance does not close",
+        "Lower simulation.tolerance, or check an edited model's losses.",
+    )
+    return [
+        error("energy_balance", cause, advice)
+        if gap > _BALANCE_BROKEN
+        else warning("energy_balance", f"{cause}. {advice}")
+    ]

@@ -1,5 +1,6 @@
 """A store as the plant has it: its cells, their ratings and their aging law."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pyhess.analysis.fade.law import Law
@@ -85,3 +86,14 @@ class Bank:
     @property
     def cells(self) -> float | None:
         return self.series * self.parallel or None
+
+    @property
+    def c_rate(self) -> float:
+        """Of its cells without a pause, or else of its converter. It does not depend on the bank's size."""
+        power_w = self.ratings.continuous_a * self.series * self.cell_nominal_v if self.ratings else self.converter_w
+        return float(f"{3600 * power_w / self.capacity_j:.6g}")
+
+
+def slowest_first(banks: Mapping[str, Bank]) -> dict[str, Bank]:
+    """Batteries and then supercapacitors, each by their C-rates."""
+    return dict(sorted(banks.items(), key=lambda pair: (not pair[1].is_battery, pair[1].c_rate)))

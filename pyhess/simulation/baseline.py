@@ -32,5 +32,5 @@ class Baseline:
         ):
             if (metrics[key] or 0.0) > WORSE * without + 1e-4 * self.flow.peak_w + 1e-3:
                 told = f"{quantity(key, metrics[key])}, against {quantity(key, without)} without it"
-                found.append(warning(code, f"Storage makes the {what} worse: {told}."))
+                found.append(warning(code, f"Storage makes the {what} worse: {told}.", metric=key))
         return found

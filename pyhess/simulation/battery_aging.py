@@ -10,13 +10,14 @@ from pyhess.analysis.fade.law import Law
 from pyhess.analysis.fade.windowed import Windowed
 from pyhess.scenario.catalogue import Entry, entry_of
 from pyhess.scenario.stores import Battery, Store
+from pyhess.settings import table_of
 from pyhess.simulation.bank import Bank, BatteryAging
 
 _CHEMISTRIES = {"LFP": "an LFP cell", "layered": "an NMC or NCA cell", "LTO": "an LTO cell", "other": "no LFP cell"}
 _FLAT = 1.04  # LFP's voltage rises by less from 30 to 80 % charge, and that of the others by more
 
 
-def aging_of(store: Store, bank: Bank, voltage_rise: float | None = None) -> BatteryAging:
+def aging_of(store_name: str, store: Store, bank: Bank, voltage_rise: float | None = None) -> BatteryAging:
     """`voltage_rise` is the voltage at rest at 80 % charge over that at 30 %, if the model tells it."""
     assert isinstance(store, Battery)
     if store.aging == "none":
@@ -32,16 +33,17 @@ def aging_of(store: Store, bank: Bank, voltage_rise: float | None = None) -> Bat
         return _aging_by(LAWS[name], entry)
     fitting = [repr(law.name) for law in LAWS.values() if law.chemistry == chemistry]
     cause = f"the law {name!r} is that of {LAWS[name].cell}" if name else "no aging law is named for it"
-    advice = f", or set battery.aging to {' or '.join(fitting)}" if fitting else ""
-    told = f"The battery gets no life, since it has {_CHEMISTRIES[chemistry or 'other']} and {cause}."
-    return BatteryAging(None, refusal=f"{told} Put its data sheet's lives in [battery.life]{advice}.")
+    advice = f", or set {table_of(store_name)}.aging to {' or '.join(fitting)}" if fitting else ""
+    told = f"The {store_name} gets no life, since it has {_CHEMISTRIES[chemistry or 'other']} and {cause}."
+    return BatteryAging(None, refusal=f"{told} Put its data sheet's lives in [{table_of(store_name)}.life]{advice}.")
 
 
-def grown_resistance(store: Battery, bank: Bank | None, metrics: Mapping[str, Any]) -> float | None:
+def grown_resistance(name: str, store: Store, bank: Bank, metrics: Mapping[str, Any]) -> float | None:
     """The growth that a run's duty brings, if a worn-out cell would otherwise be given less."""
-    law, growth = bank.aging.law if bank and bank.aging else None, metrics.get("battery_resistance_growth_share")
-    is_more = law and growth and growth > law.end_growth + 0.005 and store.end_resistance_growth_share is None
-    return round(growth, 2) if is_more and growth else None
+    if not isinstance(store, Battery) or store.end_resistance_growth_share is not None:
+        return None
+    law, growth = bank.aging and bank.aging.law, metrics.get(f"{name}_resistance_growth_share")
+    return round(growth, 2) if law and growth and growth > law.end_growth + 0.005 else None
 
 
 def _aging_by(law: Law, entry: Entry | None) -> BatteryAging:

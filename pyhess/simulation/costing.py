@@ -11,7 +11,7 @@ from pyhess.analysis.wording import duration
 from pyhess.findings import Finding, warning
 from pyhess.records.prices import PriceFile
 from pyhess.scenario.criteria import Criteria
-from pyhess.scenario.money import Prices, Project
+from pyhess.scenario.money import Prices, Project, price_key
 from pyhess.simulation.meter import WAYS
 from pyhess.units import HOURS_PER_YEAR, JOULES_PER_KWH
 
@@ -34,8 +34,8 @@ def life_cycle_cost(
 ) -> dict[str, Any]:
     """Nothing unless every store has a price. If a store `lacks_life`, only the purchase is known."""
     prices, project = criteria.prices, criteria.project
-    cell_prices = {name: prices.of_cells(name) for name in stores}
-    if None in cell_prices.values() or not (prices.priced or prices.fuel_per_kg or prices.demand_per_kw_month):
+    cell_prices = {name: criteria.cell_prices.get(name) for name in stores}
+    if None in cell_prices.values() or not (criteria.cell_prices or prices.fuel_per_kg or prices.demand_per_kw_month):
         return {}
     found: dict[str, Any] = {}
     parts = dict.fromkeys(PARTS, 0.0)
@@ -95,7 +95,7 @@ def _running_costs(
 def cost_findings(stores: Collection[str], criteria: Criteria, metrics: Mapping[str, Any]) -> list[Finding]:
     """What the total leaves out or cannot tell. The codes of the first kind start with `cost_`."""
     prices, project, found = criteria.prices, criteria.project, []
-    missing = [f"prices.{name}_per_kwh" for name in stores if prices.of_cells(name) is None]
+    missing = [price_key(name) for name in stores if name not in criteria.cell_prices]
     if 0 < len(missing) < len(stores) or (missing and prices.converter_per_kw):
         return [warning("cost_price_missing", f"There is no life-cycle cost without {' and '.join(missing)}.")]
     if metrics.get("cost") is None:

@@ -101,7 +101,7 @@ def expected_lives(services: Mapping[str, Service], criteria: Criteria, is_event
             life = Life({k: v if k.endswith("_fade_share") else None for k, v in life.metrics.items()}, [])
         metrics |= life.metrics
         findings += life.findings
-    is_asked = any(criteria.prices.of_cells(name) is not None or _life_limit(criteria, name) for name in services)
+    is_asked = any(name in criteria.cell_prices or _life_limit(criteria, name) for name in services)
     findings += [(warning if is_asked else info)("life_withheld", reason) for reason in withheld]
     return Life(metrics, findings, bool(withheld))
 
@@ -111,7 +111,7 @@ def _life_limit(criteria: Criteria, name: str) -> float | None:
 
 
 def _battery(name: str, service: Service, criteria: Criteria) -> Life:
-    aging, duties = service.bank.aging or aging_of(service.store, service.bank), service.duties
+    aging, duties = service.bank.aging or aging_of(name, service.store, service.bank), service.duties
     if (law := aging.law) is None:
         keys = ("life_years", *(("calendar_fade_share", "cycle_fade_share") if aging.refusal else ()))
         return Life({f"{name}_{key}": None for key in keys}, [])
@@ -136,7 +136,7 @@ def _battery(name: str, service: Service, criteria: Criteria) -> Life:
             f"The {name}'s aging law raises its resistance by {100 * outlook.growth:.0f} % in service, and it is "
             f"taken to double. Set {table_of(name)}.end_resistance_growth_share to your maker's figure."
         )
-        stretched.findings.append(warning("resistance_growth_capped", told))
+        stretched.findings.append(warning("resistance_growth_capped", told, store=name))
     return Life(metrics | stretched.metrics, stretched.findings)
 
 
@@ -236,7 +236,7 @@ def _supercapacitor(name: str, service: Service, criteria: Criteria) -> Life:
             f"The {name} risks thermal runaway: as its resistance grows with age, it warms from {first_c:.0f} "
             f"to {last_c:.0f} °C, and so ages faster still."
         )
-        findings.append(warning("thermal_runaway", told))
+        findings.append(warning("thermal_runaway", told, store=name))
     metrics = {
         f"{name}_life_years": float(min(years, CREDIBLE_YEARS)),
         **ranged,
@@ -264,9 +264,9 @@ def _extrapolation(
         return Life(dict.fromkeys(keys), [])
     low, high = life_range(lives, is_another_cell)
     high = min(high, LONGEST_YEARS)
-    is_priced = criteria.prices.of_cells(name) is not None
+    is_priced = name in criteria.cell_prices
     is_short = years < max(2 * criteria.project.years, CREDIBLE_YEARS) or low < criteria.project.years
     told = f"The {name}'s life is an extrapolation of its aging law: {', and '.join(reasons)}."
     tell = warning if _life_limit(criteria, name) or (is_priced and is_short) else info
-    finding = tell("life_extrapolated", f"{told} Take it as {range_in_words(low, high)}.")
+    finding = tell("life_extrapolated", f"{told} Take it as {range_in_words(low, high)}.", store=name)
     return Life(dict(zip(keys, (low, high), strict=True)), [finding])

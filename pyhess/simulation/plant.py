@@ -53,7 +53,7 @@ class Plant(ABC, Generic[Given]):
     scenario: Scenario  # with what was edited in Modelica
     inputs: Given
     fmus: list[Fmu]  # of `models`. The first is the one with the bus
-    banks: dict[str, Bank]
+    banks: dict[str, Bank]  # from the slowest to the fastest
     string_max_v: float  # of a bank without a DC window
     idle_controller: ClassVar[str] = "frequency_split"  # the kind that runs it when it has no storage
     has_own_control = False  # whether it builds its controllers itself, from the scenario

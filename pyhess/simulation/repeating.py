@@ -120,8 +120,10 @@ def _played(replay: Replay[Any], record: Profile) -> SteadyState:
         if is_last:
             break
     else:
-        told = "The stores do not settle when the record is played again. Give a longer one."
-        return replace(as_run(done.stores), passes=[done.metrics], findings=[error("duty_not_repeatable", told)])
+        unsettled = error(
+            "duty_not_repeatable", "The stores do not settle when the record is played again", "Give a longer one."
+        )
+        return replace(as_run(done.stores), passes=[done.metrics], findings=[unsettled])
 
     stress, findings = {}, []
     eases = done.metrics.get("saturated_share", 0.0) > first.metrics.get("saturated_share", 0.0) + 0.01
@@ -197,4 +199,6 @@ def _drifted(name: str, store: Store, first: Course, last: Course, eases: bool =
         f"The {name} is {verb} when the duty goes on: its charge goes from {first.start:.0%} to {last.start:.0%}, "
         f"and it runs {end}. The verdict counts that state, but the other figures are the run's."
     )
-    return [warning("charge_drifts", told)] if is_news and abs(last.start - first.start) > 0.1 * span else []
+    return (
+        [warning("charge_drifts", told, store=name)] if is_news and abs(last.start - first.start) > 0.1 * span else []
+    )

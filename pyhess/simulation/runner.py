@@ -153,7 +153,11 @@ def _duty(
             return probe.get(f"der({wear_of(name)})")
 
     report("Measuring")
-    findings = [*first.findings(), *(warning("controller", note) for note in setup.notes), *plant.findings()]
+    findings = [
+        *first.findings(),
+        *(warning("controller", note, metric="objective") for note in setup.notes),
+        *plant.findings(),
+    ]
     found = of_duty(plant, first, findings, later)
     found.metrics.update({} if setup.bound is None else {"objective_bound": setup.bound})
     wear = {}

@@ -43,7 +43,7 @@ def extrapolated(settings: Mapping[str, Store], duty_s: float, stores: Mapping[s
             stress[name] = _warmed(tally)
         else:
             told = f"The {name} is still warming at the end, and may settle anywhere. Run it longer."
-            findings.append(warning("temperature_not_settled", told))
+            findings.append(warning("temperature_not_settled", told, store=name))
     return SteadyState(stress, [stores], findings=findings)
 
 
@@ -78,7 +78,7 @@ def _trend(store: Store, duty_s: float, tally: StoreTally) -> list[Finding]:
     hours = f"{after_s / 3600:,.{int(after_s < 36_000)}f}"
     told += f", and at that rate it is {end} {hours} h later." if left >= _AT_LIMIT * span else f", until it is {end}."
     if after_s > _SOON_S and abs(course.drift) < _SLIGHT * span:
-        return [warning("charge_drifts", f"The {tally.name} is slowly {verb} over the run. {told}")]
+        return [warning("charge_drifts", f"The {tally.name} is slowly {verb} over the run. {told}", store=tally.name)]
     told += " Run for longer, or let the controller bring the charge back."
-    lead = f"The {tally.name} is {verb} over the run, and has not shown that it can repeat it."
-    return [error("duty_not_repeatable", f"{lead} {told}")]
+    lead = f"The {tally.name} is {verb} over the run, and has not shown that it can repeat it"
+    return [error("duty_not_repeatable", lead, told, store=tally.name)]

@@ -1,10 +1,12 @@
 """What a duty asks of a store's cells, against what they are rated for."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from pyhess.findings import Finding, error, warning
 from pyhess.scenario.stores import Store
+from pyhess.settings import table_of
 from pyhess.simulation.bank import Bank, Ratings
 from pyhess.units import KELVIN_AT_0_C
 
@@ -47,7 +49,7 @@ def rating_findings(name: str, store: Store, bank: Bank, in_run: Stress, later: 
         cells = _protected(name, bank.ratings, stress, when) if bank.ratings else _unrated(name, stress, when)
         for each in (*cells, *_window(name, store, stress, when)):
             found.setdefault(each.code, each)
-    return [*found.values(), *_untested(name, bank, in_run.worse(later))]
+    return [replace(each, store=name) for each in (*found.values(), *_untested(name, bank, in_run.worse(later)))]
 
 
 def is_too_cold(bank: Bank, stress: Stress) -> bool:
@@ -58,31 +60,18 @@ def _protected(name: str, rated: Ratings, stress: Stress, when: str) -> list[Fin
     hottest, coldest, top = (_celsius(each) for each in (stress.hottest_k, stress.coldest_k, rated.highest_k))
     is_cut, found = stress.strain > CUT, []
     if stress.hottest_k > rated.highest_k + _SLACK_K or (is_cut and stress.hottest_k > rated.derating_k):
-        advice = "Take more cells, or cool them better."
-        found.append(
-            error(
-                "too_hot",
-                f"The {name} overheats{when}. Its cells reach {hottest} and are rated up to {top}, "
-                f"so its protection cuts the current. {advice}",
-            )
-        )
+        told = f"Its cells reach {hottest} and are rated up to {top}, so its protection cuts the current."
+        found.append(error("too_hot", f"The {name} overheats{when}", f"{told} Take more cells, or cool them better."))
     if stress.coldest_k < rated.lowest_k - _SLACK_K or (is_cut and stress.coldest_k < rated.lowest_k + rated.band_k):
-        found.append(
-            error(
-                "too_cold",
-                f"The {name} is too cold{when}. Its cells are at {coldest}, and are rated to charge from "
-                f"{_celsius(rated.charge_lowest_k)} and to discharge from {_celsius(rated.discharge_lowest_k)}, so its "
-                f"protection cuts the current. Heat its enclosure, and set {name}.ambient_c to that temperature.",
-            )
+        told = (
+            f"Its cells are at {coldest}, and are rated to charge from {_celsius(rated.charge_lowest_k)} and to "
+            f"discharge from {_celsius(rated.discharge_lowest_k)}, so its protection cuts the current. "
+            f"Heat its enclosure, and set {table_of(name)}.ambient_c to that temperature."
         )
+        found.append(error("too_cold", f"The {name} is too cold{when}", told))
     if is_cut and stress.load > rated.full_load and not found:
-        found.append(
-            error(
-                "overcurrent",
-                f"The {name}'s RMS current reaches its continuous rating{when}. That is {rated.continuous_a:.3g} A for "
-                "the bank, and its protection cuts the current. Take more cells.",
-            )
-        )
+        told = f"That is {rated.continuous_a:.3g} A for the bank, and its protection cuts the current. Take more cells."
+        found.append(error("overcurrent", f"The {name}'s RMS current reaches its continuous rating{when}", told))
     if stress.strain > 0 and not found:
         span = f"{coldest} to {hottest}, at up to {math.sqrt(stress.load):.0%} of their continuous current"
         told = (
@@ -96,7 +85,7 @@ def _unrated(name: str, stress: Stress, when: str) -> list[Finding]:
     found = [warning("ratings_unknown", f"The {name}'s model states no ratings, so none is enforced or checked.")]
     if stress.hottest_k > _USUAL_HIGHEST_C + KELVIN_AT_0_C:
         told = f"It reaches {_celsius(stress.hottest_k)}, and few cells are rated above {_USUAL_HIGHEST_C:g} °C."
-        found.append(error("too_hot", f"The {name} overheats{when}. {told}"))
+        found.append(error("too_hot", f"The {name} overheats{when}", told))
     return found
 
 
@@ -124,15 +113,15 @@ def _untested(name: str, bank: Bank, stress: Stress) -> list[Finding]:
 def _window(name: str, store: Store, stress: Stress, when: str) -> list[Finding]:
     found = []
     for key, bound_v, reached_v, sign in (
-        ("dc_min_v", store.dc_min_v, stress.lowest_v, -1),
-        ("dc_max_v", store.dc_max_v, stress.highest_v, 1),
+        (f"{table_of(name)}.dc_min_v", store.dc_min_v, stress.lowest_v, -1),
+        (f"{table_of(name)}.dc_max_v", store.dc_max_v, stress.highest_v, 1),
     ):
         beyond = sign * (reached_v / bound_v - 1) if bound_v else -1.0
         if beyond > _SLACK:
-            told = f"It reaches {reached_v:.4g} V, and {name}.{key} is {bound_v:g} V. Change the cells in series."
-            found.append(error("outside_dc_window", f"The {name} leaves its converter's voltage window{when}. {told}"))
+            told = f"It reaches {reached_v:.4g} V, and {key} is {bound_v:g} V. Change the cells in series."
+            found.append(error("outside_dc_window", f"The {name} leaves its converter's voltage window{when}", told))
         elif beyond > -_SLACK:
-            told = f"The {name} reaches {name}.{key}, {bound_v:g} V{when}, where its converter cuts the power."
+            told = f"The {name} reaches {key}, {bound_v:g} V{when}, where its converter cuts the power."
             found.append(warning("at_dc_window", told))
     return found
 

@@ -1,6 +1,5 @@
 """The figures and findings of a year, from those of its duties."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -43,11 +42,11 @@ def over_the_year(runs: Sequence[Metrics], shares: Sequence[float], limited: Col
 
 
 def of_duties(findings: Mapping[str, Sequence[Finding]]) -> list[Finding]:
-    """Each names its duties, unless all have it. Of many that differ only in figures, the first stands for all."""
-    alike: dict[tuple[str, str], dict[Finding, list[str]]] = {}
+    """Each names its duties, unless all have it. Of many on one store or metric, the first stands for all."""
+    alike: dict[object, dict[Finding, list[str]]] = {}
     for name, own in findings.items():
         for finding in ordered(own):
-            form = finding.code, re.sub(r"[\d.,]+", "", finding.message)
+            form = (finding.code, finding.store, finding.metric) if finding.store or finding.metric else finding
             alike.setdefault(form, {}).setdefault(finding, []).append(name)
     found = []
     for group in alike.values():
@@ -61,7 +60,7 @@ def of_duties(findings: Mapping[str, Sequence[Finding]]) -> list[Finding]:
 
 def _named(finding: Finding, names: Sequence[str]) -> Finding:
     others = f" and {len(names) - 1} more" if len(names) > 1 else ""
-    return replace(finding, message=f"In the duty '{names[0]}'{others}: {finding.message}")
+    return replace(finding.led_by(f"In the duty '{names[0]}'{others}"), duties=tuple(names))
 
 
 def is_amount(key: str) -> bool:

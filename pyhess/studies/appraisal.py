@@ -6,7 +6,7 @@ from pyhess.analysis.cost import annuity
 from pyhess.analysis.wording import label
 from pyhess.errors import PyhessError
 from pyhess.findings import Finding, info, warning
-from pyhess.plants import AnyPlant
+from pyhess.plants import AnyPlant, kind_of
 from pyhess.results.cash_flow import payback
 from pyhess.results.result import Result, with_findings
 from pyhess.scenario.criteria import checks_of
@@ -27,8 +27,8 @@ def is_for_saving(scenario: Scenario) -> bool:
     return bool(prices.fuel_per_kg or prices.demand_per_kw_month or has_bill)
 
 
-def no_storage(plant: type[AnyPlant]) -> Design:
-    return only() | Design(controller=plant.idle_controller)
+def no_storage(scenario: Scenario) -> Design:
+    return only(scenario) | Design(controller=kind_of(scenario).idle_controller)
 
 
 def appraised(result: Result, plant: AnyPlant) -> Result:
@@ -37,7 +37,7 @@ def appraised(result: Result, plant: AnyPlant) -> Result:
     if not scenario.stores or all(metrics.get(key) is None for key in ("bill_cost", "demand_cost", "fuel_cost")):
         return result
     try:
-        bare = assessment_of(plant.changed(no_storage(type(plant))))
+        bare = assessment_of(plant.changed(no_storage(scenario)))
     except PyhessError as error:
         return _without_value(result, str(error))
     for finding in (each for each in bare.findings if each.severity == "error" and each.code != _STEP_FAILED):
@@ -55,7 +55,7 @@ def appraised(result: Result, plant: AnyPlant) -> Result:
     if "bill_cost" not in metrics and "fuel_cost" not in metrics:  # lost energy is then a running cost of its own
         lost = ("losses_cost", "curtailment_cost")
         figures["yearly_saving"] += sum(bare.metrics[key] - metrics[key] for key in lost) / years
-    figures["payback_years"] = payback(scenario.prices, scenario.project, metrics | figures)
+    figures["payback_years"] = payback(scenario, metrics | figures)
     findings = _unbalanced(result)
     if missed := [label(each.metric) for each in checks_of(scenario.limits, (), bare.metrics) if each.met is False]:
         told = f"Without storage a limit is missed ({'; '.join(missed)}). The net present value puts no price on that."

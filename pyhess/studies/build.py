@@ -10,7 +10,7 @@ from pyhess.fmu.export import export
 from pyhess.fmu.instance import variables
 from pyhess.fmu.model import Model
 from pyhess.plants import kind_of, plant_of
-from pyhess.plants.grid.plant import PLANTS
+from pyhess.plants.storage.composition import DIAGRAMS
 from pyhess.progress import Report
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.changes import with_compiler
@@ -18,6 +18,7 @@ from pyhess.scenario.overrides import anchor_paths
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 
+PLANTS = [f"HESS.Plants.{name}" for name in DIAGRAMS.values()]
 COMPONENTS = [
     *(model.component for model in MODELS.values() if model.component),
     *(f"HESS.Components.{name}" for name in ("Converter", "DieselSet", "RollingPV", "Flap")),
@@ -46,7 +47,7 @@ def export_all(
         )
     given = {"libraries": list(libraries)}
     anchor_paths(given, ".")
-    usual = () if scenario else (*PLANTS.values(), *COMPONENTS)
+    usual = () if scenario else (*PLANTS, *COMPONENTS)
     models = [Model(name, (), tuple(given["libraries"])) for name in names or usual]
     for model in models:
         model.file()  # a wrong name stops everything before the first compilation

@@ -93,6 +93,6 @@ class GridFigures:
         extremes_w = {"import": -self.grid.lowest_w, "export": self.grid.highest_w}
         for (way, most_w), limit_w in zip(extremes_w.items(), self.connection.limits_w, strict=True):
             if most_w > limit_w + 1e-3 * self.grid.peak_w + 1e-3:
-                told = f"Storage takes the {way} to {most_w / 1e3:.3g} kW, past grid.{way}_limit_kw."
-                found.append(error("connection_overloaded", told))
+                told = f"Storage takes the {way} to {most_w / 1e3:.3g} kW, past grid.{way}_limit_kw"
+                found.append(error("connection_overloaded", told, metric="grid_peak_w"))
         return found

@@ -97,7 +97,7 @@ def findings(found: Outcome, profile: Profile, is_asked: bool, has_storage: bool
     """Flicker that nobody asked about, and that only indicates, stays out of the way."""
     metrics = found.metrics
     told = [
-        (warning if is_asked and not note.startswith("Plt covers") else info)("flicker_method", note)
+        (warning if is_asked and not isinstance(note, flicker.Aside) else info)("flicker_method", note)
         for note in found.notes
     ]
     if is_asked and profile.ripple_w is not None:
@@ -110,7 +110,9 @@ def findings(found: Outcome, profile: Profile, is_asked: bool, has_storage: bool
     with_it, without = metrics["grid_plt"], metrics.get("source_plt")
     if has_storage and with_it and without is not None and with_it > WORSE * without + 1e-3:
         worse = f"Storage makes flicker worse: Plt {with_it:.3g}, against {without:.3g} without it."
-        told.append((warning if is_asked or metrics["flicker_valid"] else info)("flicker_worse", worse))
+        told.append(
+            (warning if is_asked or metrics["flicker_valid"] else info)("flicker_worse", worse, metric="grid_plt")
+        )
     return told
 
 

@@ -13,13 +13,16 @@ from pyhess.fmu.instance import Instance
 from pyhess.progress import Report
 from pyhess.scenario.schema import Scenario, Simulation
 from pyhess.scenario.stores import Store
+from pyhess.settings import table_of
 from pyhess.simulation.bank import Bank
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 
 def mapped_tables(scenario: Scenario) -> dict[str, External]:
     """By their dotted names."""
-    tables = {"plant": scenario.plant} | {f"{name}.external": store.external for name, store in scenario.stores.items()}
+    tables = {"plant": scenario.plant} | {
+        f"{table_of(name)}.external": store.external for name, store in scenario.stores.items()
+    }
     return {key: table for key, table in tables.items() if table and table.variables}
 
 
@@ -31,7 +34,7 @@ class Mapped:
         self.fmu = build(table.origin, settings.compiler, report)
         self.signals = Signals(table, self.fmu, key)
         # What the keys of each of its stores start with. A plant's store that is switched off is asked for nothing.
-        self.prefixes = {name: f"{name}_" for name in stores} if key == "plant" else {key.partition(".")[0]: ""}
+        self.prefixes = {name: f"{name}_" for name in stores} if key == "plant" else {key.split(".")[-2]: ""}
         self.banks = {name: _bank(stores[name], table.origin.name) for name in self.prefixes}
         self.ambients_k = {name: stores[name].ambient_c + KELVIN_AT_0_C for name in self.prefixes}
 
@@ -50,7 +53,10 @@ class Mapped:
 
     def notes(self) -> list[str]:
         name = self.table.origin.name
-        unsized = [f"{name} keeps its own size. {store}.energy_kwh must be set to match it." for store in self.unsized]
+        unsized = [
+            f"{name} keeps its own size. {table_of(store)}.energy_kwh must be set to match it."
+            for store in self.unsized
+        ]
         inferred = f"{name} has no stored_j or no loss_j. They follow from the energy balance, which so checks nothing."
         return [*self.signals.notes, *unsized, *([] if self.is_metered else [inferred])]
 

@@ -12,7 +12,7 @@ from pyhess.findings import Finding, info
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.links import Link, values_of
-from pyhess.fmu.model import Model, Origin
+from pyhess.fmu.model import Origin
 from pyhess.fmu.stepping import open_port
 from pyhess.plants.grid.figures import GridFigures
 from pyhess.plants.grid.foresight import PlantForesight
@@ -22,25 +22,19 @@ from pyhess.plants.grid.metrics import GridMeasurement
 from pyhess.plants.grid.ramp_rule import rule_findings, rule_of
 from pyhess.plants.grid.timeseries import given_up
 from pyhess.plants.storage.banks import STRING_MAX_V, Storage, bank_links, converter_links
-from pyhess.plants.storage.classes import Slot, libraries_of, redeclarations
+from pyhess.plants.storage.composition import CURTAILABLE, GRID, model_of, readings_of, slots_of
 from pyhess.plants.storage.edits import take_edits
 from pyhess.progress import Report, silent
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
-from pyhess.simulation.bank import PROTECTION, wear_of
-from pyhess.simulation.dispatch import EXPORT_CAP, STORE_METER, WITHHELD, Bus, dispatch, request_of
+from pyhess.simulation.bank import slowest_first
+from pyhess.simulation.dispatch import EXPORT_CAP, WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant, Signals
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
 
-PLANTS = {
-    (): "HESS.Plants.NoStorage",
-    ("supercapacitor",): "HESS.Plants.SupercapacitorOnly",
-    ("battery",): "HESS.Plants.BatteryOnly",
-    ("battery", "supercapacitor"): "HESS.Plants.Hybrid",
-}
 _GRID = (
     Link("grid.short_circuit_mva", "grid.SShortCircuit", 1e6),
     Link("grid.angle_deg", "grid.psi", math.radians(1)),
@@ -59,7 +53,7 @@ class GridPlant(Plant[Profile]):
         self.rule = rule_of(scenario.grid.ramp, inputs) if scenario.grid.ramp else None
         fmu, stores = build(self.models(scenario)[0], scenario.simulation.compiler, report), _banked(scenario)
         self.links = [*_GRID, *(link for name in stores for link in (*bank_links(name), *converter_links(name)))]
-        scenario, self.edits = take_edits(scenario, self.links, _slots(scenario), fmu)
+        scenario, self.edits = take_edits(scenario, self.links, slots_of(None if scenario.plant else GRID, stores), fmu)
         self.scenario, self.inputs = scenario, inputs
         wanted = ["PSource", "gridMeter.EExported", *(f"{name}Meter.soc" for name in stores)]
         for name in (name for name in wanted if scenario.plant and name not in variables(fmu)):
@@ -78,7 +72,7 @@ class GridPlant(Plant[Profile]):
         ]
         self.storage = Storage(fmu, _banked(scenario), self.string_max_v, scenario.plant)
         banks = self.storage.banks | {name: bank for each in self.mapped for name, bank in each.banks.items()}
-        self.banks = {name: banks[name] for name in scenario.stores}
+        self.banks = slowest_first({name: banks[name] for name in scenario.stores})
         self.fmus = [fmu, *(each.fmu for each in self.mapped)]
 
     @classmethod
@@ -90,10 +84,7 @@ class GridPlant(Plant[Profile]):
         stores, mapped = _banked(scenario), [table.origin for table in mapped_tables(scenario).values()]
         if scenario.plant and not scenario.plant.variables:
             return [scenario.plant.origin]
-        name = PLANTS[tuple(stores)].replace(
-            "Plants.", "Plants.Curtailable." if scenario.controller.curtails else "Plants."
-        )
-        return [Model(name, redeclarations(stores, _slots(scenario)), libraries_of(stores)), *mapped]
+        return [model_of(CURTAILABLE if scenario.controller.curtails else GRID, stores), *mapped]
 
     def parameters(self, start_soc: Mapping[str, float]) -> dict[str, Value]:
         values = self.storage.parameters(values_of(self.scenario, self.links), start_soc)
@@ -111,11 +102,10 @@ class GridPlant(Plant[Profile]):
         outputs = ["gridMeter.EExported", "gridMeter.riseIntegral"]
         gives_up = limits_w[0] < math.inf, limits_w[1] < math.inf or outline.can_curtail
         outputs += [meter for meter, is_used in zip(_LIMIT_METERS, gives_up, strict=True) if is_used]
+        readings = {name: name for name in outputs}
         for name in self.banks:
-            outputs += [f"{name}Meter.{reading}" for reading in STORE_METER[:-1]]
-            optional = f"{name}Meter.v", wear_of(name), *(f"{name}.{reading}" for reading in ("bank.i", *PROTECTION))
-            outputs += filter(running.has, optional)  # a user's store may lack them
-        read = [_as_output(name, running) for name in outputs]
+            readings |= readings_of(name, running.has)
+        outputs, read = list(readings), list(readings.values())
         port = running.open(taken, read) if isinstance(running, Assembly) else open_port(instance, taken, read)
         bus = Bus(inputs.index("source_w"), False, 0, 1.0, *limits_w)
         control = dispatch(setup, bus, outline.stores, instance, inputs, outputs, "{}Meter")
@@ -184,19 +174,3 @@ def _banked(scenario: Scenario) -> dict[str, Store]:
     if scenario.plant and scenario.plant.variables:
         return {}
     return {name: store for name, store in scenario.stores.items() if not (store.external and store.external.variables)}
-
-
-def _slots(scenario: Scenario) -> dict[str, Slot]:
-    stores, is_ours = _banked(scenario), scenario.plant is None
-    slow, fast = (f"Plants/{name}.mo" if is_ours else None for name in ("BatteryOnly", "SupercapacitorOnly"))
-    slots = {
-        "battery": Slot(slow and ("Plants/Hybrid.mo" if len(stores) == 2 else slow), "table", 200, 50, is_ours),
-        "supercapacitor": Slot(fast, "rc", 250, 2, is_ours),
-    }
-    return {name: slots[name] for name in stores}
-
-
-def _as_output(name: str, running: Instance | Assembly) -> str:
-    """An output is read far sooner than the same value inside the plant, for which the FMU computes all the others."""
-    output = name.replace(".bank.i", "Meter.i").replace(".protection.strain", "Strain")
-    return output if running.has(output) else name

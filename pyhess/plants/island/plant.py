@@ -11,7 +11,7 @@ from pyhess.findings import Finding
 from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance, Value
 from pyhess.fmu.links import values_of
-from pyhess.fmu.model import Model, Origin
+from pyhess.fmu.model import Origin
 from pyhess.fmu.stepping import open_port
 from pyhess.plants.grid.inputs import read_profile
 from pyhess.plants.island.metrics import IslandMeasurement
@@ -19,23 +19,16 @@ from pyhess.plants.sets.control import limits_w, managed, order_inputs, rehearse
 from pyhess.plants.sets.metrics import METERS, SetsMetrics
 from pyhess.plants.sets.parameters import sets_findings, sets_links, sets_parameters
 from pyhess.plants.storage.banks import STRING_MAX_V, Storage, bank_links, converter_links
-from pyhess.plants.storage.classes import Slot, libraries_of, redeclarations
+from pyhess.plants.storage.composition import ISLAND, model_of, readings_of, slots_of
 from pyhess.plants.storage.edits import take_edits
 from pyhess.progress import Report, silent
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.bank import PROTECTION, wear_of
-from pyhess.simulation.dispatch import STORE_METER, WITHHELD, Bus, dispatch, request_of
+from pyhess.simulation.bank import slowest_first
+from pyhess.simulation.dispatch import WITHHELD, Bus, dispatch, request_of
 from pyhess.simulation.measurement import Measurement
 from pyhess.simulation.plant import Plant, Signals
 from pyhess.simulation.profile import Profile
-
-ISLANDS = {
-    (): "HESS.Island.NoStorage",
-    ("supercapacitor",): "HESS.Island.SupercapacitorOnly",
-    ("battery",): "HESS.Island.BatteryOnly",
-    ("battery", "supercapacitor"): "HESS.Island.Hybrid",
-}
 
 
 class Island(Plant[Profile]):
@@ -45,11 +38,11 @@ class Island(Plant[Profile]):
         fmu = build(self.models(scenario)[0], scenario.simulation.compiler, report)
         self.links = sets_links("diesel")
         self.links += [link for name in scenario.stores for link in (*bank_links(name), *converter_links(name))]
-        scenario, self.edits = take_edits(scenario, self.links, _slots(scenario), fmu)
+        scenario, self.edits = take_edits(scenario, self.links, slots_of(ISLAND, scenario.stores), fmu)
         assert scenario.diesel is not None
         self.scenario, self.diesel, self.inputs, self.fmus = scenario, scenario.diesel, inputs, [fmu]
         self.storage = Storage(fmu, scenario.stores, self.string_max_v)
-        self.banks = self.storage.banks
+        self.banks = slowest_first(self.storage.banks)
 
     @classmethod
     def read_inputs(cls, scenario: Scenario, memory: InMemory, report: Report) -> tuple[Scenario, Profile]:
@@ -60,8 +53,7 @@ class Island(Plant[Profile]):
 
     @classmethod
     def models(cls, scenario: Scenario) -> list[Origin]:
-        stores = scenario.stores
-        return [Model(ISLANDS[tuple(stores)], redeclarations(stores, _slots(scenario)), libraries_of(stores))]
+        return [model_of(ISLAND, scenario.stores)]
 
     def parameters(self, start_soc: Mapping[str, float]) -> dict[str, Value]:
         values = self.storage.parameters(values_of(self.scenario, self.links), start_soc)
@@ -72,11 +64,10 @@ class Island(Plant[Profile]):
     def signals(self, instance: Instance, setup: ControllerSetup, stack: ExitStack) -> Signals:
         taken = ["PSource", *order_inputs(self.diesel), *(request_of(name) for name in self.banks)]
         inputs = [*taken, "source_w", "load_w", WITHHELD]
-        outputs = [*METERS, *filter(instance.has, map(wear_of, self.banks))]
+        readings = {name: name for name in METERS}
         for name in self.banks:
-            outputs += [f"{name}Meter.{reading}" for reading in (*STORE_METER, "i")]
-            outputs += [f"{name}.{reading}" for reading in PROTECTION]
-        read = [name.replace(".protection.strain", "Strain") for name in outputs]  # an output is read sooner
+            readings |= readings_of(name, instance.has)
+        outputs, read = list(readings), list(readings.values())
         bus = Bus(inputs.index("source_w"), False, outputs.index("diesel.E"), -1.0, *limits_w(self.diesel))
         control = dispatch(setup, bus, self.ratings, instance, inputs, outputs, "{}Meter")
         management = managed(control, setup, self.outline.rules, inputs, outputs)
@@ -106,10 +97,3 @@ class Island(Plant[Profile]):
 
     def resting(self, setup: ControllerSetup) -> dict[str, float]:
         return rehearsed_start(self, setup, "{}Meter.soc")
-
-
-def _slots(scenario: Scenario) -> dict[str, Slot]:
-    fast = "Island/Hybrid.mo" if len(scenario.stores) == 2 else "Island/SupercapacitorOnly.mo"
-    slots = {"battery": Slot("Island/BatteryOnly.mo", "table", 200, 50, True)}
-    slots["supercapacitor"] = Slot(fast, "rc", 250, 2, True)
-    return {name: slots[name] for name in scenario.stores}

@@ -125,15 +125,17 @@ def rehearsed_start(plant: Plant[Any], setup: ControllerSetup, soc: str) -> dict
 
     `soc` turns a store's name into that of its reading. The answer is kept in the setup.
     """
-    name, store = next(iter(plant.scenario.stores.items()), ("", None))
-    if not isinstance(setup, SetsSetup) or store is None or store.initial_soc is not None:
+    if not isinstance(setup, SetsSetup):
         return {}
-    if not setup.resting_soc:
+    shifting = {name: plant.scenario.stores[name] for name in list(plant.ratings)[: setup.sets.rules.shifting]}
+    empty = {name: store.soc_min for name, store in shifting.items() if store.initial_soc is None}
+    if empty and not setup.resting_soc:
         inputs, filled_s = plant.inputs, 4 * setup.sets.rules.reserve_s  # the time that the reserve takes to fill
         tail = inputs.between(max(inputs.steps - max(round(_REHEARSED_S / inputs.step_s), 2), 0), inputs.steps)
-        with CoSimulation(plant, replace(deepcopy(setup), resting_soc={name: store.soc_min})) as simulation:
+        with CoSimulation(plant, replace(deepcopy(setup), resting_soc=empty)) as simulation:
             for _ in range(min(math.ceil(filled_s / (tail.steps * tail.step_s)), _MOST_PASSES)):
                 for trace in simulation.blocks(tail):
-                    end = float(trace.readings[soc.format(name)][-1])
-        setup.resting_soc[name] = min(max(end, store.soc_min), store.soc_max)
-    return setup.resting_soc
+                    ends = {name: float(trace.readings[soc.format(name)][-1]) for name in empty}
+        for name, end in ends.items():
+            setup.resting_soc[name] = min(max(end, shifting[name].soc_min), shifting[name].soc_max)
+    return setup.resting_soc if empty else {}

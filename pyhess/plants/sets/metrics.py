@@ -57,7 +57,7 @@ class SetsMetrics:
             f"{self.late_kwh:.3g} kWh of the load is shed while a set is stopped or still starting. "
             f"Raise {self.table}.reserve_kw, reserve_load_share or reserve_source_share."
         )
-        return [warning("reserve_short", told)]
+        return [warning("reserve_short", told, metric="unserved_kwh")]
 
 
 def charged_by_sets_kwh(above_least_w: Floats, stores_w: list[Floats], step_s: float) -> float:

@@ -49,11 +49,11 @@ def ride_through(scenario: Scenario, socs: Mapping[str, float]) -> Ride:
             raise SimulationError(f"The load step could not be simulated. {failure}") from None
         lost = {"frequency_nadir_hz": 0.0, "frequency_dip_hz": float(ship.frequency_hz), "frequency_recovery_s": None}
         lost |= dict(zip(_OF_LINK, (ship.link_v, None), strict=True))
-        return Ride(lost, {}, [error("load_step_failed", "In the load step: The diesel set stalls.")])
-    figures, faults = measured.metrics, [each.message for each in measured.findings()]
+        return Ride(lost, {}, [error("load_step_failed", "In the load step: The diesel set stalls")])
+    figures, faults = measured.metrics, [each.cause for each in measured.findings()]
     peaks_w = {name: figures[f"{name}_peak_w"] for name in socs}
     faults += [  # the dynamic ship's battery has a converter on each link, and the voyage's has one
-        f"The {name} gives {peak_w / 1e3:.3g} kW, which is more than {name}.converter_kw."
+        f"The {name} gives {peak_w / 1e3:.3g} kW, which is more than {name}.converter_kw"
         for name, peak_w in peaks_w.items()
         if peak_w > _OVERSHOOT * plant.banks[name].converter_w
     ]

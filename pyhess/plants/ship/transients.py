@@ -94,11 +94,11 @@ class TransientMeasurement(ShipMeasurement):
     def findings(self) -> list[Finding]:
         ship, found = self.ship, []
         if self.metrics["frequency_nadir_hz"] < _SAGGED * ship.frequency_hz:
-            told = "The diesel set is overloaded, and the drive sheds power to keep it from stalling."
+            told = "The diesel set is overloaded, and the drive sheds power to keep it from stalling"
             found.append(error("load_not_served", told))
         elif self.record_w is not None and self.series("propulsion_link_v").min() < _SAGGED * ship.link_v:
-            told = "The propulsion link sags by more than 8 %, and the measured load is cut back."
+            told = "The propulsion link sags by more than 8 %, and the measured load is cut back"
             found.append(error("link_sags", told))
         if self.metrics["frequency_peak_hz"] > _OVERSPEED * ship.frequency_hz:
-            found.append(error("overspeed", "The load falls or regenerates so far that the diesel set would trip."))
+            found.append(error("overspeed", "The load falls or regenerates so far that the diesel set would trip"))
         return found

@@ -16,6 +16,7 @@ from pyhess.plants.storage.edits import edited_cell
 from pyhess.plants.storage.probe import Probe
 from pyhess.scenario.catalogue import Entry, entry_of
 from pyhess.scenario.stores import Battery, Store
+from pyhess.settings import table_of
 from pyhess.simulation.bank import AgingLaw, Bank, Ratings
 from pyhess.simulation.battery_aging import aging_of
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
@@ -77,10 +78,12 @@ class Storage:
                 )
                 found.append(info("catalogue_values_assumed", told))
             if store.constant_resistance:
-                told = f"The {name}'s resistance does not follow its temperature ({name}.constant_resistance)."
+                told = (
+                    f"The {name}'s resistance does not follow its temperature ({table_of(name)}.constant_resistance)."
+                )
                 found.append(info("constant_resistance", told))
             if (law := self.banks[name].law) and law.module_cells > 1 and "cells_in_module" not in store.cell:
-                told = f"is aged as a module of {law.module_cells} cells ({name}.cell.cells_in_module)."
+                told = f"is aged as a module of {law.module_cells} cells ({table_of(name)}.cell.cells_in_module)."
                 found.append(info("module_cells", f"The {name}'s cell {told}"))
         return found
 
@@ -91,7 +94,7 @@ class Storage:
         )
         if not lowest_v < nominal_v <= highest_v:
             raise InputError(
-                f"{name}.cell: nominal_v ({nominal_v:g}) must lie between min_v ({lowest_v:g}) "
+                f"{table_of(name)}.cell: nominal_v ({nominal_v:g}) must lie between min_v ({lowest_v:g}) "
                 f"and max_v ({highest_v:g}). Set them too."
             )
         if store.energy_kwh is None:
@@ -127,7 +130,7 @@ class Storage:
         if not store.is_battery:
             return bank
         rise = None if entry else self.rest_voltage(name, 0.8) / max(self.rest_voltage(name, 0.3), 1e-9)
-        return replace(bank, aging=aging_of(store, bank, rise))
+        return replace(bank, aging=aging_of(name, store, bank, rise))
 
 
 def _entry(store: Store, bank: Bank) -> Entry | None:
@@ -137,20 +140,20 @@ def _entry(store: Store, bank: Bank) -> Entry | None:
 def bank_links(name: str, start_soc: float = 0.5) -> list[Link]:
     """`start_soc` is the one that the plant comes with."""
     return [
-        Link(f"{name}.initial_soc", f"{name}.socStart", shipped=start_soc),
-        Link(f"{name}.soc_min", f"{name}.socMin"),
-        Link(f"{name}.soc_max", f"{name}.socMax"),
-        Link(f"{name}.ambient_c", f"{name}.bank.TAmbient", offset=KELVIN_AT_0_C),
-        Link(f"{name}.dc_min_v", f"{name}.vWindowMin", shipped=0.0),
-        Link(f"{name}.dc_max_v", f"{name}.vWindowMax", shipped=1e9),
+        Link(f"{table_of(name)}.initial_soc", f"{name}.socStart", shipped=start_soc),
+        Link(f"{table_of(name)}.soc_min", f"{name}.socMin"),
+        Link(f"{table_of(name)}.soc_max", f"{name}.socMax"),
+        Link(f"{table_of(name)}.ambient_c", f"{name}.bank.TAmbient", offset=KELVIN_AT_0_C),
+        Link(f"{table_of(name)}.dc_min_v", f"{name}.vWindowMin", shipped=0.0),
+        Link(f"{table_of(name)}.dc_max_v", f"{name}.vWindowMax", shipped=1e9),
     ]
 
 
 def converter_links(name: str) -> list[Link]:
     return [
-        Link(f"{name}.converter_kw", f"{name}.PRated", 1e3, shipped=1e6),
-        Link(f"{name}.converter_efficiency", f"{name}.converter.efficiency"),
-        Link(f"{name}.converter_standby_w", f"{name}.converter.PStandby"),
+        Link(f"{table_of(name)}.converter_kw", f"{name}.PRated", 1e3, shipped=1e6),
+        Link(f"{table_of(name)}.converter_efficiency", f"{name}.converter.efficiency"),
+        Link(f"{table_of(name)}.converter_standby_w", f"{name}.converter.PStandby"),
     ]
 
 
@@ -188,15 +191,15 @@ def _aging_parameters(name: str, store: Store, bank: Bank) -> dict[str, float]:
     if store.state_of_aging is None:
         return values
     if isinstance(store, Battery):
-        return _worn_battery(store, bank, store.state_of_aging)
+        return _worn_battery(name, store, bank, store.state_of_aging)
     return values | {f"{name}.bank.aging.drift": 1.0, f"{name}.bank.aging.soaStart": store.state_of_aging}
 
 
-def _worn_battery(store: Battery, bank: Bank, state: float) -> dict[str, float]:
+def _worn_battery(name: str, store: Battery, bank: Bank, state: float) -> dict[str, float]:
     """A cell of which a share is left has that much more resistance. What its law adds comes in step with its age."""
     law = bank.aging.law if bank.aging else None
     end_loss, growth = law.end_loss if law else BATTERY_END_LOSS, store.end_resistance_growth_share
     growth = law.end_growth if growth is None and law else growth
     more = 0.0 if growth is None else (1 + growth) * (1 - end_loss) - 1
-    values = {"battery.bank.capacityLoss": end_loss * state}
-    return values | ({"battery.bank.resistanceAging": 1 + more * state} if abs(more) > 1e-9 else {})
+    values = {f"{name}.bank.capacityLoss": end_loss * state}
+    return values | ({f"{name}.bank.resistanceAging": 1 + more * state} if abs(more) > 1e-9 else {})

@@ -12,6 +12,7 @@ from pyhess.fmu.instance import Value, variables
 from pyhess.scenario.cells import BRANCHES, MODELS, TEMPERATURE_RANGE, check_with_defaults
 from pyhess.scenario.scaling import CellValues, scaled_values
 from pyhess.scenario.stores import Store
+from pyhess.settings import table_of
 
 SIZES = ("capacity_ah", "capacitance_f", "nominal_v")
 _CIRCUIT = ("diffusion_s", *(f"{name}_{key}" for key in ("tau_s", "activation_k") for name in BRANCHES))
@@ -24,7 +25,7 @@ def check_cells(stores: Mapping[str, Store], users_plant: ExternalPlant | None) 
             if store.cell and not (store.external or users_plant):
                 check_with_defaults(store.model, store.cell)
         except ValueError as error:
-            raise InputError(f"{name}.cell: {error}.") from None
+            raise InputError(f"{table_of(name)}.cell: {error}.") from None
 
 
 def cell_parameters(model: str, cell: CellValues, fmu: Fmu, bank: str) -> dict[str, Value]:
@@ -38,7 +39,7 @@ def cell_parameters(model: str, cell: CellValues, fmu: Fmu, bank: str) -> dict[s
             if len(value) > len(rows):
                 store = bank.removesuffix(".bank")
                 raise InputError(
-                    f"{store}.cell.{key} has {len(value)} points, and the model's tables hold {len(rows)}."
+                    f"{table_of(store)}.cell.{key} has {len(value)} points, and the model's tables hold {len(rows)}."
                 )
             values |= dict(zip(rows, _padded(value, len(rows)), strict=True))
         else:

@@ -1,7 +1,8 @@
 """Which class a store runs as, where both the scenario and an edit in Modelica may choose one."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from pyhess.fmu.build import Fmu, classes_of
 from pyhess.fmu.libraries import read_code
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.stores import Store
+from pyhess.settings import table_of
 
 
 class Slot(NamedTuple):
@@ -42,7 +44,7 @@ def classes_run(
     for name, slot in slots.items():
         store = stores[name]
         asked, classes = _asked(store), classes_of(fmu, f"{name}.bank")
-        key = f"{name}.external" if store.external else f"{name}.model = {store.model!r}"
+        key = f"{table_of(name)}.external" if store.external else f"{table_of(name)}.model = {store.model!r}"
         if not classes:  # a plant that came as an FMU does not tell
             continue
         if asked in classes:
@@ -54,16 +56,11 @@ def classes_run(
         changes |= _naming(name, store, slot, classes)
         told = f"The {name} ran as {classes[0]}, which was chosen in Modelica"
         is_defeated = _is_chosen(store) and asked not in classes
-        findings.append(
+        found = (
             warning("class_edited", f"{told} and defeats {key}.") if is_defeated else info("class_edited", f"{told}.")
         )
+        findings.append(replace(found, store=name, modelica_class=classes[0]))
     return changes, findings
-
-
-def classes_told(findings: Iterable[Finding]) -> dict[str, str]:
-    """By store, the class that `classes_run` found in the place of the scenario's."""
-    told = (re.match(r"The (\w+) ran as ([\w.]+),", each.message) for each in findings if each.code == "class_edited")
-    return {found[1]: found[2] for found in told if found}
 
 
 def _slot(name: str) -> str:
@@ -79,17 +76,24 @@ def _replacement(name: str, store: Store, slot: Slot) -> str | None:
 
 
 def _naming(name: str, store: Store, slot: Slot, classes: tuple[str, ...]) -> dict[str, Any]:
-    model = next((key for key, each in MODELS.items() if each.modelica in classes and each.store == name), store.model)
+    model = next(
+        (key for key, each in MODELS.items() if each.modelica in classes and each.store == store.technology),
+        store.model,
+    )
     lost = [f"cell.{key}" for key in store.cell if MODELS[model].keys.get(key) != MODELS[store.model].keys[key]]
     lost += ["external.parameters"] if store.external and store.external.parameters else []
     if lost:
         raise InputError(
-            f"{name}.{lost[0]} is for {_asked(store)}, but an edit in Modelica makes the {name} a {classes[0]}. "
-            "Undo the edit, or give the values for that class."
+            f"{table_of(name)}.{lost[0]} is for {_asked(store)}, but an edit in Modelica makes the {name} a "
+            f"{classes[0]}. Undo the edit, or give the values for that class."
         )
-    changes: dict[str, Any] = {f"{name}.model": model, f"{name}.cell": store.cell or None, f"{name}.external": None}
+    changes: dict[str, Any] = {
+        f"{table_of(name)}.model": model,
+        f"{table_of(name)}.cell": store.cell or None,
+        f"{table_of(name)}.external": None,
+    }
     if classes[0] != MODELS[model].modelica and slot.is_open:
-        changes[f"{name}.external"] = {"path": str(installation.library()), "class_name": classes[0]}
+        changes[f"{table_of(name)}.external"] = {"path": str(installation.library()), "class_name": classes[0]}
     return changes
 
 

@@ -13,7 +13,7 @@ from pyhess.scenario.cells import MODELS, default_aging, default_cell, default_r
 from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
-from pyhess.settings import Section
+from pyhess.settings import Section, table_of
 
 
 def take_edits(
@@ -46,13 +46,13 @@ def _cells_overridden(stores: Mapping[str, Store], slots: Mapping[str, Slot], fm
         ):
             start = edited(fmu, f"{name}.{parameter}", shipped)
             if start is not None and (store.energy_kwh or start != given):
-                found.append(overridden(f"{name}.{parameter}", start, f"the size in [{name}]"))
+                found.append(overridden(f"{name}.{parameter}", start, f"the size in [{table_of(name)}]"))
         usual = default_aging() | default_cell(store.model) if store.cell else {}
         for key in store.cell.keys() & usual.keys():
             target, value = MODELS[store.model].keys[key], store.cell[key]
             start = edited(fmu, parameter := f"{name}.bank.{target.parameter}", target.to_si(usual[key]))
             if start is not None and isinstance(value, float) and not math.isclose(start, target.to_si(value)):
-                found.append(overridden(parameter, start, f"{name}.cell.{key} = {value:g}"))
+                found.append(overridden(parameter, start, f"{table_of(name)}.cell.{key} = {value:g}"))
     return found
 
 

@@ -18,12 +18,12 @@ from pyhess.control.planning.programme import UnsolvedError
 from pyhess.control.setup import users_controller
 from pyhess.errors import InputError, suggest
 from pyhess.findings import Finding, info, notes_of, ordered, warning
-from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.plants import AnyPlant, kind_of, read_inputs
+from pyhess.plants.stand_in import as_built, expect_steps, stand_in
 from pyhess.progress import labelled, progress_bar
-from pyhess.results.result import Comparison, Result
+from pyhess.results.result import Comparison, Result, baselines
 from pyhess.scenario import loading
-from pyhess.scenario.changes import with_compiler, with_provenance
+from pyhess.scenario.changes import with_provenance
 from pyhess.scenario.criteria import objective_of
 from pyhess.scenario.design import Design, StoreDesign, only
 from pyhess.scenario.records import with_records
@@ -33,10 +33,8 @@ from pyhess.simulation.loop import check_fits_memory
 from pyhess.simulation.runner import evaluate
 from pyhess.studies.arguments import PowerLike, ScenarioLike
 from pyhess.studies.compare import tuning
-from pyhess.studies.stand_in import stand_in
 from pyhess.studies.train import for_row
 
-_BASELINES = ("no_storage", "battery_only", "supercapacitor_only")
 _ON_PLANT = "optimal_on_plant"
 
 
@@ -61,11 +59,18 @@ def compare(
         controllers: More controllers, by the names that their rows get. A copy of each is run.
         progress: Whether to show a progress bar.
     """
+    scenario, memory = with_records(loading.load(scenario), source, load)
     own = {name: users_controller(deepcopy(controller)) for name, controller in (controllers or {}).items()}
     for name in own:
-        if not PLAIN_NAME.fullmatch(name) or name in (*BUILT_IN, *FOR_SETS, *_BASELINES, _ON_PLANT, TRAINED, "python"):
+        if not PLAIN_NAME.fullmatch(name) or name in (
+            *BUILT_IN,
+            *FOR_SETS,
+            *baselines(scenario),
+            _ON_PLANT,
+            TRAINED,
+            "python",
+        ):
             raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
-    scenario, memory = with_records(loading.load(scenario), source, load)
     known = (*FOR_SETS, *BUILT_IN) if scenario.diesel or scenario.ship else BUILT_IN
     kinds = known if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     if not scenario.stores:
@@ -78,8 +83,7 @@ def compare(
         check_fits_memory(whole)
         plant = kind_of(scenario)(scenario, whole, report)
         rows, absent = _rows(plant, kinds)
-        for steps in (whole.steps * len(rows), math.inf if tune else 0):
-            mention_faster_compiler(scenario.simulation.compiler, steps)
+        expect_steps(scenario, whole.steps * len(rows))
         split = scenario.tuning.share if tune else 0.0
         seen, scored = (whole.part(0, split), whole.part(split, 1)) if tune else (whole, whole)
         if tune and min(duty.inputs.steps for duty in (*seen.each_duty, *scored.each_duty)) < 2:
@@ -127,9 +131,7 @@ def compare(
     ranked, below = _ranked(table, changes, scenario)
     findings += [warning("below_bound", note) for note in below]
     for each, names in cautions.items():
-        findings.append(
-            each if len(names) == len(table) else replace(each, message=f"{', '.join(names)}: {each.message}")
-        )
+        findings.append(each if len(names) == len(table) else replace(each.led_by(", ".join(names)), rows=tuple(names)))
     return Comparison(
         _resolved(scenario, result),
         ranked,
@@ -155,18 +157,20 @@ def _rows(plant: AnyPlant, kinds: Iterable[str]) -> tuple[dict[str, Design], lis
         rows[_ON_PLANT] = rows.pop("optimal")
 
     plain, battery = Design(controller="frequency_split" if chosen in ("optimal", "python") else None), scenario.battery
-    if (battery.energy_kwh or battery.cells_series) and (battery.enabled or not scenario.plant):
-        rows["battery_only"] = plain | only("battery")
-    if not battery.enabled:
+    if battery.has_size and (battery.enabled or not scenario.plant):
+        rows["battery_only"] = plain | only(scenario, "battery")
+    if not battery.enabled and "battery_only" in rows:
         notes.append(
             "battery_only uses the battery that the scenario has switched off, so the bound does not hold for it."
-            if "battery_only" in rows
-            else "There is no row for battery_only, because the scenario gives no battery a size."
         )
-    if len(scenario.stores) == 2:
-        rows["supercapacitor_only"] = plain | Design({"battery": StoreDesign(enabled=False)})
+    elif not any(store.is_battery for store in scenario.stores.values()):
+        notes.append("There is no row for battery_only, because the scenario gives no battery a size.")
+    for name in scenario.stores if len(scenario.stores) > 1 else ():
+        rows[f"{name}_only"] = plain | only(scenario, name)
+    for name in scenario.stores if len(scenario.stores) > 2 else ():
+        rows[f"without_{name}"] = plain | Design({name: StoreDesign(enabled=False)})
     is_curtailed = scenario.controller.curtails and not plain.controller
-    rows["no_storage"] = plain | only() | Design(tuning={"curtail": False} if is_curtailed else {})
+    rows["no_storage"] = plain | only(scenario) | Design(tuning={"curtail": False} if is_curtailed else {})
     return rows, notes
 
 
@@ -211,7 +215,7 @@ def _ranked(
 
 
 def _resolved(scenario: Scenario, last: Result) -> Scenario:
-    """With the compiler and the versions that were used."""
+    """With the versions that were used."""
     used = last.scenario.provenance
     versions = used and used.model_copy(update={"custom_controller": None, "notes": []})
-    return with_provenance(with_compiler(scenario, last.scenario.simulation.compiler), versions)
+    return with_provenance(as_built(scenario), versions)

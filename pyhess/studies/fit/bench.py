@@ -13,13 +13,13 @@ from pyhess.fmu.build import build
 from pyhess.fmu.instance import Instance, Value, variables
 from pyhess.fmu.model import Model
 from pyhess.fmu.stepping import AnyPort, exchange, loop_for, open_port, start
+from pyhess.plants.stand_in import UNCONFIRMED, quicker_twin
 from pyhess.plants.storage.cells import cell_parameters
 from pyhess.progress import Report
 from pyhess.scenario.cells import MODELS
 from pyhess.scenario.scaling import CellValues
 from pyhess.studies.fit.curves import ROOM_K, Curve
 from pyhess.studies.fit.logs import first_load
-from pyhess.studies.stand_in import UNCONFIRMED, on_quicker_compiler
 from pyhess.units import COULOMBS_PER_AH, Floats
 
 CHARGED_SOC = 0.9  # a battery that starts above it has just been charged
@@ -124,7 +124,7 @@ class Bench:
             options = {"bounds": (lowest / first, highest / first), "diff_step": 1e-4, "max_nfev": 60}
             return cell_at(least_squares(misses, np.ones(first.size), args=(bench,), **options).x * first)
 
-        twin, findings = on_quicker_compiler(self.compiler, lambda other: Bench(self.model, other, self.report))
+        twin, findings = quicker_twin(self.compiler, lambda other: Bench(self.model, other, self.report))
         if twin is None:
             self.notes += [each.message for each in findings]
             return search(self)

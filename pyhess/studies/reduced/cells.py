@@ -10,10 +10,11 @@ import numpy as np
 from pyhess.control.sharing import low_pass_gain
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design, StoreDesign, only
+from pyhess.scenario.loading import load
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
-from pyhess.settings import STORES
-from pyhess.simulation.bank import Bank, wear_of
+from pyhess.settings import table_of
+from pyhess.simulation.bank import Bank, slowest_first, wear_of
 from pyhess.studies.reduced import stepping
 from pyhess.units import JOULES_PER_KWH, Floats
 
@@ -128,21 +129,21 @@ class Cell:
 
 
 def banks_of(scenario: Scenario, cells: Mapping[str, Cell], design: Design) -> dict[str, Bank]:
-    stores = {name: getattr(scenario, name) for name in STORES}
-    return {
-        name: cells[name].bank(store, design[name])
-        for name, store in stores.items()
-        if (store.enabled if design[name].enabled is None else design[name].enabled)
-    }
+    banks = {}
+    for name, store in scenario.every_store.items():
+        if store.enabled if design[name].enabled is None else design[name].enabled:
+            banks[name] = cells[name].bank(store, design[name])
+    return slowest_first(banks)
 
 
 def cell_of(plant: GridPlant, name: str) -> Cell | None:
     """None for a store that is the user's own model, or that an edit has made unlike the library's."""
     scenario = plant.scenario
-    if scenario.plant or getattr(scenario, name).external:
+    if scenario.plant or scenario.every_store[name].external:
         return None
-    keys = scenario.model_copy(update={name: _single(getattr(scenario, name))})
-    new = plant.changed(only(name).applied_to(keys))
+    single = {"cells_series": 1, "cells_parallel": 1.0, "converter_kw": None, "dc_min_v": None, "dc_max_v": None}
+    overrides = only(scenario, name).overrides() | {f"{table_of(name)}.{key}": each for key, each in single.items()}
+    new = plant.changed(load(scenario, overrides))
     unit, store = new.banks[name], new.scenario.stores[name]
     worn = new if store.aging == "none" else new.changed(Design({name: StoreDesign(state_of_aging=1.0)}))
     with new.instance(new.parameters({})) as probe:
@@ -157,11 +158,6 @@ def cell_of(plant: GridPlant, name: str) -> Cell | None:
         )
     curves = _curves(new, name, ages), _curves(worn, name, ages)
     return Cell(unit, *curves, efficiency, share, standby_w, by_current / (farads or 1.0), wear_s)
-
-
-def _single(store: Store) -> Store:
-    one = {"enabled": True, "cells_series": 1, "cells_parallel": 1.0}
-    return store.model_copy(update=one | dict.fromkeys(("energy_kwh", "converter_kw", "dc_min_v", "dc_max_v")))
 
 
 def _curves(plant: GridPlant, name: str, has_wear: bool) -> Curves:

@@ -125,5 +125,6 @@ class ReducedDuty:
 
 def store_in(scenario: Scenario, name: str, design: Design, is_worn: bool) -> Store:
     """A store's keys under a design, without the time that checking a whole scenario takes."""
-    store: Store = getattr(scenario, name)
-    return store.model_copy(update=design[name].given | ({"state_of_aging": 1.0} if is_worn else {}))
+    return scenario.every_store[name].model_copy(
+        update=design[name].given | ({"state_of_aging": 1.0} if is_worn else {})
+    )

@@ -106,4 +106,4 @@ def _at_its_ambient(duty: GridPlant, whole: GridPlant, cells: Mapping[str, Cell]
 
 
 def _ambient_c(plant: GridPlant, name: str) -> float:
-    return float(getattr(plant.scenario, name).ambient_c)
+    return plant.scenario.every_store[name].ambient_c

@@ -12,7 +12,6 @@ from pyhess.analysis.metrics import labels
 from pyhess.analysis.metrics.table import MONEY
 from pyhess.errors import InputError
 from pyhess.findings import Finding, notes_of, warning
-from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.plants.grid.mapped import mapped_tables
 from pyhess.progress import Report, progress_bar
 from pyhess.results.folder import FORMAT_VERSION
@@ -24,7 +23,7 @@ from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.records import InMemory, with_records
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
-from pyhess.settings import STORES
+from pyhess.settings import table_of
 from pyhess.simulation.costing import PARTS, cost_findings, life_cycle_cost
 from pyhess.studies.appraisal import appraised
 from pyhess.studies.arguments import PowerLike, ScenarioLike
@@ -64,7 +63,6 @@ def size(
     method = scenario.sizing or settings.Joint()
     if mapped_tables(scenario) and not isinstance(method, settings.Joint):
         raise InputError("A model with mapped variables has no cells to count. Set sizing.kind=joint.")
-    mention_faster_compiler(scenario.simulation.compiler)
     with progress_bar(progress) as report:
         found = _search(scenario, memory, method, jobs, scheduler, report)
         if found.result is None:
@@ -81,18 +79,23 @@ def size(
     design = {
         "format_version": FORMAT_VERSION,
         "kind": method.kind,
+        "minimised": "cost",
         **{key: metrics[key] for key in ("passed", "feasible")},
-        **{f"{name}_kwh": metrics.get(f"{name}_rated_kwh", 0.0) for name in STORES},
+        **{f"{name}_kwh": metrics.get(f"{name}_rated_kwh", 0.0) for name in result.scenario.every_store},
         **{
             f"{name}_{key}": materials[name].get(key) if name in materials else 0
-            for name in STORES
+            for name in result.scenario.every_store
             for key in ("cells_series", "cells_parallel")
         },
         **{key: metrics.get(key) for key in ("cost", "cost_per_mwh", "hours_per_year", *PARTS)},
         **{key: value for key, value in metrics.items() if key in labels(MONEY) or key.startswith("no_storage_")},
         "worn_total_cost": _worn_total_cost(proof, criteria) if is_valued else None,
         "currency": result.scenario.prices.currency,
-        **{f"{name}_{key}": metrics.get(f"{name}_{key}") for name in STORES for key in ("converter_w", "life_years")},
+        **{
+            f"{name}_{key}": metrics.get(f"{name}_{key}")
+            for name in result.scenario.every_store
+            for key in ("converter_w", "life_years")
+        },
         "controller": _finite(result.scenario.controller.model_dump(exclude_none=True)),
         "end_of_life": [asdict(check) for check in at_the_end],
         "materials": materials,
@@ -149,7 +152,8 @@ def _cautions(stores: dict[str, Store], at_the_end: list[Check], materials: dict
         if "cells" in (row := materials[name]) and not (store.dc_min_v and store.dc_max_v):
             told = (
                 f"The {name}'s converter must work from {row['voltage_lowest_v']:.3g} to "
-                f"{row['voltage_highest_v']:.3g} V. To fit the strings to yours, set {name}.dc_min_v and dc_max_v."
+                f"{row['voltage_highest_v']:.3g} V. To fit the strings to yours, "
+                f"set {table_of(name)}.dc_min_v and dc_max_v."
             )
             found.append(warning("dc_window_open", told))
     return found

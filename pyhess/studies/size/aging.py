@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyhess.plants import AnyPlant, plant_of
+from pyhess.plants.stand_in import confirmed_search, on_fmus_of
 from pyhess.progress import Report
 from pyhess.scenario.design import Design, StoreDesign, only
 from pyhess.scenario.records import InMemory
@@ -17,7 +18,6 @@ from pyhess.studies.size.common import Solution, rounded, without_storage
 from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.rule_model import RuleModel
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import confirmed_search, on_fmus_of
 from pyhess.units import JOULES_PER_KWH
 
 _LAWS = ("none", "calendar", "cycling")
@@ -32,7 +32,7 @@ def search(scenario: Scenario, memory: InMemory, report: Report) -> Solution:
     plant = plant_of(scenario, memory, report)
     model, store = RuleModel(plant.inputs, plant.scenario.grid), plant.scenario.supercapacitor
     if model.raw_plt <= limit:
-        return without_storage(plant.changed(only()))
+        return without_storage(plant.changed(only(plant.scenario)))
     source_max_w = plant.outline.net_max_w if controller.source_max_kw is None else controller.source_max_kw * 1e3
     swing_w = source_max_w - plant.outline.net_min_w
     if (tau_s := model.shortest_tau_s(controller.alpha, limit)) is None:

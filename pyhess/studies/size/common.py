@@ -51,10 +51,11 @@ def need_duty(duration_s: float) -> None:
 
 def worn_out(stores: Mapping[str, Store]) -> Design:
     """With every store that ages at its end of life."""
-    aging = [name for name, store in stores.items() if store.aging != "none"]
-    return Design(
-        {n: StoreDesign(state_of_aging=1.0, aging_passes=1 if n == "supercapacitor" else None) for n in aging}
-    )
+    worn = {}
+    for name, store in stores.items():
+        if store.aging != "none":
+            worn[name] = StoreDesign(state_of_aging=1.0, aging_passes=None if store.is_battery else 1)
+    return Design(worn)
 
 
 def judge(given: Limits, stores: Collection[str], figures: Mapping[str, Any], is_worn: bool = False) -> list[Check]:
@@ -75,4 +76,4 @@ def rounded(value: float, digits: int = 5) -> float:
 def without_idle_limits(plant: AnyPlant) -> AnyPlant:
     """A limit on a store that the design leaves out could never be judged, and would hold the verdict back."""
     scenario = plant.scenario
-    return plant.changed(with_limits(scenario, Limits(**scenario.applicable_limits)))
+    return plant.changed(with_limits(scenario, Limits.model_validate(scenario.applicable_limits)))

@@ -13,6 +13,7 @@ import numpy as np
 
 from pyhess.errors import InputError
 from pyhess.plants import AnyPlant, plant_of
+from pyhess.plants.stand_in import confirmed_search, on_fmus_of
 from pyhess.progress import Report
 from pyhess.scenario.changes import with_duties
 from pyhess.scenario.design import Design, StoreDesign, only
@@ -26,7 +27,6 @@ from pyhess.studies.size.common import Solution, rounded, without_storage
 from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.rule_choice import Rules, rules_for
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import confirmed_search, on_fmus_of
 from pyhess.units import JOULES_PER_KWH
 
 _RETRY_STEP = 8  # of the sizes, each 7 % larger
@@ -43,7 +43,7 @@ def search(scenario: Scenario, memory: InMemory, settings: FlickerRule, report: 
     if any(duty.is_day for duty in plant.inputs.duties):
         raise InputError('sizing.kind=flicker_rule gives each duty its own rule. Set days to "all", or use [duties].')
     if (rules := rules_for(plant, limit, report)) is None:
-        return without_storage(plant.changed(only()))
+        return without_storage(plant.changed(only(plant.scenario)))
     found, findings = confirmed_search(plant, partial(_cheapest, plant, rules, limit, report), rule.holds, report)
     return replace(found, findings=[*found.findings, *findings])
 

@@ -78,8 +78,9 @@ class Proof:
 def prove(plant: AnyPlant, new: Assessment | None = None) -> Proof:
     """With the run of `new` stores, if that is at hand. A design that is not feasible then is not run worn out."""
     new, worn = new or assessment_of(plant), worn_out(plant.scenario.stores)
-    if growth := grown_resistance(plant.scenario.battery, plant.banks.get("battery"), new.metrics):
-        worn |= Design({"battery": StoreDesign(end_resistance_growth_share=growth)})
+    for name, store in plant.scenario.stores.items():
+        if growth := grown_resistance(name, store, plant.banks[name], new.metrics):
+            worn |= Design({name: StoreDesign(end_resistance_growth_share=growth)})
     return Proof(
         plant.banks, new, assessment_of(plant.changed(worn)) if worn.stores and new.metrics["feasible"] else new
     )

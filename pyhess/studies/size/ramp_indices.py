@@ -19,6 +19,7 @@ from pyhess.errors import InputError
 from pyhess.findings import Finding, info
 from pyhess.plants import AnyPlant, read_inputs
 from pyhess.plants.grid.plant import GridPlant
+from pyhess.plants.stand_in import confirmed_search, on_fmus_of
 from pyhess.progress import Report
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
@@ -29,7 +30,6 @@ from pyhess.studies.size.common import Solution, rounded
 from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.proof import converters_for, missed, prove
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import confirmed_search, on_fmus_of
 from pyhess.units import JOULES_PER_KWH
 
 _AMPLE_SUPERCAPACITOR_S = 600.0  # of the source's whole range of power: more than a controller would ever use
@@ -42,7 +42,7 @@ def search(scenario: Scenario, memory: InMemory, settings: RampIndices, report: 
     for index in RAMP_INDICES:
         if getattr(scenario.limits, index) is None:
             raise InputError(f"Sizing by ramp indices needs a target in limits.{index}.")
-    if len(scenario.stores) < 2:
+    if not (scenario.battery.enabled and scenario.supercapacitor.enabled):
         raise InputError("Sizing by ramp indices needs both a battery and a supercapacitor to start from.")
     plant = GridPlant(*read_inputs(scenario, memory, report), report)
 

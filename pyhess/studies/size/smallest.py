@@ -9,9 +9,10 @@ from pyhess.analysis.power import energy_kwh
 from pyhess.errors import InputError
 from pyhess.findings import info
 from pyhess.plants import AnyPlant, plant_of
+from pyhess.plants.stand_in import confirmed_search
 from pyhess.progress import Report
-from pyhess.scenario.changes import with_open_start
 from pyhess.scenario.design import Design, StoreDesign
+from pyhess.scenario.loading import load
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.sizing import Autonomy, Fluctuation
@@ -20,7 +21,6 @@ from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
 from pyhess.studies.size.common import Solution, worn_out
 from pyhess.studies.size.strings import strings_of
-from pyhess.studies.stand_in import confirmed_search
 from pyhess.units import JOULES_PER_KWH
 
 _PRECISION = 1.01
@@ -74,7 +74,7 @@ def fluctuation(scenario: Scenario, memory: InMemory, method: Fluctuation, repor
     """The smallest supercapacitor that does what a far larger one does, at every step."""
     _need(scenario, method.kind, "supercapacitor", _FILTERS)
     plant = _plant(scenario, memory, method.kind, report)
-    plant = plant.changed(with_open_start(plant.scenario, "supercapacitor"))
+    plant = plant.changed(load(plant.scenario, {"supercapacitor.initial_soc": None}))
     outline, store, strings = plant.outline, plant.scenario.supercapacitor, strings_of(plant, "supercapacitor")
     if outline.net_max_w == outline.net_min_w:
         told = "The power never changes, so no supercapacitor is needed."

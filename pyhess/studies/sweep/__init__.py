@@ -14,14 +14,13 @@ import pandas as pd
 
 from pyhess import installation
 from pyhess.errors import InputError, SimulationError
-from pyhess.fmu.advice import mention_faster_compiler
-from pyhess.fmu.build import choose_compiler
-from pyhess.plants import models_of
+from pyhess.plants import needs_of
+from pyhess.plants.stand_in import as_built, expect_steps
 from pyhess.plants.storage.cells import check_cells
 from pyhess.progress import Report, progress_bar
 from pyhess.results.folder import check_for_results
 from pyhess.results.result import SWEEP_FILES, Sweep
-from pyhess.scenario.changes import with_compiler, with_provenance, without_variants
+from pyhess.scenario.changes import with_provenance, without_variants
 from pyhess.scenario.loading import files_of, load
 from pyhess.scenario.overrides import plain
 from pyhess.scenario.schema import Scenario
@@ -64,11 +63,11 @@ def sweep(
     if not valid:
         raise InputError(next(case.message for case in cases if isinstance(case, Failure)))
 
-    for compiler in {case.simulation.compiler for case in valid.values()}:
-        mention_faster_compiler(compiler, len(valid) * _USUAL_STEPS)
+    for each in valid.values():
+        expect_steps(each, len(valid) * _USUAL_STEPS)
     folder = None if out is None else Path(out).expanduser()
     with progress_bar(progress) as report:
-        needs = [(model, case.simulation.compiler) for case in valid.values() for model in models_of(case)]
+        needs = [need for case in valid.values() for need in needs_of(case)]
         shipment = shipment_of(needs, valid.values(), report)
         names = _fingerprints(valid, shipment)
         identity = hashlib.sha256(repr((grid, list(names.values()))).encode()).hexdigest()[:20]
@@ -110,13 +109,12 @@ def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
 
 
 def _case(scenario: Scenario, changes: dict[str, Any]) -> Scenario | Failure:
-    """With its compiler chosen here, since a worker might choose another."""
     try:
         case = load(scenario, changes)
         check_cells(case.stores, case.plant)
     except InputError as error:
         return Failure(str(error))
-    return with_compiler(without_variants(case), choose_compiler(case.simulation.compiler))
+    return as_built(without_variants(case))
 
 
 def _fingerprints(cases: dict[int, Scenario], shipment: Shipment) -> dict[int, str]:
@@ -124,7 +122,7 @@ def _fingerprints(cases: dict[int, Scenario], shipment: Shipment) -> dict[int, s
     files = {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in shipment.files.items()}
     names = {}
     for position, case in cases.items():
-        fmus = [shipment.fmus[(model, case.simulation.compiler)].digest for model in models_of(case)]
+        fmus = [shipment.fmus[need].digest for need in needs_of(case)]
         whole = installation.VERSION, case.model_dump(), fmus, [files.get(name) for name in files_of(case)]
         names[position] = hashlib.sha256(repr(whole).encode()).hexdigest()[:20]
     return names

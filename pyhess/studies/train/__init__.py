@@ -63,7 +63,7 @@ def _usual_aim(scenario: Scenario) -> str:
 def _has_a_trade_off(scenario: Scenario) -> bool:
     """Whether the stores cost something, and a limit on the grid's power keeps them from staying idle."""
     is_limited = any(key.startswith(("grid_", "farm_")) for key in scenario.limits.given)
-    return is_limited and all(scenario.prices.of_cells(name) for name in scenario.stores)
+    return is_limited and all(scenario.cell_prices.get(name) for name in scenario.stores)
 
 
 def for_row(plant: AnyPlant, split: float, report: Report) -> tuple[Design, list[Finding]]:

@@ -10,8 +10,6 @@ from typing import Any
 
 from pyhess.errors import PyhessError
 from pyhess.fmu.build import Fmu, ModelKey, build, provided
-from pyhess.fmu.model import Origin
-from pyhess.plants import kind_of
 from pyhess.progress import Report
 from pyhess.records.textfile import standing_in
 from pyhess.scenario.loading import files_of
@@ -52,16 +50,11 @@ class Shipment:
         return replace(self, fmus=fmus, files={name: folder / f"file-{k}" for k, name in enumerate(self.files)})
 
 
-def needs_of(scenario: Scenario) -> list[ModelKey]:
-    """The models of its plant."""
-    return [(model, scenario.simulation.compiler) for model in kind_of(scenario).models(scenario)]
-
-
 def shipment_of(
-    needs: Iterable[tuple[Origin, str]], scenarios: Iterable[Scenario], report: Report, shared: Any = None
+    needs: Iterable[ModelKey], scenarios: Iterable[Scenario], report: Report, shared: Any = None
 ) -> Shipment:
-    """Builds each model with its compiler. A file that is absent is left out, and fails the cases that need it."""
-    fmus = {(model, compiler): build(model, compiler, report) for model, compiler in dict.fromkeys(needs)}
+    """Builds what is needed. A file that is absent is left out, and fails the cases that need it."""
+    fmus = {need: build(*need, report) for need in dict.fromkeys(needs)}
     files = {name: Path(name) for scenario in scenarios for name in files_of(scenario) if Path(name).is_file()}
     return Shipment(fmus, files, shared)
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from pyhess.errors import InputError
 from pyhess.findings import Finding, info, warning
-from pyhess.plants import AnyPlant, kind_of, read_inputs
+from pyhess.plants import AnyPlant, kind_of, needs_of, read_inputs
 from pyhess.plants.grid.plant import GridPlant
+from pyhess.plants.stand_in import built_like, stand_in
 from pyhess.progress import Report
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design, StoreDesign, only
@@ -31,12 +32,11 @@ from pyhess.studies.size.joint.goal import PURCHASE, Goal, goal_of, metric_to_mi
 from pyhess.studies.size.joint.guided import Guided, Kit, effort_of
 from pyhess.studies.size.joint.judging import Candidate, Case
 from pyhess.studies.size.joint.sensitivity import WARMER_K, sensitivities, sketch_front, warmer
-from pyhess.studies.size.joint.space import LAYOUTS, NO_STORAGE
+from pyhess.studies.size.joint.space import Layout, name_of
 from pyhess.studies.size.joint.study import Records, Study
 from pyhess.studies.size.strings import Strings, strings_of
-from pyhess.studies.stand_in import compiled_like, stand_in
 from pyhess.studies.workers import open_workers
-from pyhess.studies.workers.shipment import needs_of, shipment_of
+from pyhess.studies.workers.shipment import shipment_of
 
 _OTHER_SEEDS = 3
 _LEFT_OUT = 3  # duties, one at a time
@@ -49,16 +49,16 @@ def search(
     layouts, findings = layouts_of(scenario)
     is_open = bool(scenario.controller.provisional)
     case = _read(scenario, memory, layouts, report)
-    reference = kind_of(scenario)(only(*LAYOUTS[layouts[-1]]).applied_to(case.scenario), case.inputs, report)
+    reference = kind_of(scenario)(only(scenario, *layouts[-1]).applied_to(case.scenario), case.inputs, report)
     plant, notes = stand_in(reference, report)
-    case = replace(case, scenario=compiled_like(plant, case.scenario))
+    case = replace(case, scenario=built_like(plant, case.scenario))
     _check_sizeable(plant)
     criteria, cells = Criteria.of(plant.scenario), _cells(plant)
     bare, suffices = without_storage_on(bare_plant(case), bool(cells) and is_long(case))
     has_fuel = bare is None or "fuel_kg" in bare.new.metrics
     metric = metric_to_minimise(plant.scenario, settings.minimise, has_fuel, case.inputs.hours_per_year is not None)
     if metric == "cost" and suffices:
-        return without_storage(bare_plant(replace(case, scenario=compiled_like(reference, case.scenario))))
+        return without_storage(bare_plant(replace(case, scenario=built_like(reference, case.scenario))))
     if not plant.is_event:
         need_duty(min(duty.inputs.duration_s for duty in case.inputs.each_duty))
     case = replace(case, goal=goal_of(PURCHASE if plant.is_event else metric, bare, criteria))
@@ -68,9 +68,9 @@ def search(
         ways.design(1.0)  # refuses a DC window that no string fits
     others = other_kinds(plant, metric == "total_cost", bool(cells)) if is_open else []
     spaces = spaces_of(plant.changed(case.scenario, records.cases[0].inputs), layouts, others)
-    without = [only()] * plant.scenario.controller.curtails  # which alone can keep a rule on rises
-    without += [no_storage(type(plant))] * (metric == "total_cost" and bare is not None)
-    designs = [*(space.base for space in spaces.values()), *without, no_storage(type(plant))]
+    without = [only(scenario)] * plant.scenario.controller.curtails  # which alone can keep a rule on rises
+    without += [no_storage(scenario)] * (metric == "total_cost" and bare is not None)
+    designs = [*(space.base for space in spaces.values()), *without, no_storage(scenario)]
     needs = [need for each in designs for need in needs_of(each.applied_to(case.scenario))]
     jobs, most = (None, 1) if jobs == 1 else (jobs, 10)  # one job is done in this process
     with open_workers(shipment_of(needs, [case.scenario], report), jobs, scheduler, most) as workers:
@@ -94,10 +94,10 @@ def search(
     return Solution(confirmed.plant, details, findings, winner.score, confirmed.result, winner.proofs[0])
 
 
-def _read(scenario: Scenario, memory: InMemory, layouts: list[str], report: Report) -> Case:
+def _read(scenario: Scenario, memory: InMemory, layouts: list[Layout], report: Report) -> Case:
     """A store that is absent gets its defaults. The goal follows once the plant has run without storage."""
     scenario, inputs = read_inputs(scenario, memory, report)
-    stores = {name: StoreDesign(energy_kwh=1.0) for layout in layouts for name in LAYOUTS[layout]}
+    stores = {name: StoreDesign(energy_kwh=1.0) for name in layouts[-1]}
     return Case("the record", Design(stores, {"provisional": None}).applied_to(scenario), inputs, Goal("cost"))
 
 
@@ -106,7 +106,7 @@ def _check_sizeable(plant: AnyPlant) -> None:
         raise InputError(f"The {name} cannot be sized until its variables say which parameter is its rated_j.")
     for aging in (bank.aging for bank in plant.banks.values()):
         if aging and aging.refusal and not plant.is_event:
-            raise InputError(f"Sizing needs the battery's life for its cost. {aging.refusal}")
+            raise InputError(f"Sizing needs every battery's life for its cost. {aging.refusal}")
 
 
 def _cells(plant: AnyPlant) -> dict[str, Cell] | None:
@@ -125,7 +125,7 @@ def _further(
 ) -> tuple[dict[str, Any], list[Finding]]:
     """The front, the sensitivities and the unseen data."""
     contest, records, details = study.contest, study.records, dict[str, Any]({"sensitivity": []})
-    quality, has_storage = rows.quality_of(contest.criteria.limits), contest.winner.layout != NO_STORAGE
+    quality, has_storage = rows.quality_of(contest.criteria.limits), bool(contest.winner.layout)
     tries_unseen = settings.unseen and has_storage and isinstance(records.wholes[0].inputs, Profile)
     tries_unseen &= contest.solver.can_glance or bool(quality)
     count = _OTHER_SEEDS if tries_unseen else settings.sensitivity
@@ -143,7 +143,7 @@ def _further(
             info("unseen_not_tried", "The record is too short to try a design on a part that it has not seen.")
         ]
     details["unseen"] = unseen.tried(contest, folds, strings)
-    return details, [unseen.finding_of(details["unseen"], bool(weather))]
+    return details, [unseen.finding_of(details["unseen"], contest.winner.layout, bool(weather))]
 
 
 def _folds(study: Study, report: Report) -> list[unseen.Fold]:
@@ -180,7 +180,7 @@ def _details(contest: Contest, confirmed: Candidate, strings: Mapping[str, Strin
     ]
     proven = [each for entry in contest.of_kind(contest.kind) for each in contest.found[entry]]
     return {
-        "layout": winner.layout,
+        "layout": name_of(winner.layout),
         "layouts": [row(best) for best in contest.layouts()],
         "front": rows.front_of(proven, quality, strings) if quality else [],
         "quality": quality,
@@ -190,7 +190,7 @@ def _details(contest: Contest, confirmed: Candidate, strings: Mapping[str, Strin
 def _findings(contest: Contest, records: Records, plant: AnyPlant) -> list[Finding]:
     found = [warning("hybrid_near_tie", note) for note in rows.near_ties(contest.winner, contest.layouts())]
     kinds = list(dict.fromkeys(kind for kind, _ in contest.spaces))
-    if contest.winner.layout == NO_STORAGE:
+    if not contest.winner.layout:
         told = f"No storage that was tried pays under controller.kind={' or '.join(kinds)}."
         found.append(warning("storage_does_not_pay", told + f" {_OPEN_CHOICE}" * (len(kinds) == 1)))
     elif len(kinds) > 1:

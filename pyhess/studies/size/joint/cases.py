@@ -27,7 +27,7 @@ _LEAST_WINDOWS = 4  # of a ramp rule, in a half of a record
 
 def bare_plant(case: Case) -> AnyPlant:
     kind = kind_of(case.scenario)
-    return kind(no_storage(kind).applied_to(case.scenario), case.inputs)
+    return kind(no_storage(case.scenario).applied_to(case.scenario), case.inputs)
 
 
 def without_storage_on(bare: AnyPlant, is_estimated: bool) -> tuple[Proof | None, bool]:

@@ -12,7 +12,6 @@ from pyhess.scenario.cell_file import store_of
 from pyhess.scenario.changes import with_cell
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.sizing import Joint
-from pyhess.settings import STORES
 from pyhess.studies.size.common import CLEAR_SAVING, Solution, UnmetError
 
 Search = Callable[[Scenario, Joint, Report], Solution]
@@ -81,8 +80,9 @@ def _pairings(scenario: Scenario, settings: Joint) -> list[_Pairing]:
 
 def _keep_if_better(rows: dict[Any, Any], row: dict[str, Any], pairing: _Pairing) -> None:
     """A store alone comes up once for each cell of the other."""
-    cells = {store: pairing.names.get(store, f"the scenario's {store}") for store in STORES if row[f"{store}_kwh"]}
+    stores = pairing.scenario.every_store
+    cells = {store: pairing.names.get(store, f"the scenario's {store}") for store in stores if row[f"{store}_kwh"]}
     choice = " with ".join(cells.values()) + (" alone" if len(cells) == 1 else "") or "No storage"
     own = {key: value for key, value in row.items() if key != "settings"}
-    new = {"choice": choice, **{f"{store}_cell": cells.get(store) for store in STORES}, **own}
+    new = {"choice": choice, **{f"{store}_cell": cells.get(store) for store in stores}, **own}
     rows[choice] = min(rows.get(choice, new), new, key=lambda each: (not each["met"], each["score"]))

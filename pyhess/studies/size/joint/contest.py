@@ -8,9 +8,9 @@ from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
 from pyhess.studies.size.joint.judging import Candidate, Case, rejudged
 from pyhess.studies.size.joint.problem import Answer, Calibration, Depth, Problem, Solver
-from pyhess.studies.size.joint.space import Space
+from pyhess.studies.size.joint.space import Layout, Space
 
-Entry = tuple[str, str]  # a kind of controller and a layout
+Entry = tuple[str, Layout]  # a kind of controller and a layout
 
 _FINALISTS, _FINAL = 3, 0.15  # the most kinds that are searched in full, and how far behind one may be at a glance
 _FAR = math.log(3)  # behind the winner at a glance: only another valley could save such a kind
@@ -28,7 +28,7 @@ class Contest:
         self.without_storage: list[Candidate] = []
 
     def survey(self) -> None:
-        self._glance([entry for entry in self.spaces if entry[1] != "hybrid"])
+        self._glance([entry for entry in self.spaces if len(entry[1]) == 1])
 
     def most_promising(self) -> Candidate:
         return min(self.glances.values(), key=lambda each: each.rank)
@@ -126,27 +126,34 @@ class Contest:
             self.solve([self.problem(entry, "glance", *starts) for entry in entries], "Surveying the designs")
 
     def _in_full(self, kinds: Sequence[str]) -> None:
-        singles = [entry for entry in self.spaces if entry[0] in kinds and entry[1] != "hybrid"]
-        self.solve([self.problem(entry, "explore") for entry in singles], "Sizing")
-        hybrids = {
-            e: [self.best(each).design for each in singles if each[0] == e[0]]
-            for e in self.spaces
-            if e[0] in kinds and e[1] == "hybrid"
-        }
+        """Each store alone, and then the hybrids of ever more stores, from those that have one less."""
+        entries = [entry for entry in self.spaces if entry[0] in kinds]
+        self.solve([self.problem(entry, "explore") for entry in entries if len(entry[1]) == 1], "Sizing")
+        for count in range(2, max(len(layout) for _, layout in entries) + 1):
+            self._hybrids([entry for entry in entries if len(entry[1]) == count])
+
+    def _hybrids(self, entries: Sequence[Entry]) -> None:
+        starts = {entry: [self.best(part).design for part in self._parts(entry)] for entry in entries}
         if self.solver.can_glance:
-            self.solve(
-                [self.problem(entry, "glance", *starts) for entry, starts in hybrids.items()], "Surveying the hybrids"
-            )
-            hybrids = {entry: [] for entry in hybrids if entry[0] == self.kind or not self.glances[entry].is_token}
-        self.solve([self.problem(entry, "explore", *starts) for entry, starts in hybrids.items()], "Sizing")
-        # Take either store out of a hybrid that leads, so that it cannot win by a better tuned controller alone.
-        leading = [entry for entry in hybrids if self.leader(self.of_kind(entry[0])) == entry]
-        again = [(each, self.best(entry).design) for entry in leading for each in singles if each[0] == entry[0]]
-        problems = [
-            replace(self.problem(each, "follow"), starts=(start, self.best(each).design | Design(tuning=start.tuning)))
-            for each, start in again
+            self.solve([self.problem(entry, "glance", *starts[entry]) for entry in entries], "Surveying the hybrids")
+            starts = {entry: [] for entry in entries if entry[0] == self.kind or not self.glances[entry].is_token}
+        self.solve([self.problem(entry, "explore", *own) for entry, own in starts.items()], "Sizing")
+
+        # Take each store out of a hybrid that leads, so that it cannot win by a better tuned controller alone.
+        problems = []
+        for entry in (entry for entry in starts if self.leader(self.of_kind(entry[0])) == entry):
+            hybrid = self.best(entry).design
+            for part in self._parts(entry):
+                retuned = self.best(part).design | Design(tuning=hybrid.tuning)
+                problems.append(replace(self.problem(part, "follow"), starts=(hybrid, retuned)))
+        self.solve(problems, "Sizing the hybrid without each of its stores")
+
+    def _parts(self, entry: Entry) -> list[Entry]:
+        """Those that have been sized, and lack one of its stores."""
+        kind, layout = entry
+        return [
+            part for part in self.of_kind(kind) if len(set(layout) - set(part[1])) == len(layout) - len(part[1]) == 1
         ]
-        self.solve(problems, "Sizing each store of the hybrid alone")
 
     def _others(self, kinds: Sequence[str]) -> None:
         """Each in its own best layout, or in the winner's."""

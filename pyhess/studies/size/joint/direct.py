@@ -32,7 +32,7 @@ class Direct:
     can_glance = False
 
     def solve(self, problems: Sequence[Problem], title: str) -> list[Answer]:
-        return [self._solve(each, f"{title}: {each.space.layout.replace('_', ' ')}") for each in problems]
+        return [self._solve(each, f"{title}: {' and '.join(each.space.layout)}") for each in problems]
 
     def prove(self, cases: tuple[Case, ...], criteria: Criteria, found: Sequence[Candidate]) -> list[Candidate]:
         outcomes = dict(self.workers.each(_proof, [(case, each.order) for each in found for case in cases]))

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from pyhess.settings import STORES
 from pyhess.simulation.costing import CONVERTER_MARGIN
 from pyhess.studies.size.joint.correction import is_absolute
 from pyhess.studies.size.joint.estimates import HELD, Estimates
@@ -54,7 +53,7 @@ class Evolution:
         found = [(point, self._estimate(point)) for point in points]
         found += [(cut, self._estimate(cut)) for each in found if (cut := self._without_excess(*each)) is not None]
         sound = [each for each in found if not each[1].is_token and self._is_sound(each[1])]
-        if sound and is_wide and self.space.layout == "hybrid":
+        if sound and is_wide and len(self.space.layout) > 1:
             return min(sound, key=lambda each: each[1].score)[0]
         return min(found, key=lambda each: self._fitness(*each))[0]
 
@@ -148,7 +147,7 @@ class Evolution:
 
     def _tighten(self) -> None:
         """Tries each converter of the best design at its peak. A short search leaves them larger than that."""
-        for name in STORES if self.is_met else ():
+        for name in self.space.layout if self.is_met else ():
             assert self.leader is not None
             if (idle := _AT_PEAK - _converter_margins(self.best).get(name, _AT_PEAK)) > 0.01:
                 self._estimate(self._derated(self.leader[0], {name: idle}))
@@ -233,4 +232,4 @@ class Evolution:
 
 
 def _converter_margins(found: Candidate) -> dict[str, float]:
-    return {name: each.size for name in STORES if (each := found.margins.get(f"{name}_converter"))}
+    return {name: each.size for name in found.layout if (each := found.margins.get(f"{name}_converter"))}

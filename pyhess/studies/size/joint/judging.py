@@ -9,11 +9,10 @@ from pyhess.analysis.limits import Check
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design
 from pyhess.scenario.schema import Scenario
-from pyhess.settings import STORES
 from pyhess.simulation.inputs import Inputs
 from pyhess.studies.size.joint.correction import Correction
 from pyhess.studies.size.joint.goal import Goal
-from pyhess.studies.size.joint.space import LAYOUTS, NO_STORAGE
+from pyhess.studies.size.joint.space import Layout
 from pyhess.studies.size.proof import Margin, Proof
 
 _LEAST_SHARE = 0.05  # of a hybrid's cost of cells. A smaller store is not worth a converter and a technology of its own
@@ -50,9 +49,8 @@ class Candidate:
         return self.miss, self.score
 
     @cached_property
-    def layout(self) -> str:
-        stores = tuple(name for name in STORES if self.design[name].enabled)
-        return next((layout for layout, its in LAYOUTS.items() if its == stores), NO_STORAGE)
+    def layout(self) -> Layout:
+        return tuple(name for name, store in self.design.stores.items() if store.enabled)
 
     @property
     def is_token(self) -> bool:
@@ -106,7 +104,7 @@ def _miss(margins: Mapping[str, Margin]) -> float:
 
 
 def _worth_having(proof: Proof, criteria: Criteria) -> dict[str, Margin]:
-    purchases = [(criteria.prices.of_cells(name) or 0) * proof.new.metrics[f"{name}_rated_kwh"] for name in proof.banks]
+    purchases = [criteria.cell_prices.get(name, 0) * proof.new.metrics[f"{name}_rated_kwh"] for name in proof.banks]
     if len(purchases) < 2 or min(purchases) == 0:
         return {}
     size = min(purchases) / sum(purchases) / _LEAST_SHARE - 1

@@ -8,11 +8,10 @@ from typing import Any
 from pyhess.analysis.limits import Check, is_minimum
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.limits import Limits
-from pyhess.settings import STORES
 from pyhess.simulation.inputs import Duty
 from pyhess.studies.size.common import CLEAR_SAVING, UnmetError
 from pyhess.studies.size.joint.judging import Candidate, Case
-from pyhess.studies.size.joint.space import NO_STORAGE
+from pyhess.studies.size.joint.space import Layout, name_of
 from pyhess.studies.size.proof import Proof, missed
 from pyhess.studies.size.strings import Strings
 
@@ -21,8 +20,13 @@ Row = dict[str, Any]
 
 def row_of(candidate: Candidate, strings: Mapping[str, Strings]) -> Row:
     order = candidate.order
-    sizes = {f"{name}_kwh": strings[name].rated_kwh(order) if order[name].enabled else 0.0 for name in STORES}
-    outcome = {"layout": candidate.layout, "met": candidate.miss == 0, "cost": candidate.cost, "score": candidate.score}
+    sizes = {f"{name}_kwh": strings[name].rated_kwh(order) if order[name].enabled else 0.0 for name in order.stores}
+    outcome = {
+        "layout": name_of(candidate.layout),
+        "met": candidate.miss == 0,
+        "cost": candidate.cost,
+        "score": candidate.score,
+    }
     return outcome | sizes | {"settings": order.overrides()}
 
 
@@ -34,7 +38,7 @@ def quality_of(limits: Limits) -> str | None:
 
 def front_of(candidates: Sequence[Candidate], quality: str, strings: Mapping[str, Strings]) -> list[Row]:
     """For each layout, the proven designs that meet the other demands and that no cheaper one matches."""
-    sign, found, best = -1 if is_minimum(quality) else 1, [], dict[str, float]()
+    sign, found, best = -1 if is_minimum(quality) else 1, [], dict[Layout, float]()
     for each in sorted((each for each in candidates if each.is_proven), key=lambda each: each.cost):
         values = [sign * c.worst for c in each.checks if c.metric == quality and c.worst is not None]
         others_hold = all(key.startswith(quality) for key in missed(each.margins))
@@ -45,21 +49,22 @@ def front_of(candidates: Sequence[Candidate], quality: str, strings: Mapping[str
 
 
 def near_ties(winner: Candidate, bests: list[Candidate]) -> list[str]:
-    return [
-        f"The hybrid saves only {1 - math.exp(winner.score - other.score):.1%} against "
-        f"{other.layout.replace('_', ' ')}, which is less than prices and lives are known to. It is not shown to pay."
-        for other in bests
-        if winner.layout == "hybrid" != other.layout != NO_STORAGE
-        and other.miss == 0
-        and winner.score - other.score > math.log(1 - CLEAR_SAVING)
-    ]
+    """Against each design with fewer stores."""
+    found = []
+    for other in bests:
+        saving = 1 - math.exp(winner.score - other.score)
+        if 0 < len(other.layout) < len(winner.layout) and other.miss == 0 and saving < CLEAR_SAVING:
+            found.append(
+                f"The hybrid saves only {saving:.1%} against {name_of(other.layout).replace('_', ' ')}, "
+                "which is less than prices and lives are known to. It is not shown to pay."
+            )
+    return found
 
 
 def impossible(closest: Candidate, bests: list[Candidate], strings: Mapping[str, Strings], advice: str) -> UnmetError:
-    row = row_of(closest, strings)
+    sizes = " and ".join(f"{strings[name].rated_kwh(closest.order):.3g} kWh of {name}" for name in closest.layout)
     return UnmetError(
-        f"No design was found that is feasible and meets the limits. The closest has "
-        f"{row['supercapacitor_kwh']:.3g} kWh of supercapacitor and {row['battery_kwh']:.3g} kWh of battery. "
+        f"No design was found that is feasible and meets the limits. The closest has {sizes or 'no storage'}. "
         f"{' '.join(missed(closest.margins).values())} {advice}",
         [row_of(best, strings) for best in bests],
     )

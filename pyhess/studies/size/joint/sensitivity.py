@@ -2,24 +2,32 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 from pyhess.analysis.metrics import limit_of
 from pyhess.scenario.changes import with_duties
 from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.design import Design, StoreDesign
-from pyhess.settings import STORES
 from pyhess.studies.size.joint.contest import Contest, Entry
 from pyhess.studies.size.joint.judging import Candidate, Case, rejudged
 from pyhess.studies.size.joint.problem import Problem
 from pyhess.studies.size.joint.rows import Row, row_of
-from pyhess.studies.size.joint.space import LAYOUTS
 from pyhess.studies.size.strings import Strings
 
 WARMER_K = 10.0
 _RUNNING_PRICES = {"fuel_per_kg": "fuel price", "demand_per_kw_month": "demand charge"}
 _IN_REACH = 0.04  # behind the best layout: a search under the change may take such a one past it
 _WIDE_REACH = 0.4  # the same, for a change of the limit
+_FACTORS = 0.5, 2
 _FRONT = (0.7, 1.4, 0.5, 2.0)  # factors on the limit. The last two are among the sensitivities
+
+
+class _Change(NamedTuple):
+    title: str
+    criteria: Criteria
+    store: str | None = None  # whose price it is
+    limit: float | None = None
 
 
 def sensitivities(
@@ -28,30 +36,32 @@ def sensitivities(
     """Under the winner's kind of controller. `conditions` has other cases, by the title of their row."""
     entries, winner = contest.of_kind(contest.kind), contest.winner
     changes, problems = _changes(contest, quality), list[Problem]()
-    for title, criteria in changes.items():
-        store = title.partition(" ")[0]
-        for entry in _in_reach(contest, entries, criteria):
-            if store not in STORES or store in LAYOUTS[entry[1]]:
-                best = contest.best(leader := contest.leader(entries, criteria), criteria)
-                rival = best.score if leader != entry and title.endswith(("x 0.5", "x 2")) else None
-                problems.append(replace(contest.problem(entry, "follow"), criteria=criteria, rival=rival))
+    for change in changes:
+        for entry in _in_reach(contest, entries, change.criteria):
+            if change.store in (None, *entry[1]):
+                leader = contest.leader(entries, change.criteria)
+                has_rival = leader != entry and change.limit is None
+                rival = contest.best(leader, change.criteria).score if has_rival else None
+                problems.append(replace(contest.problem(entry, "follow"), criteria=change.criteria, rival=rival))
     others = {title: contest.on(cases) for title, cases in conditions.items()}
     own = [(other, entry) for other in others.values() for entry in _in_reach(contest, entries, contest.criteria)]
     followed = [replace(other.problem(entry, "follow"), rival=None) for other, entry in own]
     answers = contest.solve([*problems, *followed], "Sizing again under changes")[len(problems) :]
     for (other, entry), answer in zip(own, answers, strict=True):
         other.add(entry, [answer.best])
-    contest.solve(_overtaking(contest, changes.values(), problems), "Sizing other layouts under changes")
+    contest.solve(
+        _overtaking(contest, [change.criteria for change in changes], problems), "Sizing other layouts under changes"
+    )
 
     rows = []
-    for title, criteria in changes.items():
+    for title, criteria, _, limit in changes:
         bare = (rejudged(each, contest.cases, criteria) for each in contest.without_storage)
         best = min([contest.best(contest.leader(entries, criteria), criteria), *bare], key=lambda each: each.rank)
-        rows.append({"change": title} | row_of(best, strings))
+        rows.append({"change": title, "limit": limit} | row_of(best, strings))
     for title, other in others.items():
         (there,) = contest.solver.prove(other.cases, contest.criteria, [winner])
         best = min(there, other.winner, key=lambda each: each.rank)
-        rows.append({"change": title} | row_of(best, strings) | {"winner_still_meets": there.miss == 0})
+        rows.append({"change": title, "limit": None} | row_of(best, strings) | {"winner_still_meets": there.miss == 0})
     return rows
 
 
@@ -78,7 +88,9 @@ def sketch_front(contest: Contest, quality: str, has_sensitivities: bool) -> Non
 
 def warmer(cases: tuple[Case, ...]) -> tuple[Case, ...]:
     def changed(case: Case) -> Case:
-        stores = {name: StoreDesign(ambient_c=getattr(case.scenario, name).ambient_c + WARMER_K) for name in STORES}
+        stores = {
+            name: StoreDesign(ambient_c=store.ambient_c + WARMER_K) for name, store in case.scenario.every_store.items()
+        }
         duties = {
             name: {key: value + WARMER_K if key.endswith(".ambient_c") else value for key, value in duty.items()}
             for name, duty in case.scenario.duties.items()
@@ -88,17 +100,20 @@ def warmer(cases: tuple[Case, ...]) -> tuple[Case, ...]:
     return tuple(map(changed, cases))
 
 
-def _changes(contest: Contest, quality: str | None) -> dict[str, Criteria]:
-    criteria, found = contest.criteria, {}
-    keys = {f"{name}_per_kwh": f"{name} price" for name in criteria.prices.priced}
-    keys |= _RUNNING_PRICES if contest.cases[0].goal.metric == "total_cost" else {}
-    for key, title in keys.items():
-        for factor in (0.5, 2) if (price := getattr(criteria.prices, key)) or key.endswith("_kwh") else ():
+def _changes(contest: Contest, quality: str | None) -> list[_Change]:
+    criteria, found = contest.criteria, []
+    for (name, price), factor in product(criteria.cell_prices.items(), _FACTORS):
+        repriced = replace(criteria, cell_prices={**criteria.cell_prices, name: factor * price})
+        found.append(_Change(f"{name} price x {factor:g}", repriced, store=name))
+    running = _RUNNING_PRICES if contest.cases[0].goal.metric == "total_cost" else {}
+    for (key, title), factor in product(running.items(), _FACTORS):
+        if price := getattr(criteria.prices, key):
             prices = criteria.prices.model_copy(update={key: factor * price})
-            found[f"{title} x {factor:g}"] = replace(criteria, prices=prices)
-    for factor in (0.5, 2):
+            found.append(_Change(f"{title} x {factor:g}", replace(criteria, prices=prices)))
+    for factor in _FACTORS:
         if quality and (changed := _with_limit(criteria, quality, factor)):
-            found[f"limit at {changed.limits.given[quality]:.{5 if limit_of(quality).ideal else 3}g}"] = changed
+            limit = changed.limits.given[quality]
+            found.append(_Change(f"limit at {limit:.{5 if limit_of(quality).ideal else 3}g}", changed, limit=limit))
     return found
 
 

@@ -8,15 +8,12 @@ import numpy as np
 from pyhess.plants import AnyPlant
 from pyhess.scenario.design import Design, StoreDesign, only
 from pyhess.scenario.limits import Limits
+from pyhess.settings import STORES
 from pyhess.studies.size.common import rounded
 from pyhess.units import JOULES_PER_KWH, Floats
 
-LAYOUTS = {
-    "supercapacitor_only": ("supercapacitor",),
-    "battery_only": ("battery",),
-    "hybrid": ("battery", "supercapacitor"),
-}
-NO_STORAGE = "no_storage"
+Layout = tuple[str, ...]  # the stores that a design has
+
 _ENERGY_S = {"supercapacitor": (0.02, 3600.0), "battery": (10.0, 36_000.0)}  # of the source's whole range of power
 _POWER = 0.01, 1.5  # of that range
 _RATE, _OF_LIMIT = ("controller", "ramp_w_per_s"), 0.992  # which leaves the margin that a design must keep
@@ -29,7 +26,7 @@ Key = tuple[str, str]  # a store's name or "controller", and one of its keys
 @dataclass(frozen=True)
 class Space:
     kind: str  # of the controller
-    layout: str
+    layout: Layout
     base: Design  # what all its designs have
     ranges: dict[Key, tuple[float, float]]  # on a logarithmic scale, unless they reach to zero
     usual: Design  # the controller's own settings
@@ -86,24 +83,29 @@ class Space:
         return lows, highs - lows, is_linear
 
 
-def space_of(plant: AnyPlant, layout: str, controller: Design) -> Space:
+def name_of(layout: Layout) -> str:
+    """As the result files have it."""
+    if len(layout) < 2:
+        return f"{layout[0]}_only" if layout else "no_storage"
+    return "hybrid" if layout == STORES else "_and_".join(layout)
+
+
+def space_of(plant: AnyPlant, layout: Layout, controller: Design) -> Space:
     """`plant` has the layout's stores, and the `controller`."""
     scenario, swing_w = plant.scenario, max(plant.outline.net_max_w - plant.outline.net_min_w, 1.0)
-    ranges = {}
-    for name in LAYOUTS[layout]:
-        low_s, high_s = _ENERGY_S[name]
+    ranges, usual, settings = {}, {}, scenario.controller
+    for name, store in scenario.stores.items():
+        low_s, high_s = _ENERGY_S[store.technology]
         ranges[name, "energy_kwh"] = swing_w * low_s / JOULES_PER_KWH, swing_w * high_s / JOULES_PER_KWH
         if scenario.prices.converter_per_kw:  # a free converter would only grow
             ranges[name, "converter_kw"] = _POWER[0] * swing_w / 1e3, _POWER[1] * swing_w / 1e3
-    store, settings = scenario.supercapacitor, scenario.controller
-    life_counts = scenario.project.replacements != "none" or scenario.limits.supercapacitor_life_years
-    if store.enabled and store.aging != "none" and life_counts and store.initial_soc is None:
-        ranges["supercapacitor", "soc_max"] = (
-            (store.soc_min + store.soc_max) / 2,
-            store.soc_max,
-        )  # a lower voltage lasts
+    for name, store in scenario.stores.items():
+        life_counts = scenario.project.replacements != "none" or scenario.limits.given.get(f"{name}_life_years")
+        if not store.is_battery and store.aging != "none" and life_counts and store.initial_soc is None:
+            ranges[name, "soc_max"] = (store.soc_min + store.soc_max) / 2, store.soc_max  # a lower voltage lasts
+            usual[name] = StoreDesign(soc_max=store.soc_max)
     ranges |= {("controller", key): bounds for key, bounds in settings.ranges(plant.outline).items()}
-    usual = Design({"supercapacitor": StoreDesign(soc_max=store.soc_max)}, settings.model_dump(exclude_none=True))
-    ample = {name: StoreDesign(converter_kw=swing_w / 1e3) for name in LAYOUTS[layout]}
+    ample = {name: StoreDesign(converter_kw=swing_w / 1e3) for name in layout}
     promising = tuple(Design(ample, each) for each in settings.promising(plant.outline))
-    return Space(settings.kind, layout, only(*LAYOUTS[layout]) | controller, ranges, usual, promising)
+    base = only(scenario, *layout) | controller
+    return Space(settings.kind, layout, base, ranges, Design(usual, settings.model_dump(exclude_none=True)), promising)

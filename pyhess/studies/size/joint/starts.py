@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from pyhess.scenario.design import Design
-from pyhess.studies.size.joint.space import LAYOUTS, Space
+from pyhess.studies.size.joint.space import Layout, Space
 from pyhess.units import Floats
 
 # These are shares of a key's range.
@@ -17,7 +17,7 @@ _ALONG, _PAIRED = np.linspace(0.05, 0.95, 13), np.linspace(0.1, 0.9, 9)
 _PROBES = (0.02, 0.35, 0.65, 0.98)
 _APART = 0.15  # a probe this far from the best design may lie in another valley
 
-_BLENDS = (0.95, 0.15), (0.75, 0.35), (0.55, 0.6), (0.3, 0.85)  # of the battery alone, and of the supercapacitor
+_BLENDS = (0.95, 0.15), (0.75, 0.35), (0.55, 0.6), (0.3, 0.85)  # of the slower store alone, and of the faster
 _SLACKS = 1.0, 1.35
 _MOST_PAIRED = 3  # keys
 
@@ -28,7 +28,7 @@ def starts(space: Space, designs: Sequence[Design], is_wide: bool) -> list[Float
     for design in designs:
         is_own, stores = design.controller == space.base.controller, {name: design[name] for name in _enabled(design)}
         near = space.usual | Design(stores, design.tuning if is_own else {})
-        lacks = any(name not in stores for name in LAYOUTS[space.layout])
+        lacks = any(name not in stores for name in space.layout)
         points += [space.point(near, share) for share in (_SIZES_TO_ADD if lacks else (0.5,))]
         points += [] if is_own or lacks or space.has_many_keys else _borrowing(space, near, design)
     for each in (Design(), *space.promising) if is_wide or not points else ():
@@ -39,11 +39,13 @@ def starts(space: Space, designs: Sequence[Design], is_wide: bool) -> list[Float
 def mixtures(space: Space, designs: Sequence[Design]) -> list[Floats]:
     """Hybrids made from those designs that have one store. They are too many for a search on the FMU."""
     singles = {names[0]: each for each in designs if len(names := _enabled(each)) == 1}
-    if space.layout != "hybrid" or space.has_many_keys:
+    if len(space.layout) != 2 or space.has_many_keys:
         return []
     points = []
     for single in (each for each in singles.values() if each.controller == space.base.controller):
-        blends = [space.point(space.usual | each | Design(tuning=single.tuning)) for each in _blends(singles)]
+        blends = [
+            space.point(space.usual | each | Design(tuning=single.tuning)) for each in _blends(space.layout, singles)
+        ]
         # The usual settings of the keys that only a hybrid has may overtax a small store.
         is_new = np.array([table == "controller" and key not in single.tuning for table, key in space.ranges])
         homes = [*starts(space, [single], False), *blends] if is_new.any() else []
@@ -62,12 +64,12 @@ def far_from(space: Space, home: Floats) -> list[list[Floats]]:
     return [[np.array([each.get(k, own) for k, own in enumerate(home)]) for each in group] for group in groups]
 
 
-def _blends(singles: dict[str, Design]) -> list[Design]:
+def _blends(layout: Layout, singles: dict[str, Design]) -> list[Design]:
     """The stores of hybrids in which each does a part of what it does alone."""
     found = []
-    for shares, slack in product(_BLENDS, _SLACKS) if len(singles) == 2 else ():
+    for shares, slack in product(_BLENDS, _SLACKS) if singles.keys() == set(layout) else ():
         blend = Design({name: each[name] for name, each in singles.items()})
-        for (name, share), key in product(zip(LAYOUTS["hybrid"], shares, strict=True), ("energy_kwh", "converter_kw")):
+        for (name, share), key in product(zip(layout, shares, strict=True), ("energy_kwh", "converter_kw")):
             if value := blend.value(name, key):
                 blend = blend.with_value(name, key, slack * share * value)
         found.append(blend)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pyhess.plants import AnyPlant, kind_of
+from pyhess.plants.stand_in import built_like
 from pyhess.progress import Report
 from pyhess.results.result import Result
 from pyhess.scenario.criteria import Criteria
@@ -18,7 +19,6 @@ from pyhess.studies.size.joint.judging import Candidate, Case, judged
 from pyhess.studies.size.joint.problem import Solver
 from pyhess.studies.size.joint.space import Space
 from pyhess.studies.size.proof import prove
-from pyhess.studies.stand_in import compiled_like
 
 _MOST_CHECKS, _MOST_CONFIRMATIONS = 8, 3
 _ALIKE = 0.01  # a score or a margin that moves less with the scaling to the whole record needs no new search
@@ -100,7 +100,7 @@ class Study:
 
     def _confirmed(self, winner: Candidate, reference: AnyPlant) -> Confirmed:
         records, (case,) = self.records, self.records.wholes
-        scenario = compiled_like(reference, winner.order.applied_to(case.scenario))
+        scenario = built_like(reference, winner.order.applied_to(case.scenario))
         plant = without_idle_limits(kind_of(scenario)(scenario, case.inputs, self.report))
         result, new = assessed(plant, None, self.report)
         self.report("Confirming at the end of life")

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from pyhess.analysis.wording import label, quantity
 from pyhess.findings import Finding, info, warning
 from pyhess.scenario.criteria import Criteria
-from pyhess.settings import STORES
 from pyhess.studies.size.joint.contest import Contest
 from pyhess.studies.size.joint.goal import PURCHASE, Goal
 from pyhess.studies.size.joint.judging import Candidate, Case
@@ -66,7 +65,7 @@ def _margins(
     return {"cost_margin": max(dearer - 1, 0.0), **sizes}
 
 
-def finding_of(unseen: Row, is_own_design: bool) -> Finding:
+def finding_of(unseen: Row, stores: Sequence[str], is_own_design: bool) -> Finding:
     """`is_own_design` says whether it is the answer that was tried, or designs for parts of its data."""
     tests = unseen["tests"]
     if not tests:
@@ -90,7 +89,7 @@ def finding_of(unseen: Row, is_own_design: bool) -> Finding:
         return warning("unseen_failed", f"{told} No design of this kind was found that covers them too.")
     sizes = [
         f"{100 * share:+.0f} % of the {name}'s {what}"
-        for name in STORES
+        for name in stores
         for what in ("energy", "converter")
         if abs(share := unseen.get(f"{name}_{what}_margin") or 0.0) >= 0.005
     ]

@@ -1,10 +1,12 @@
 """Under `auto`, a search runs on the embedded compiler's FMU, and OpenModelica's confirms what it finds."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
 from pyhess.errors import PyhessError
 from pyhess.findings import Finding, info, warning
+from pyhess.fmu.advice import mention_faster_compiler
 from pyhess.fmu.build import choose_compiler
 from pyhess.fmu.embedded.refusals import RefusalError
 from pyhess.plants import AnyPlant
@@ -26,11 +28,12 @@ def stand_in(plant: AnyPlant, report: Report = silent) -> tuple[AnyPlant, list[F
     def built(compiler: str) -> AnyPlant:
         return type(plant)(with_compiler(plant.scenario, compiler), plant.inputs, report)
 
-    twin, findings = on_quicker_compiler(plant.scenario.simulation.compiler, built)
+    expect_steps(plant.scenario)
+    twin, findings = quicker_twin(plant.scenario.simulation.compiler, built)
     return twin or plant, findings
 
 
-def on_quicker_compiler(given: str, built: Callable[[str], Found]) -> tuple[Found | None, list[Finding]]:
+def quicker_twin(given: str, built: Callable[[str], Found]) -> tuple[Found | None, list[Finding]]:
     """None if the user named a compiler, if there is no other, or if the embedded one does not take the model."""
     if given != "auto" or choose_compiler(given) == "embedded":
         return None, []
@@ -61,12 +64,22 @@ def confirmed_search(
     return search(plant), [UNCONFIRMED]
 
 
-def compiled_like(plant: AnyPlant, scenario: Scenario) -> Scenario:
+def built_like(plant: AnyPlant, scenario: Scenario) -> Scenario:
     return with_compiler(scenario, plant.fmus[0].compiler)
+
+
+def as_built(scenario: Scenario) -> Scenario:
+    """With `auto` resolved here, since a worker might choose otherwise."""
+    return with_compiler(scenario, choose_compiler(scenario.simulation.compiler))
+
+
+def expect_steps(scenario: Scenario, steps: float = math.inf) -> None:
+    """Before a job of so many steps, or a search."""
+    mention_faster_compiler(scenario.simulation.compiler, steps)
 
 
 def on_fmus_of(plant: AnyPlant, found: AnyPlant) -> AnyPlant:
     """The design that was found, on its own inputs."""
     if found.fmus[0].compiler == plant.fmus[0].compiler:
         return found
-    return type(found)(compiled_like(plant, found.scenario), found.inputs, silent)
+    return type(found)(built_like(plant, found.scenario), found.inputs, silent)
