@@ -39,16 +39,26 @@ def test_a_stored_result_can_be_loaded(folder):
     assert result.plot().data
 
 
+def holds(upgraded, stored):
+    """The upgrade on loading may add keys, and changes none."""
+    if isinstance(stored, dict):
+        return all(key in upgraded and holds(upgraded[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return all(holds(*pair) for pair in zip(upgraded, stored, strict=True))
+    return upgraded == stored
+
+
 @pytest.mark.parametrize("folder", sorted(STORED.glob("studies-*/*")), ids=lambda folder: folder.name)
 def test_a_stored_study_is_loaded_whole(folder, tmp_path):
     pyhess.load_result(folder).save(tmp_path / "again")
     for path in folder.iterdir():
         again = tmp_path / "again" / path.name
         if path.suffix == ".csv":
-            pd.testing.assert_frame_equal(pd.read_csv(again), pd.read_csv(path))
+            stored = pd.read_csv(path)
+            pd.testing.assert_frame_equal(pd.read_csv(again)[stored.columns], stored)
         else:
             parse = json.loads if path.suffix == ".json" else tomllib.loads
-            assert parse(again.read_text()) == parse(path.read_text())
+            assert holds(parse(again.read_text()), parse(path.read_text()))
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("cells-*/*.toml")), ids=lambda path: path.stem)
