@@ -29,9 +29,7 @@ class Settings(BaseSettings):
 
     def _power(self, key: str, request: Request) -> Record:
         steps = request.steps(_STEP_S)
-        # The only source takes the seed as it is, which stored results rely on.
-        random = np.random.default_rng(request.seed) if key == "source" else request.random(key)
-        noise = random.normal(0, _INNOVATION_RAD_PER_S, _WARM_UP_STEPS + steps)
+        noise = request.random(key).normal(0, _INNOVATION_RAD_PER_S, _WARM_UP_STEPS + steps)
         speed = np.abs(filter_in_place(np.array([[1, 0, 0, *np.negative(_COEFFICIENTS)]]), noise)[_WARM_UP_STEPS:])
         torque = np.minimum(_DAMPING_N_M_S * speed, _TORQUE_MAX_N_M)
         return evenly_spaced(np.minimum(torque * speed, _POWER_MAX_W), _STEP_S)
