@@ -18,8 +18,8 @@ from pyhess.analysis.fade.law import Usage
 from pyhess.plants import kind_of, read_inputs
 from pyhess.report.summary import ENDLESS_LIFE, summarise
 from pyhess.scenario.cell_tables import DataSheetLife
+from pyhess.studies.search.proof import prove
 from pyhess.studies.size.materials import bill_of_materials
-from pyhess.studies.size.proof import prove
 
 SHEET = {"depths": [0.8, 0.2], "cycles": [4000.0, 32_000.0], "calendar_years": 20.0}
 NMC = {"nominal_v": 3.7, "max_v": 4.2}

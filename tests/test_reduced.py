@@ -8,10 +8,9 @@ import pyhess
 from pyhess.plants import read_inputs
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
-from pyhess.studies.reduced.cells import cell_of
 from pyhess.studies.reduced.digest import coarsened, excerpt
 from pyhess.studies.reduced.plant import ReducedPlant
-from pyhess.studies.size.proof import prove
+from pyhess.studies.search.proof import prove
 
 SMALL_BATTERY = {
     "simulation.step_s": 5.0,
@@ -24,8 +23,7 @@ SMALL_BATTERY = {
 
 def plants(scenario):
     plant = GridPlant(*read_inputs(scenario))
-    cells = {name: cell_of(plant, name) for name in plant.banks}
-    return plant, ReducedPlant(plant, cells, list(scenario.limits.given))
+    return plant, ReducedPlant(plant, list(scenario.limits.given))
 
 
 @pytest.mark.parametrize(
@@ -42,7 +40,8 @@ def test_its_estimates_are_near_the_fmus_figures(scenario):
     plant, reduced = plants(scenario())
     proof = prove(plant)
     for run, is_worn in ((proof.new, False), (proof.worn, True)):
-        found = reduced.assess(Design(), is_worn).metrics
+        estimate = reduced.assess(Design(), is_worn)
+        found = estimate.metrics
         for key in plant.scenario.limits.given:
             values = [run.metrics[key], run.metrics.get(f"{key}_settled", run.metrics[key])]
             estimates = [found[key], found.get(f"{key}_settled", found[key])]
@@ -54,6 +53,8 @@ def test_its_estimates_are_near_the_fmus_figures(scenario):
             assert found[f"{name}_peak_w"] == pytest.approx(run.metrics[f"{name}_peak_w"], rel=0.03)
             losses = f"{name}_cell_loss_kwh", f"{name}_converter_loss_kwh"
             assert sum(map(found.get, losses)) == pytest.approx(sum(map(run.metrics.get, losses)), rel=0.05)
+            for end in ("lowest_v", "highest_v"):
+                assert getattr(estimate.stress[name], end) == pytest.approx(getattr(run.stress[name], end), rel=0.01)
             life = f"{name}_life_years"
             assert is_worn or found[life] == pytest.approx(run.metrics[life], rel=0.05)
 
@@ -61,7 +62,7 @@ def test_its_estimates_are_near_the_fmus_figures(scenario):
 def in_longer_steps(changes, factor):
     plant, fine = plants(pyhess.load("pv-smoothing", changes))
     coarse = GridPlant(plant.scenario, coarsened(plant.inputs, factor))
-    return plant, ReducedPlant(coarse, fine.cells, fine.wanted, factor=factor)
+    return plant, ReducedPlant(coarse, fine.wanted, factor=factor)
 
 
 def test_spsa_smooths_as_much_in_longer_steps():

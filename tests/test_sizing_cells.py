@@ -48,7 +48,8 @@ def test_each_row_is_that_cells_own_sizing_and_the_cheapest_is_bought(shell, sit
     best = min(alone.values(), key=lambda each: each["cost"])
     assert design["materials"] == best["materials"]
     assert pyhess.run("out/scenario.toml").metrics["cost"] == pytest.approx(best["cost"])
-    assert "Which cells?" in printed
+    assert "Which cells?" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert next(iter(best["materials"].values()))["cell"] in printed
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,10 @@ from pyhess.report import terminal
 from pyhess.report.sizing import purchase
 from pyhess.report.summary import summarise
 from pyhess.scenario.design import Design, StoreDesign
-from pyhess.studies.size.joint.judging import Candidate
+from pyhess.studies.search.outcome import Outcome
+from pyhess.studies.search.proof import Margin
 from pyhess.studies.size.joint.rows import near_ties
+from pyhess.studies.size.joint.selection import rank_of
 
 SMALL = {
     "simulation.step_s": 1.0,
@@ -68,16 +70,26 @@ def test_each_layouts_design_runs_meets_the_limits_to_its_end_and_costs_what_is_
 
 
 @pytest.mark.parametrize(
-    ("hybrid_cost", "battery_miss", "said"),
-    [(98, 0, ["2.0% against battery only"]), (90, 0, []), (98, 0.1, []), (101, 0, [])],
+    ("hybrid_cost", "battery_margin", "winner", "said"),
+    [
+        (98, 0.1, "battery", ["would save 2.0%"]),
+        (96, 0.1, "hybrid", []),
+        (98, -0.1, "hybrid", []),
+        (101, 0, "battery", []),
+    ],
 )
-def test_a_hybrid_that_wins_within_the_scatter_is_not_said_to_pay(hybrid_cost, battery_miss, said):
-    bests = [
-        Candidate(Design({name: StoreDesign(enabled=True) for name in layout}), cost, miss, np.log(cost))
-        for layout, cost, miss in [(["battery"], 100, battery_miss), (["battery", "supercapacitor"], hybrid_cost, 0)]
-    ]
-    notes = near_ties(min(bests, key=lambda each: each.rank), bests)
-    assert all(words in note for words, note in zip(said, notes, strict=True))
+def test_a_hybrid_wins_only_by_more_than_the_scatter(hybrid_cost, battery_margin, winner, said):
+    def outcome(cost, margin, *layout):
+        design = Design({name: StoreDesign(enabled=True) for name in layout})
+        return Outcome(design, design, cost, np.log(cost), {"day": {"ramp": Margin(margin, "")}})
+
+    bests = {
+        "battery": outcome(100, battery_margin, "battery"),
+        "hybrid": outcome(hybrid_cost, 0, "battery", "supercapacitor"),
+    }
+    assert min(bests, key=lambda name: rank_of(bests[name])) == winner
+    notes = near_ties(bests[winner], list(bests.values()))
+    assert all(words in note.message for words, note in zip(said, notes, strict=True))
 
 
 def test_the_answer_moves_the_way_it_should(sizing):
@@ -107,7 +119,7 @@ def test_the_folder_holds_a_scenario_that_runs(sizing, tmp_path):
 def test_a_narrow_terminal_breaks_the_labels_and_not_the_figures(sizing):
     console = Console(file=io.StringIO(), width=80)
     tables = purchase(sizing)
-    terminal.show(summarise(sizing.result), console, tables)
+    terminal.show_answer(summarise(sizing.result), tables.values(), console)
     shown = console.file.getvalue()
     assert all(figure in shown for row in tables["Margins, with the duty going on"].rows for figure in row[1:])
 

@@ -8,15 +8,8 @@ import pytest
 from support import codes
 
 import pyhess
-from pyhess.plants import read_inputs
-from pyhess.plants.grid.plant import GridPlant
-from pyhess.scenario.criteria import Criteria
-from pyhess.scenario.design import Design, StoreDesign
-from pyhess.studies.size.joint import excerpts
-from pyhess.studies.size.joint.goal import Goal
-from pyhess.studies.size.joint.judging import Case, judged
-from pyhess.studies.size.joint.unseen import _margins
-from pyhess.studies.size.proof import prove
+from pyhess.report.sizing import summarise_sizing
+from pyhess.studies.search import excerpts
 
 pytestmark = pytest.mark.long
 
@@ -69,11 +62,13 @@ def test_every_record_must_pass_and_each_may_decide_another_size(shell, tmp_path
     unseen = design["unseen"]
     assert {row["record"]: row["met"] for row in unseen["tests"]} == {name: name == "mild.csv" for name in records}
     assert unseen["cost_margin"] > 0.1
-    assert all(heading in out for heading in (*records, "On data that it was not sized on"))
-    assert "wide.csv" in pyhess.load_result(tmp_path / "r").save(tmp_path / "again").read_text(encoding="utf-8")
+    assert "scenario-with-margin.toml" in out
+    assert len(out.splitlines()) <= 45
+    page = pyhess.load_result(tmp_path / "r").save(tmp_path / "again").read_text(encoding="utf-8")
+    assert all(heading in page for heading in (*records, "On data that it was not sized on"))
 
 
-def test_a_design_for_one_half_is_tried_on_the_other_and_the_margin_is_what_it_lacked():
+def test_a_design_for_one_half_is_tried_on_the_other_and_the_margin_is_what_it_lacked(tmp_path):
     sizing = pyhess.size(SITE, load=pulses(300, 300, 400, 400), jobs=1)
     assert_fits(sizing.design, 400)
     unseen = sizing.design["unseen"]
@@ -84,19 +79,12 @@ def test_a_design_for_one_half_is_tried_on_the_other_and_the_margin_is_what_it_l
     assert unseen["supercapacitor_converter_margin"] == pytest.approx((400 - 100) / (300 - 100) - 1, abs=0.1)
     assert "unseen_failed" in codes(sizing.result, "warning")
 
-
-def test_a_cover_that_saves_in_running_what_it_costs_to_buy_still_has_a_margin():
-    plant = GridPlant(*read_inputs(pyhess.load("pv-grid-code", {"battery.energy_kwh": 20.0})))
-    criteria, case = Criteria.of(plant.scenario), Case("day", plant.scenario, plant.inputs, Goal("cost", 86400.0))
-    plants = plant, plant.changed(Design({"battery": StoreDesign(energy_kwh=40.0)}))
-    small, large = (judged(Design(), Design(), [prove(each)], [case], criteria, True) for each in plants)
-    assert large.cost < small.cost
-    bought = [
-        each.proofs[0].new.metrics["cells_cost"] + each.proofs[0].new.metrics["converters_cost"]
-        for each in (small, large)
-    ]
-    margin = _margins(small, [case], large, [case], criteria)["cost_margin"]
-    assert margin == pytest.approx(bought[1] / bought[0] - 1)
+    assert "With a margin for data to come" in summarise_sizing(sizing).verdict
+    sizing.save(tmp_path)
+    with_margin = pyhess.run(tmp_path / "scenario-with-margin.toml")
+    assert (with_margin.passed, with_margin.metrics["cost"]) == (True, pytest.approx(unseen["cover"]["cost"]))
+    assert serves(tmp_path / "scenario-with-margin.toml", pulses(500, 500))
+    assert not serves(tmp_path / "scenario.toml", pulses(500, 500))
 
 
 def test_a_long_record_is_sized_for_a_day_that_looks_neither_rough_nor_steep(monkeypatch):

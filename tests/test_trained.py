@@ -14,6 +14,7 @@ from pyhess.control.setup import PlantOutline, StoreRating
 from pyhess.control.trained import NUMBERS, Settings, scales_of
 from pyhess.errors import InputError
 from pyhess.simulation.profile import Profile
+from pyhess.studies.train import training
 from pyhess.studies.train.surrogates import surrogates
 
 pytestmark = pytest.mark.long
@@ -22,6 +23,12 @@ LAYOUTS = ("battery",), ("supercapacitor",), ("battery", "supercapacitor")
 SCALES = {"mean_kw": 1.0, "spread_kw": 1.0, "pace_s": 1.0}
 USUAL = SCALES | {key: number.usual for key, number in NUMBERS.items()}
 UNTRAINED = {"controller.kind": "trained", "tuning.runs_per_key": 4, "limits": None, "simulation.step_s": 0.5}
+
+
+@pytest.fixture(autouse=True)
+def _no_rivals(monkeypatch):
+    """So that the policy is what runs, however briefly it was trained."""
+    monkeypatch.setattr(training, "CLASSICAL", ())
 
 
 def any_numbers(random):
@@ -180,6 +187,19 @@ def test_a_run_trains_once_and_its_policy_runs_on_another_sea(tmp_path):
     assert any(getattr(other.scenario.controller, key) != each.usual for key, each in NUMBERS.items())
     smaller = pyhess.run(unseen, other.timeseries["source_w"].to_numpy() / 10)
     assert "trained_elsewhere" in [each.code for each in smaller.findings]
+
+
+def test_a_classical_controller_that_does_better_on_held_out_data_is_returned(monkeypatch):
+    """A policy that is held to its usual numbers stands for one that has learnt nothing."""
+    loaded = scenario(UNTRAINED | {"objective": "grid_std_w", "simulation.duration_s": 600.0})
+    monkeypatch.setattr(Settings, "ranges", lambda self, outline: {"ramp": (0.003, 0.004)})
+    monkeypatch.setattr(Settings, "promising", lambda self, outline: [])
+    policy = pyhess.run(loaded)
+    monkeypatch.setattr(training, "CLASSICAL", ("frequency_split",))
+    best = pyhess.run(loaded)
+    assert best.scenario.controller.kind == "frequency_split"
+    assert best.metrics["grid_std_w"] < policy.metrics["grid_std_w"]
+    assert any("`frequency_split` did better" in note for note in best.notes)
 
 
 def test_a_variant_that_is_trained_keeps_its_numbers(tmp_path):

@@ -33,8 +33,8 @@ class Lag:
     def add(self, values: Floats) -> None:
         self.first, self.last = self.first if self.steps else float(values[0]), float(values[-1])
         self.highest = max(self.highest, float(values.max()))
-        if self.steps * self.step_s < _FORGOTTEN * self.tau_s:
-            starts = np.arange(0, values.size, max(int(self.tau_s / self.step_s / _POINTS_PER_TAU), 1))
+        if (remembered := math.ceil(_FORGOTTEN * self.tau_s / self.step_s) - self.steps) > 0:
+            starts = np.arange(0, min(values.size, remembered), max(int(self.tau_s / self.step_s / _POINTS_PER_TAU), 1))
             times_s = (self.steps + starts).astype(np.float64) * self.step_s
             self.early.append((times_s, np.maximum.reduceat(values, starts)))
         self.steps += values.size - 1

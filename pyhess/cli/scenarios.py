@@ -110,9 +110,9 @@ def size(
     ] = None,
 ) -> None:
     """Find what to buy to meet a scenario's limits, and run it."""
-    from pyhess.report.sizing import purchase, study_tables, summarise_sizing
-    from pyhess.report.terminal import show
-    from pyhess.results.result import SIZING_FILES
+    from pyhess.report.sizing import answer, summarise_sizing
+    from pyhess.report.terminal import show_answer
+    from pyhess.results.result import MARGIN_FILE, SIZING_FILES
     from pyhess.studies.size import size
 
     is_bare = _is_record(path := Path(scenario).expanduser())
@@ -120,10 +120,9 @@ def size(
     loaded = _load({"title": f"Storage for {path.name}"} if is_bare else scenario, records, changes, compiler)
     loaded = _at_records_step(loaded) if is_bare else loaded
     loaded = _with_offers(loaded, cells) if cells else loaded
-    _check_out(out, SIZING_FILES, overwrite, scenario, loaded)
+    _check_out(out, (MARGIN_FILE, *SIZING_FILES), overwrite, scenario, loaded)
     sizing = size(loaded, jobs=jobs, scheduler=scheduler, progress=True)
-    tables = purchase(sizing) | study_tables(sizing)
-    _deliver(sizing, out, overwrite, lambda: show(summarise_sizing(sizing), console, tables))
+    _deliver(sizing, out, overwrite, lambda: show_answer(summarise_sizing(sizing), answer(sizing), console))
     _insist(strict, [sizing.result.metrics], sizing.result.scenario)
 
 

@@ -3,23 +3,52 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 from pyhess.analysis.life_range import shown_in
 from pyhess.analysis.limits import RAMP_INDICES
 from pyhess.analysis.metrics import DAY_MEAN
 from pyhess.analysis.metrics.base import capital
+from pyhess.analysis.metrics.table import STORE
 from pyhess.analysis.wording import label, quantity
 from pyhess.report.assumptions import never_stops
 from pyhess.report.money import money_tables
 from pyhess.report.summary import ENDLESS_LIFE, Summary, summarise
 from pyhess.report.table import Table
-from pyhess.results.result import Sizing
+from pyhess.results.result import MARGIN_FILE, Sizing
 from pyhess.simulation.costing import YEAR_UNKNOWN
 from pyhess.units import SECONDS_PER_DAY
 
 Row = dict[str, Any]
 
+_MATERIALS, _MARGINS = "Bill of materials", "Margins, with the duty going on"
+_DETAILS = "Bank voltage, nominal", "Current, peak", "Current, RMS over the duty", "Heat to remove, mean"
+_NEAR = {False: 0.1, True: 10.0}  # to a rating: as a share, and in kelvin
+_OF_WORST_CASE = {
+    row.label for row in STORE if row.name.endswith(("peak_w", "_current_a", "_v", "steady_temperature_c"))
+}
+_BINDING = {
+    "shortest_string": "The shortest string",
+    "least_share": "The least share of a hybrid",
+    "replacements_cost": "Its life",
+    "cost": "Its losses",
+    "total_cost": "What it saves",
+    "purchase": "Whole cells",
+    "feasible": "Its ratings",
+    "temperature": "Its temperature",
+    "current": "Its continuous current",
+    "peak_current_a": "Its peak current",
+    "life_years": "The limit on its life",
+    "voltage_lowest_v": "The DC window",
+    "voltage_highest_v": "The DC window",
+    "unserved_share": "Serving the load",
+    "ramp_indices": "The ramp indices",
+    "flicker_rule": "Flicker",
+    "aging": "Flicker and its life",
+    "autonomy": "The largest deficit",
+    "fluctuation": "The largest fluctuation",
+}
 _LIFE = {"supercapacitor_life_years": "Life", "supercapacitor_replacements": "Replacements"}
 _STATES = {
     "hs_m": "Hs (m)",
@@ -38,7 +67,8 @@ _STATES = {
 def summarise_sizing(sizing: Sizing) -> Summary:
     """The summary of its run, headed by the design."""
     design, run = sizing.design, summarise(sizing.result)
-    parts = [_ordered(design, name) for name in reversed(sizing.result.scenario.every_store) if design[f"{name}_kwh"]]
+    names = list(reversed(sizing.result.scenario.every_store))
+    parts = [_ordered(design, name) for name in names if design[f"{name}_kwh"]]
     headline = " and ".join(parts) or "No storage"
     minimised = design["minimised"]
     if parts and design[minimised]:
@@ -53,18 +83,51 @@ def summarise_sizing(sizing: Sizing) -> Summary:
     verdict = f"{headline}. {run.verdict}"
     if any(check["met"] is False for check in design["end_of_life"]):
         verdict += " by new cells, but not by worn-out ones"
-    return replace(run, verdict=verdict, money=money_tables(design, design["currency"]))
+    if cover := design.get("unseen", {}).get("cover"):
+        sizes = [f"{quantity('_kwh', kwh)} of {name}" for name in names if (kwh := cover[f"{name}_kwh"])]
+        cost = quantity("cost", cover["cost"], currency=design["currency"])
+        verdict += f". With a margin for data to come: {' and '.join(sizes)}, for {cost} ({MARGIN_FILE})"
+    # The bill of materials and the margins have these for the worst case.
+    tables = [Table(each.header, [row for row in each.rows if row[0] not in _OF_WORST_CASE]) for each in run.tables[1:]]
+    tables = [*run.tables[:1], *tables] if design["materials"] else run.tables
+    return replace(run, verdict=verdict, tables=tables, money=money_tables(design, design["currency"]))
 
 
 def _ordered(design: Row, name: str) -> str:
     energy = quantity("_kwh", design[f"{name}_kwh"])
-    cells = design["materials"].get(name, {}).get("cells") or design.get(f"{name}_cells")
-    return f"{cells:,} {name} cell{'s' * (cells > 1)} ({energy})" if cells else f"{energy} of {name}"
+    row = design["materials"].get(name, {})
+    cells = row.get("cells") or design.get(f"{name}_cells")
+    return f"{cells:,} {name} {_unit(row)}{'s' * (cells > 1)} ({energy})" if cells else f"{energy} of {name}"
+
+
+def _unit(materials: Row) -> str:
+    return "module" if materials.get("is_module") else "cell"
+
+
+def _binding(key: str, store: str) -> str:
+    return _BINDING.get(key.removeprefix(f"{store}_")) or label(key)
+
+
+def answer(sizing: Sizing) -> list[Table]:
+    """What to order, and the margins of its limits and of the ratings that it comes near."""
+    tables, margins = purchase(sizing), sizing.design["margins"]
+    found = []
+    if materials := tables.get(_MATERIALS):
+        found.append(Table(materials.header, [row for row in materials.rows if row[0] not in _DETAILS]))
+    if table := tables.get(_MARGINS):
+        limits = {check.metric for check in sizing.result.checks}
+        kept = [
+            row["metric"] in limits or (row["margin"] or 0.0) < _NEAR[row["metric"].endswith("_c")] for row in margins
+        ]
+        found.append(Table(table.header, list(compress(table.rows, kept))))
+    return [each for each in found if each.rows]
 
 
 def purchase(sizing: Sizing) -> dict[str, Table]:
     """What to order and how near it comes to its limits, by heading."""
-    materials = sizing.design["materials"]
+    materials, binding = sizing.design["materials"], sizing.design["binding"]
+    is_widened = any(row["worst"] not in (None, row["new"], row["worn"]) for row in sizing.design["margins"])
+    ages = {"new": "New", "worn": "Worn out"} | ({"worst": "Worst case"} if is_widened else {})
 
     def shown(row: Row, *keys: str) -> str:
         return " to ".join(quantity(f"_{key}", row.get(key)) for key in keys)
@@ -74,7 +137,9 @@ def purchase(sizing: Sizing) -> dict[str, Table]:
 
     def cell(row: Row) -> str:
         return (
-            f"{row['cell']}: {shown(row, 'cell_v')}, {shown(row, 'cell_kwh')}" if "cells" in row else str(row["cell"])
+            f"{row['cell']} {_unit(row)}, {shown(row, 'cell_v')}, {shown(row, 'cell_kwh')}"
+            if "cells" in row
+            else str(row["cell"])
         )
 
     columns = [
@@ -88,26 +153,27 @@ def purchase(sizing: Sizing) -> dict[str, Table]:
             "Bank voltage, nominal": shown(row, "nominal_v"),
             "Bank voltage in service": shown(row, "voltage_lowest_v", "voltage_highest_v"),
             "Current, peak": shown(row, "peak_current_a"),
-            "Current, RMS": shown(row, "rms_current_a"),
+            "Current, RMS over the duty": shown(row, "rms_current_a"),
             "Converter rating": counted(name) + shown(row, "converter_w"),
             "Heat to remove, mean": shown(row, "heat_w"),
             ENDLESS_LIFE if never_stops(sizing.result) else "Expected life": shown_in(row, "life_years"),
         }
+        | ({"What sets its size": _binding(binding[name], name)} if name in binding else {})
         for name, row in materials.items()
     ]
     rows = [[key, *(column[key] for column in columns)] for key in (columns[0] if columns else ())]
     margins = [
         [
             label(row["metric"]) + (f", highest over {row['over_s']:.0f} s" if "over_s" in row else ""),
-            *(quantity(row["metric"], row[key]) if row[key] is not None else "" for key in ("new", "worn")),
+            *(quantity(row["metric"], row[key]) if row[key] is not None else "" for key in ages),
             f"at {'least' if row['is_minimum'] else 'most'} {quantity(row['metric'], row['limit'])}",
             _margin(row),
         ]
         for row in sizing.design["margins"]
     ]
     tables = {
-        "Bill of materials": Table(["", *map(capital, materials)], rows),
-        "Margins, with the duty going on": Table(["Limit or rating", "New", "Worn out", "Allowed", "Margin"], margins),
+        _MATERIALS: Table(["", *map(capital, materials)], rows),
+        _MARGINS: Table(["Limit or rating", *ages.values(), "Allowed", "Margin"], margins),
     }
     return {heading: table for heading, table in tables.items() if table.rows}
 

@@ -26,7 +26,7 @@ _LONGEST_NAME = 24
 _MOST_NOTES = 6  # under a table of many runs
 
 
-def show(summary: Summary, console: Console, found: Mapping[str, Table] | None = None) -> None:
+def show(summary: Summary, console: Console) -> None:
     console.print(Text(summary.title, "bold"), Text(summary.setup, "dim"), "", sep="\n")
     console.print(Text(summary.verdict, f"bold {_STYLES[summary.met]}"))
     _show_findings(summary.findings, console, "error")
@@ -41,12 +41,20 @@ def show(summary: Summary, console: Console, found: Mapping[str, Table] | None =
     for table, justify in ((summary.assumed, "left"), (summary.duties, "right")):
         if table.rows:
             console.print("", _table(table, justify=justify), sep="\n")
-    for heading, table in (found or {}).items():
-        console.print("", Text(heading, "bold"), _table(table), sep="\n")
     console.print()
     console.print(Columns([_table(table) for table in summary.tables], padding=(1, 4)))
     console.print()
     _show_findings(summary.findings, console, "info")
+
+
+def show_answer(summary: Summary, tables: Iterable[Table], console: Console) -> None:
+    """A sizing on one screen. The report has the rest."""
+    console.print(Text(summary.title, "bold"), Text(summary.setup, "dim"), "", sep="\n")
+    console.print(Text(summary.verdict, f"bold {_STYLES[summary.met]}"))
+    for table in tables:
+        console.print("", _table(table), sep="\n")
+    console.print()
+    _show_findings((*summary.findings, *summary.cost_findings), console, "error", "warning")
 
 
 def show_ranking(ranking: Ranking, console: Console) -> None:

@@ -49,7 +49,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result | Sizing | Comparison 
             scenario,
             metrics,
             series,
-            checks_of(scenario.limits, scenario.stores, metrics),
+            checks_of(scenario, metrics),
             notes,
             findings=findings,
             records=_records(folder / RECORDS_FILE) if RECORDS_FILE in names else (),
@@ -110,7 +110,7 @@ def _variants(folder: Path, scenario: Scenario) -> dict[str, Result]:
                 variant,
                 upgrade.metrics(metrics, variant),
                 with_stamps(own.reset_index(drop=True)),
-                checks_of(variant.limits, variant.stores, metrics),
+                checks_of(variant, metrics),
                 (),
             )
     return found

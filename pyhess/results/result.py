@@ -16,6 +16,7 @@ from pyhess.results import views
 from pyhess.results.cash_flow import cash_flow
 from pyhess.results.folder import FORMAT_VERSION, Contents, as_text, scenario_text, write_folder
 from pyhess.scenario.changes import with_provenance
+from pyhess.scenario.loading import load
 from pyhess.scenario.schema import MAIN_RUN, Scenario
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ DUTIES_FILE = "duties.csv"
 VARIANT_FILES = ("variants.csv", "variants-timeseries.csv")
 COMPARISON_FILES = (*RUN_FILES[:-1], "comparison.json", "comparison.csv")
 SWEEP_FILES = ("scenario.toml", "report.html", "sweep.json", "sweep.csv")
+MARGIN_FILE = "scenario-with-margin.toml"
 SIZING_FILES = (*RUN_FILES, "sizing.json")
 
 
@@ -149,6 +151,9 @@ class Sizing(views.Shown):
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Writes sizing.json and the files of the run with these sizes, and returns the report's path."""
         contents = {**_run_contents(self.result, self), "sizing.json": lambda: self.design}
+        if cover := self.design.get("unseen", {}).get("cover"):
+            with_margin = with_provenance(load(self.result.scenario, cover["settings"]), None)
+            contents[MARGIN_FILE] = lambda: scenario_text(with_margin, self.result.timeseries)
         return write_folder(folder, contents, overwrite, self.result.scenario)
 
 

@@ -51,6 +51,8 @@ def design(stored: Stored) -> Stored:
         for check in stored["end_of_life"]
     ]
     found = {"minimised": "cost", "materials": {}, "margins": margins} | stored
+    found = {"binding": {}} | found
+    found["margins"] = [{"worst": None} | row for row in found["margins"]]
     if "sensitivity" in stored:
         found["sensitivity"] = [{"limit": None} | row for row in stored["sensitivity"]]
     return found

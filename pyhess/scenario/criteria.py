@@ -1,6 +1,6 @@
 """What a design is judged by. None of it changes how the plant runs."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -30,7 +30,14 @@ def objective_of(scenario: Scenario) -> str:
     return scenario.objective.replace("grid_", "diesel_") if scenario.ship else scenario.objective
 
 
-def checks_of(limits: Limits, stores: Collection[str], metrics: Mapping[str, Any]) -> tuple[Check, ...]:
-    """A store that is absent, as in a variant, carries no current."""
-    given = {key: limit for key, limit in limits.given.items() if store_of(key) in stores or "_rms_current" not in key}
+def checks_of(scenario: Scenario, metrics: Mapping[str, Any]) -> tuple[Check, ...]:
+    """An import limit is met if the load is served. A store that is absent, as in a variant, carries no current."""
+    served = (
+        {"unserved_share": 0.0} if scenario.grid.import_limit_kw is not None and "unserved_share" in metrics else {}
+    )
+    given = {
+        key: limit
+        for key, limit in (served | scenario.limits.given).items()
+        if store_of(key) in scenario.stores or "_rms_current" not in key
+    }
     return check_limits(given, metrics, () if metrics.get("flicker_valid") else FLICKER_METRICS)

@@ -26,6 +26,7 @@ class StoreDesign:
     aging_passes: int | None = None
     state_of_aging: float | None = None
     end_resistance_growth_share: float | None = None
+    window_clearance: float | None = None  # no key: of the DC window at rest, until the cells are counted
 
     @property
     def given(self) -> dict[str, Any]:
@@ -81,3 +82,8 @@ class Design:
 def only(scenario: Scenario, *names: str) -> Design:
     """With these stores switched on, and the others off."""
     return Design({name: StoreDesign(enabled=name in names) for name in scenario.every_store})
+
+
+def rounded(value: float, digits: int = 5) -> float:
+    """Designs are tried with the very numbers that the user is told."""
+    return float(f"{value:.{digits}g}")

@@ -12,6 +12,8 @@ from pyhess.scenario.cells import MODELS, check_cell, models_of
 from pyhess.scenario.scaling import CellValues
 from pyhess.settings import Finite, NonNegative, Positive, Section, Share, UnknownKeyError
 
+Celsius = Annotated[Finite, Field(gt=-273.15)]
+
 
 class Store(Section):
     technology: ClassVar[str]
@@ -24,7 +26,9 @@ class Store(Section):
     soc_min: Share
     soc_max: Share
     initial_soc: Share | None = None  # where the controller rests
-    ambient_c: Annotated[Finite, Field(gt=-273.15)] = 20.0
+    ambient_c: Celsius = 20.0
+    ambient_min_c: Celsius | None = None  # this and the next bound the range in which a sized design must pass
+    ambient_max_c: Celsius | None = None
     converter_kw: Positive | None = None  # the cells' current limit at their nominal voltage
     converter_efficiency: Annotated[Finite, Field(ge=0.5, le=1)] = 0.97
     converter_standby_w: NonNegative = 0.0
@@ -65,6 +69,12 @@ class Store(Section):
             raise ValueError(f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g})")
         if (self.dc_min_v or 0) >= (self.dc_max_v or math.inf):
             raise ValueError(f"dc_min_v ({self.dc_min_v:g}) must be below dc_max_v ({self.dc_max_v:g})")
+        if (
+            self.ambient_min_c is not None
+            and self.ambient_max_c is not None
+            and self.ambient_min_c > self.ambient_max_c
+        ):
+            raise ValueError(f"ambient_min_c ({self.ambient_min_c:g}) is above ambient_max_c ({self.ambient_max_c:g})")
         return self
 
     @property

@@ -254,7 +254,7 @@ def _supercapacitor(name: str, service: Service, criteria: Criteria) -> Life:
 def _extrapolation(
     criteria: Criteria, name: str, lives: list[float], reasons: list[str], is_another_cell: bool = False
 ) -> Life:
-    """A range, and a warning where the answer may rest on that life. The first of the `lives` is the law's own."""
+    """A range, and a warning where a limit is only met within it. The first of the `lives` is the law's own."""
     reasons, years = (
         reasons + [f"it exceeds the {CREDIBLE_YEARS:g} years that are counted"] * (lives[0] > CREDIBLE_YEARS),
         lives[0],
@@ -264,9 +264,7 @@ def _extrapolation(
         return Life(dict.fromkeys(keys), [])
     low, high = life_range(lives, is_another_cell)
     high = min(high, LONGEST_YEARS)
-    is_priced = name in criteria.cell_prices
-    is_short = years < max(2 * criteria.project.years, CREDIBLE_YEARS) or low < criteria.project.years
     told = f"The {name}'s life is an extrapolation of its aging law: {', and '.join(reasons)}."
-    tell = warning if _life_limit(criteria, name) or (is_priced and is_short) else info
+    tell = warning if low < (_life_limit(criteria, name) or 0.0) <= years else info
     finding = tell("life_extrapolated", f"{told} Take it as {range_in_words(low, high)}.", store=name)
     return Life(dict(zip(keys, (low, high), strict=True)), [finding])

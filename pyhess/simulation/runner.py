@@ -60,7 +60,7 @@ def assessed(
     scenario, fmu = plant.scenario, plant.fmus[0]
     series = Series(scenario.simulation, plant.inputs, also)
     users_class, found = _year(plant, given, report, series)
-    checks = checks_of(scenario.limits, scenario.stores, found.metrics)
+    checks = checks_of(scenario, found.metrics)
     findings = ordered([*found.findings, *missed_limits(checks), *series.findings()])
     provenance = Provenance(
         pyhess_version=installation.VERSION,
@@ -89,7 +89,7 @@ def assessed(
 def _duties_table(plant: Plant[Any], found: Assessment) -> pd.DataFrame | None:
     scenario, hours, rows = plant.scenario, plant.inputs.hours_per_year, []
     for duty, metrics in zip(plant.inputs.duties, found.duties, strict=True):
-        checks = checks_of(scenario.limits, scenario.stores, metrics)
+        checks = checks_of(scenario, metrics)
         met = verdict([each for each in checks if not limit_of(each.metric).is_of_life])
         outcome = passed({"feasible": metrics["feasible"], "limits_met": met})
         head = {"duty": duty.name, "share": duty.share, "hours_per_year": hours and hours * duty.share}

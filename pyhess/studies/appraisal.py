@@ -37,7 +37,8 @@ def appraised(result: Result, plant: AnyPlant) -> Result:
     if not scenario.stores or all(metrics.get(key) is None for key in ("bill_cost", "demand_cost", "fuel_cost")):
         return result
     try:
-        bare = assessment_of(plant.changed(no_storage(scenario)))
+        without = plant.changed(no_storage(scenario))
+        bare = assessment_of(without)
     except PyhessError as error:
         return _without_value(result, str(error))
     for finding in (each for each in bare.findings if each.severity == "error" and each.code != _STEP_FAILED):
@@ -57,7 +58,7 @@ def appraised(result: Result, plant: AnyPlant) -> Result:
         figures["yearly_saving"] += sum(bare.metrics[key] - metrics[key] for key in lost) / years
     figures["payback_years"] = payback(scenario, metrics | figures)
     findings = _unbalanced(result)
-    if missed := [label(each.metric) for each in checks_of(scenario.limits, (), bare.metrics) if each.met is False]:
+    if missed := [label(each.metric) for each in checks_of(without.scenario, bare.metrics) if each.met is False]:
         told = f"Without storage a limit is missed ({'; '.join(missed)}). The net present value puts no price on that."
         findings.append(info("no_storage_misses_limit", told))
     findings += [

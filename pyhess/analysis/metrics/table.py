@@ -86,7 +86,7 @@ CONNECTION = (
 
 # Of any plant.
 PLANT = (
-    Metric("loss_share", "Losses, of the source's energy", MEAN, STORES, _UPPER),
+    Metric("loss_share", "Losses, of the source's or load's energy", MEAN, STORES, _UPPER),
     Metric("saturated_share", "Time with a store saturated", MEAN, reading(Sum, "is_saturated", "mean"), _UPPER),
     Metric("load_kwh", "Load served", SUM, reading(Sum, "load_w", "energy_kwh")),
     Metric("curtailed_kwh", "Curtailed", SUM, reading(Sum, "curtailed_w", "energy_kwh")),

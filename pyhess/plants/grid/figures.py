@@ -37,7 +37,8 @@ class GridFigures:
         same = {"net_w": "source_w"} if profile.load_w is None else {}
         self.gauges: Gauges = Gauges(rows, profile.step_s, before.gauges if before else None, same)
         self.grid: Flow = self.gauges.gauge(Flow, "grid_w")
-        self.source: Flow | None = self.gauges.gauge(Flow, "source_w") if "loss_share" in wanted else None
+        flow = "demand_w" if profile.is_load else "source_w"
+        self.flow: Flow | None = self.gauges.gauge(Flow, flow) if "loss_share" in wanted else None
 
         instruments = {row.measure for row in rows}
         self.billing = billing_of(scenario, profile) if Instrument.METER in instruments else None
@@ -56,7 +57,7 @@ class GridFigures:
     def add(self, columns: Mapping[str, Floats], block: Profile) -> dict[str, Floats]:
         """Returns its own columns of the time series."""
         grid_w, needed = columns["grid_w"], self.gauges.columns
-        if "unserved_w" not in columns:
+        if "unserved_w" not in columns and not (self.flow and block.is_load):
             needed.discard("demand_w")
         columns = {name: getattr(block, name) for name in OF_INPUTS if name in needed} | dict(columns)
         if "grid_voltage_pu" not in columns and (self.flicker or "grid_voltage_pu" in needed):
@@ -77,16 +78,16 @@ class GridFigures:
         for instrument in (self.billing, self.rule):
             found |= instrument.metrics() if instrument else {}
         found["loss_kwh"] = sum((store.lost_j for store in stores), 0.0) / JOULES_PER_KWH
-        if self.source:
+        if self.flow:
             found["loss_share"] = found["loss_kwh"] / self.scale_kwh(stores)
         return found
 
     def scale_kwh(self, stores: Collection[StoreTally]) -> float:
-        """What shares are of: the source's energy, or else what storage moved, or else what it holds."""
-        assert self.source is not None
+        """What shares are of: the energy of the source or the load, or else what storage moved, or else what it holds."""
+        assert self.flow is not None
         moved_kwh = sum(store.flow.moved_kwh for store in stores)
         rated_kwh = sum(store.bank.capacity_j for store in stores) / JOULES_PER_KWH
-        return self.source.moved_kwh or moved_kwh or rated_kwh or 1.0
+        return self.flow.moved_kwh or moved_kwh or rated_kwh or 1.0
 
     def overloads(self) -> list[Finding]:
         found = []

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -26,14 +25,7 @@ _VALUES = "protection.iDischarge", "protection.iCharge", "bank.vMin", "bank.vMax
 _CONVERTER = "converter.efficiency", "converter.resistiveShare", "converter.PStandby"
 
 ABSENT = stepping.Store(np.zeros((2, stepping.COLUMNS)), np.zeros(stepping.STATES), np.zeros((0, 0)))
-
-
-class Shares(NamedTuple):
-    energy: float = 1.0
-    power: float = 1.0
-
-
-WHOLE = Shares()
+_known: dict[tuple[str, str], "Cell | None"] = {}  # by the digest of the FMU, and the keys of one cell
 
 
 @dataclass(frozen=True)
@@ -89,10 +81,9 @@ class Cell:
             ),
         )
 
-    def store(self, bank: Bank, keys: Store, is_worn: bool, step_s: float, shares: Shares) -> stepping.Store:
-        """It has only those `shares` of its true size."""
+    def store(self, bank: Bank, keys: Store, is_worn: bool, step_s: float) -> stepping.Store:
         curves, series, parallel = self.worn if is_worn else self.new, bank.series, bank.parallel
-        nominal_v, loss, rated_w = series * bank.cell_nominal_v, 1 - self.efficiency, shares.power * bank.converter_w
+        nominal_v, loss, rated_w = series * bank.cell_nominal_v, 1 - self.efficiency, bank.converter_w
         drop_v = loss * (1 - self.resistive_share) * nominal_v
         converter_ohm = loss * self.resistive_share * nominal_v**2 / bank.converter_w
         (rest_out_v, rest_in_v), cell_ohms = series * curves.volts, series / parallel * curves.ohms
@@ -101,11 +92,11 @@ class Cell:
         lowest_v = max(series * curves.lowest_v, has_window * (keys.dc_min_v or 0.0))
         highest_v = min(series * curves.highest_v, (has_window and keys.dc_max_v) or math.inf)
         out_a = np.minimum(_SHORT_OF_PEAK * out_v / out_ohm, (rest_out_v - lowest_v) / cell_ohms[0])
-        out_a = shares.power * np.maximum(np.minimum(out_a, parallel * curves.out_a), 0)
-        in_a = shares.power * np.maximum(np.minimum((highest_v - rest_in_v) / cell_ohms[1], parallel * curves.in_a), 0)
+        out_a = np.maximum(np.minimum(out_a, parallel * curves.out_a), 0)
+        in_a = np.maximum(np.minimum((highest_v - rest_in_v) / cell_ohms[1], parallel * curves.in_a), 0)
         out_w = np.minimum((out_v - out_ohm * out_a) * out_a, rated_w + self.standby_w)
         in_w = np.minimum((in_v + in_ohm * in_a) * in_a, max(rated_w - self.standby_w, 0.0))
-        soc_per_j, rated = curves.soc_per_j / (shares.energy * series * parallel), bank.ratings
+        soc_per_j, rated = curves.soc_per_j / (series * parallel), bank.ratings
         gap_v = (rest_in_v - rest_out_v) / 2
         assert rated is not None
         return stepping.Store(
@@ -142,8 +133,15 @@ def cell_of(plant: GridPlant, name: str) -> Cell | None:
     if scenario.plant or scenario.every_store[name].external:
         return None
     single = {"cells_series": 1, "cells_parallel": 1.0, "converter_kw": None, "dc_min_v": None, "dc_max_v": None}
-    overrides = only(scenario, name).overrides() | {f"{table_of(name)}.{key}": each for key, each in single.items()}
-    new = plant.changed(load(scenario, overrides))
+    key = plant.fmus[0].digest, repr((name, scenario.every_store[name].model_dump(exclude={*single, "energy_kwh"})))
+    if key not in _known:
+        overrides = {f"{table_of(name)}.{key}": value for key, value in single.items()}
+        _known[key] = _probed(plant.changed(load(scenario, only(scenario, name).overrides() | overrides)), name)
+    return _known[key]
+
+
+def _probed(new: GridPlant, name: str) -> Cell | None:
+    """On a plant that has one cell of that store, and no other."""
     unit, store = new.banks[name], new.scenario.stores[name]
     worn = new if store.aging == "none" else new.changed(Design({name: StoreDesign(state_of_aging=1.0)}))
     with new.instance(new.parameters({})) as probe:

@@ -48,7 +48,7 @@ def coarsened(profile: Profile, factor: int) -> Profile:
     return profile.mapped(coarse)
 
 
-def excerpt(profile: Profile, stretches: Sequence[slice]) -> Profile:
+def excerpt(profile: Profile, stretches: Sequence[slice]) -> Digest:
     """The stretches in a row. Where two did not meet, the second fades in from the first one's last value."""
 
     def joined(values: Floats) -> Floats:

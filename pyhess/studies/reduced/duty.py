@@ -23,12 +23,11 @@ from pyhess.simulation.plant import rating_of
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.repeating import Replay, steady_state
 from pyhess.simulation.steady_state import as_run
-from pyhess.studies.reduced.cells import Cell, Shares, banks_of
+from pyhess.studies.reduced.cells import banks_of, cell_of
 from pyhess.studies.reduced.run import ReducedPass, ReducedRun, Taker
 from pyhess.studies.reduced.stepping import SOC, Site
 from pyhess.units import JOULES_PER_KWH
 
-_OVERHEAD_STEPS = 3000  # what a pass costs besides its steps
 _ALWAYS = "curtailed_kwh", "unserved_kwh", "unserved_share"
 
 
@@ -38,22 +37,20 @@ class ReducedDuty:
     def __init__(
         self,
         plant: GridPlant,
-        cells: Mapping[str, Cell],
         wanted: Collection[str],
         block: int,
         factor: int,
         share: float,
     ) -> None:
         self.scenario, self.profile, self.rule, self.outline = plant.scenario, plant.inputs, plant.rule, plant.outline
-        self.cells, self.wanted, self.block, self.factor, self.share = cells, wanted, block, factor, share
+        self.cells = {name: cell for name in plant.banks if (cell := cell_of(plant, name))}  # at this duty's ambient
+        self.wanted, self.block, self.factor, self.share = wanted, block, factor, share
         self.keys = plant.scenario.controller.model_dump(exclude_none=True)
-        self.work = 0  # so far, in steps
 
     def assess(
         self,
         design: Design,
         is_worn: bool,
-        shares: Shares,
         goes_on: bool,
         is_rough: bool,
         also: Taker | None,
@@ -62,11 +59,10 @@ class ReducedDuty:
         stores = {name: store_in(self.scenario, name, design, is_worn) for name in banks}
         ratings = {name: rating_of(stores[name], bank) for name, bank in banks.items()}
         setup = self._setup(design, ratings)
-        run = self._run(stores, banks, ratings, setup, is_worn, shares)
+        run = self._run(stores, banks, ratings, setup, is_worn)
         overloads = []
 
         def play(profile: Profile, before: ReducedPass | None) -> ReducedPass:
-            self.work += profile.steps + _OVERHEAD_STEPS
             earlier = before.figures if before else None
             figures = GridFigures(self.scenario, profile, self.rule, (*self.wanted, *_ALWAYS), earlier, True)
             done = run.play(profile, self.block, ReducedPass(banks, profile, figures), None if before else also)
@@ -90,12 +86,11 @@ class ReducedDuty:
         ratings: Mapping[str, StoreRating],
         setup: ControllerSetup,
         is_worn: bool,
-        shares: Shares,
     ) -> ReducedRun:
         step_s, stores, healths = self.profile.step_s, {}, {}
         for name, bank in banks.items():
             cell, store = self.cells[name], keys[name]
-            stores[name] = cell.store(bank, store, is_worn, step_s, shares)
+            stores[name] = cell.store(bank, store, is_worn, step_s)
             healths[name] = cell.worn.health / cell.new.health if is_worn else 1.0
             rests = store.initial_soc is None and self.scenario.objective != "bill"
             stores[name].state[SOC] = setup.resting_soc.get(name, store.start_soc) if rests else store.start_soc

@@ -9,11 +9,9 @@ from pyhess.control import TRAINED
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.profile import Profile
 
-FINEST = 2  # of the levels that `fidelities` gives
 _FEWEST_STEPS, _MOST_STEPS = 1500, 30_000  # of a coarsened record
-_FEWEST_FOR_RAMP = 5000  # coarser steps blunt the steepest ramp, which is not worth a small saving
 _FEWEST_OF_DUTY = 200
-_KEPT = 0.7  # of a record's ups and downs, that coarser steps must keep
+_KEPT = 0.5  # of a record's ups and downs, that coarser steps must keep
 _KEPT_FOR_POLICY = 0.97  # a trained policy would learn the coarse steps themselves
 _FACTORS = (2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 60, 100, 200, 600)
 _LEAST_OF_RULE, _LEAST_OF_DEMAND = 15, 4  # steps in a window
@@ -26,17 +24,21 @@ class Fidelity(NamedTuple):
     is_rough: bool  # as for `ReducedPlant.assess`
 
 
-def fidelities(scenario: Scenario, profile: Profile) -> list[Fidelity]:
-    """From the cheapest that still shows the record's character to the truest."""
+EXACT = Fidelity(1, True, False)
+
+
+def fidelities(scenario: Scenario, profile: Profile, has_extremes: bool) -> tuple[Fidelity, Fidelity]:
+    """One to explore with, which still shows the record's character, and one to refine with.
+
+    Where a limit is on the worst moment, coarse steps would hide that moment, so they only serve to explore.
+    """
     factors, net_w = [1, *(each for each in _FACTORS if _allows(scenario, profile, each))], profile.net_w
     energy = np.append(0.0, np.cumsum(net_w))
     swings_w = {each: np.abs(np.diff(energy[::each], 2)).sum() / each for each in factors}
     kept = _KEPT_FOR_POLICY if scenario.controller.kind == TRAINED else _KEPT
-    faithful = max(each for each in factors if swings_w[each] >= kept * swings_w[1])
-    quick = (each for each in factors if each >= faithful and profile.steps / each <= _MOST_STEPS)
-    first = min(quick, default=factors[-1])
-    second = max(each for each in factors if each <= max(first / 3, 1))
-    return [Fidelity(first, False, True), Fidelity(second, first == 1, True), Fidelity(1, True, False)]
+    faithful = 1 if has_extremes else max(each for each in factors if swings_w[each] >= kept * swings_w[1])
+    fine = min((each for each in factors if profile.steps / each <= _MOST_STEPS), default=factors[-1])
+    return Fidelity(max(faithful, fine), False, True), Fidelity(1 if has_extremes else fine, True, True)
 
 
 def _allows(scenario: Scenario, profile: Profile, factor: int) -> bool:
@@ -45,6 +47,5 @@ def _allows(scenario: Scenario, profile: Profile, factor: int) -> bool:
     is_whole = abs(window / max(round(window), 1) - 1) < 1e-6 and window >= _LEAST_OF_RULE - 1e-6
     most_s = scenario.prices.window_s / _LEAST_OF_DEMAND
     most_s = _COARSEST_FLICKER_S if scenario.limits.given.keys() & FLICKER_METRICS else most_s
-    fewest = _FEWEST_FOR_RAMP if scenario.limits.grid_ramp_max_w_per_s else _FEWEST_STEPS
     keeps_duties = all(duty.inputs.steps // factor >= _FEWEST_OF_DUTY for duty in profile.duties)
-    return profile.steps // factor >= fewest and keeps_duties and is_whole and step_s <= most_s + 1e-9
+    return profile.steps // factor >= _FEWEST_STEPS and keeps_duties and is_whole and step_s <= most_s + 1e-9

@@ -1,18 +1,19 @@
 """The reduced plant, which estimates what a run of any design through a year's duties would give."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
 from pyhess.analysis.metrics import metric_of
 from pyhess.analysis.metrics.base import Instrument
+from pyhess.plants import AnyPlant
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.scenario.design import Design
 from pyhess.simulation.assessment import Assessment, together
 from pyhess.simulation.bank import Bank
 from pyhess.simulation.costing import priced_converter
 from pyhess.simulation.life import Service, life_years
-from pyhess.studies.reduced.cells import WHOLE, Cell, Shares, banks_of, cell_of
+from pyhess.studies.reduced.cells import banks_of, cell_of
 from pyhess.studies.reduced.duty import ReducedDuty, store_in
 from pyhess.studies.reduced.run import COLUMNS, STORE_COLUMNS, Taker
 from pyhess.units import SECONDS_PER_YEAR
@@ -21,7 +22,14 @@ BILL = "bill"  # asks for the demand too
 _BLOCK = 1 << 16
 
 
-def can_estimate(metric: str, stores: Collection[str]) -> bool:
+def can_estimate(plant: AnyPlant, metrics: Collection[str]) -> bool:
+    """Whether the reduced plant can stand for this one, and has these metrics."""
+    if not isinstance(plant, GridPlant) or plant.mapped or plant.scenario.controller.kind in ("python", "optimal"):
+        return False
+    return all(_is_measured(key, plant.banks) for key in metrics) and all(cell_of(plant, name) for name in plant.banks)
+
+
+def _is_measured(metric: str, stores: Collection[str]) -> bool:
     measure = metric_of(metric).measure
     if isinstance(measure, Instrument):
         return measure is not Instrument.PLANT
@@ -37,26 +45,15 @@ class ReducedPlant:
         factor: How many of the record's steps make one of the plant's.
     """
 
-    def __init__(
-        self,
-        plant: GridPlant,
-        cells: Mapping[str, Cell],
-        wanted: Collection[str],
-        block: int = _BLOCK,
-        factor: int = 1,
-    ) -> None:
+    def __init__(self, plant: GridPlant, wanted: Collection[str], block: int = _BLOCK, factor: int = 1) -> None:
         self.scenario, self.profile, self.rule = plant.scenario, plant.inputs, plant.rule
-        self.cells, self.wanted = cells, wanted
+        self.wanted = wanted
         working_share = plant.inputs.duty_s / SECONDS_PER_YEAR
         self.duties = [
-            ReducedDuty(own, _at_its_ambient(own, plant, cells), wanted, block, factor, working_share * duty.share)
+            ReducedDuty(own, wanted, block, factor, working_share * duty.share)
             for own, duty in zip(plant.in_each_duty, plant.inputs.each_duty, strict=True)
         ]
-
-    @property
-    def work(self) -> int:
-        """So far, in steps."""
-        return sum(duty.work for duty in self.duties)
+        self.cells = {name: cell for name in plant.banks if (cell := cell_of(plant, name))}
 
     def banks(self, design: Design) -> dict[str, Bank]:
         return banks_of(self.scenario, self.cells, design)
@@ -66,7 +63,6 @@ class ReducedPlant:
         design: Design,
         is_worn: bool = False,
         *,
-        shares: Shares = WHOLE,
         goes_on: bool = True,
         is_rough: bool = False,
         also: Taker | None = None,
@@ -76,7 +72,6 @@ class ReducedPlant:
         Args:
             design: Its changes to the plant's stores and to the keys of its controller.
             is_worn: Whether the stores are at their end of life.
-            shares: Of their energy and power, that the stores are taken to have.
             goes_on: Whether to play each record again until its duty has settled.
             is_rough: Whether those passes may be fewer and shorter than on the FMU.
             also: Gets the series of each duty's first pass.
@@ -84,7 +79,7 @@ class ReducedPlant:
         Raises:
             InputError: If the controller does not take these settings.
         """
-        runs = [duty.assess(design, is_worn, shares, goes_on, is_rough, also) for duty in self.duties]
+        runs = [duty.assess(design, is_worn, goes_on, is_rough, also) for duty in self.duties]
         limited = [key for key in (*self.wanted, "unserved_share") if key != BILL]
         year = together(self.profile, [found for found, _ in runs], limited)
         metrics = dict(year.metrics)
@@ -95,15 +90,3 @@ class ReducedPlant:
             metrics[f"{name}_life_years"] = life_years(Service(store, wear, at_rest), self.scenario.project.years)
             metrics |= priced_converter(name, store.converter_kw, metrics, stress.peak_w)
         return replace(year, metrics=metrics)
-
-
-def _at_its_ambient(duty: GridPlant, whole: GridPlant, cells: Mapping[str, Cell]) -> dict[str, Cell]:
-    """A cell's tables hold for one ambient temperature."""
-    return {
-        name: cell if _ambient_c(duty, name) == _ambient_c(whole, name) else cell_of(duty, name) or cell
-        for name, cell in cells.items()
-    }
-
-
-def _ambient_c(plant: GridPlant, name: str) -> float:
-    return plant.scenario.every_store[name].ambient_c

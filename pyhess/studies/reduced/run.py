@@ -17,7 +17,19 @@ from pyhess.simulation.skipping import Start
 from pyhess.simulation.stores import StoreTally
 from pyhess.studies.reduced import stepping
 from pyhess.studies.reduced.cells import ABSENT
-from pyhess.studies.reduced.stepping import CELL_J, CONVERTER_J, LOAD, RECORDED, RISE_K, SOC, WEAR, Site, Store
+from pyhess.studies.reduced.stepping import (
+    CELL_J,
+    CONVERTER_J,
+    HIGHEST_V,
+    LOAD,
+    LOWEST_V,
+    RECORDED,
+    RISE_K,
+    SOC,
+    WEAR,
+    Site,
+    Store,
+)
 from pyhess.units import KELVIN_AT_0_C, Floats
 
 # The columns that it gives, and how those of each store end.
@@ -75,6 +87,7 @@ class ReducedRun:
         for name, store in self.stores.items():
             stores[name] = store._replace(record=np.empty((len(RECORDED), block.steps + 1)))
             stores[name].record[:, 0] = store.state[list(RECORDED)]
+            store.state[[LOWEST_V, HIGHEST_V]] = np.inf, -np.inf
             before[name] = store.state.copy()
         series = np.empty((stepping.SERIES, block.steps))
         load_w = np.zeros(block.steps) if block.load_w is None else block.load_w
@@ -111,6 +124,7 @@ class ReducedRun:
             "ECellLoss": ends[CELL_J],
             "EConverterLoss": ends[CONVERTER_J],
             "wear": ends[WEAR],
+            "v": store.state[[LOWEST_V, HIGHEST_V]],
         }
         if health < 1 and tally.bank.is_battery:  # a life is that of new cells, which would swing less
             start = tally.first.get("soc", soc[0])

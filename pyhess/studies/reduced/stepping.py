@@ -11,8 +11,8 @@ from pyhess.units import Floats
 
 # The columns of a store's table, which has a row for each of evenly spaced states of charge from 0 to 1.
 OUT_V, IN_V, OUT_OHM, IN_OHM, OUT_W, IN_W, SOC_PER_J, WEAR_PER_S, HYSTERESIS_V = range(COLUMNS := 9)
-# What a store carries from step to step. The last three are meters.
-SOC, REQUEST_W, POWER_W, RISE_K, LOAD, SQUARE, CELL_J, CONVERTER_J, WEAR = range(STATES := 9)
+# What a store carries from step to step. The last five are meters.
+SOC, REQUEST_W, POWER_W, RISE_K, LOAD, SQUARE, CELL_J, CONVERTER_J, WEAR, LOWEST_V, HIGHEST_V = range(STATES := 11)
 RECORDED = SOC, POWER_W, RISE_K, LOAD  # of a store, at the start and after each step
 GRID_W, GIVEN_UP_W, MISSED = range(SERIES := 3)  # the rows of what a pass records of the site
 
@@ -132,6 +132,8 @@ def _deliver(store: Store, k: int, step_s: float) -> float:
         cell_w, converter_w = share * cell_w, share * converter_w
     power_w -= store.standby_w
     state[SOC], state[POWER_W] = soc - moved, power_w
+    terminal_v = volts + (-store.drop_v if is_in else store.drop_v) - cell_ohm * amperes
+    state[LOWEST_V], state[HIGHEST_V] = min(state[LOWEST_V], terminal_v), max(state[HIGHEST_V], terminal_v)
     state[CELL_J] += cell_w * step_s
     state[CONVERTER_J] += (converter_w + store.standby_w) * step_s
     state[RISE_K] += store.heat_gain * (store.heating_k_per_w * cell_w - state[RISE_K])

@@ -11,7 +11,7 @@ from pyhess.analysis.limits import Check
 from pyhess.analysis.metrics import labels
 from pyhess.analysis.metrics.table import MONEY
 from pyhess.errors import InputError
-from pyhess.findings import Finding, notes_of, warning
+from pyhess.findings import Finding, info, notes_of, warning
 from pyhess.plants.grid.mapped import mapped_tables
 from pyhess.progress import Report, progress_bar
 from pyhess.results.folder import FORMAT_VERSION
@@ -27,12 +27,12 @@ from pyhess.settings import table_of
 from pyhess.simulation.costing import PARTS, cost_findings, life_cycle_cost
 from pyhess.studies.appraisal import appraised
 from pyhess.studies.arguments import PowerLike, ScenarioLike
+from pyhess.studies.search.proof import Proof, judge
 from pyhess.studies.size import aging, flicker_rule, joint, ramp_indices, smallest
-from pyhess.studies.size.common import Solution, judge
+from pyhess.studies.size.common import Solution
 from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.joint import cell_choice
 from pyhess.studies.size.materials import bill_of_materials, margins
-from pyhess.studies.size.proof import Proof
 from pyhess.studies.workers import check_choice
 
 
@@ -72,9 +72,9 @@ def size(
 
     is_for_life = getattr(method, "end_of_life", True)
     _refuse_unless_it_passes(result, proof, is_for_life, isinstance(method, settings.Joint))
-    stores, limits, metrics = result.scenario.stores, result.scenario.limits, result.metrics
-    at_the_end = judge(limits, stores, proof.worn.metrics, is_worn=True)
-    materials = bill_of_materials(found.plant, proof)
+    stores, metrics = result.scenario.stores, result.metrics
+    at_the_end = judge(result.scenario.limits, stores, proof.worn.metrics, is_worn=True)
+    materials = bill_of_materials(found.plant, found.worst or proof)
     criteria, is_valued = Criteria.of(result.scenario), metrics.get("net_present_value") is not None
     design = {
         "format_version": FORMAT_VERSION,
@@ -99,7 +99,8 @@ def size(
         "controller": _finite(result.scenario.controller.model_dump(exclude_none=True)),
         "end_of_life": [asdict(check) for check in at_the_end],
         "materials": materials,
-        "margins": margins(limits, stores, proof),
+        "margins": margins(result.scenario, proof, found.worst or proof),
+        "binding": dict.fromkeys(stores, method.kind),
         **found.details,
     }
     findings = [*found.findings, *_cautions(stores, at_the_end, materials)]
@@ -155,7 +156,7 @@ def _cautions(stores: dict[str, Store], at_the_end: list[Check], materials: dict
                 f"{row['voltage_highest_v']:.3g} V. To fit the strings to yours, "
                 f"set {table_of(name)}.dc_min_v and dc_max_v."
             )
-            found.append(warning("dc_window_open", told))
+            found.append(info("dc_window_open", told))
     return found
 
 

@@ -9,15 +9,15 @@ import numpy as np
 from pyhess.plants import AnyPlant, plant_of
 from pyhess.plants.stand_in import confirmed_search, on_fmus_of
 from pyhess.progress import Report
-from pyhess.scenario.design import Design, StoreDesign, only
+from pyhess.scenario.design import Design, StoreDesign, only, rounded
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.costing import PARTS
+from pyhess.studies.search.strings import strings_of
 from pyhess.studies.size import rule
-from pyhess.studies.size.common import Solution, rounded, without_storage
+from pyhess.studies.size.common import Solution, without_storage
 from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.rule_model import RuleModel
-from pyhess.studies.size.strings import strings_of
 from pyhess.units import JOULES_PER_KWH
 
 _LAWS = ("none", "calendar", "cycling")

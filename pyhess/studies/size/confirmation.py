@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from pyhess.progress import Report
 from pyhess.simulation.runner import assessed
+from pyhess.studies.search.proof import prove
 from pyhess.studies.size.common import Solution, without_idle_limits
-from pyhess.studies.size.proof import prove
 
 
 def with_result(found: Solution, report: Report) -> Solution:

@@ -16,17 +16,17 @@ from pyhess.plants import AnyPlant, plant_of
 from pyhess.plants.stand_in import confirmed_search, on_fmus_of
 from pyhess.progress import Report
 from pyhess.scenario.changes import with_duties
-from pyhess.scenario.design import Design, StoreDesign, only
+from pyhess.scenario.design import Design, StoreDesign, only, rounded
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.sea_duties import with_sea_duties
 from pyhess.scenario.sizing import FlickerRule
 from pyhess.simulation import costing
+from pyhess.studies.search.strings import strings_of
 from pyhess.studies.size import rule
-from pyhess.studies.size.common import Solution, rounded, without_storage
+from pyhess.studies.size.common import Solution, without_storage
 from pyhess.studies.size.confirmation import with_result
 from pyhess.studies.size.rule_choice import Rules, rules_for
-from pyhess.studies.size.strings import strings_of
 from pyhess.units import JOULES_PER_KWH
 
 _RETRY_STEP = 8  # of the sizes, each 7 % larger

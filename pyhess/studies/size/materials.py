@@ -1,23 +1,26 @@
 """What to order, and how near it comes to each limit and rating."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from pyhess.analysis.limits import Check
+from pyhess.analysis.metrics import limit_of
 from pyhess.plants import AnyPlant
 from pyhess.plants.storage.cells import SIZES
 from pyhess.scenario.catalogue import CATALOGUE
 from pyhess.scenario.cells import default_record
-from pyhess.scenario.limits import Limits
+from pyhess.scenario.criteria import checks_of
+from pyhess.scenario.schema import Scenario
 from pyhess.scenario.stores import Store
 from pyhess.simulation.bank import Bank
 from pyhess.simulation.stress import Stress
-from pyhess.studies.size.common import judge
-from pyhess.studies.size.proof import Proof
+from pyhess.studies.search.proof import Proof
 from pyhess.units import JOULES_PER_KWH, KELVIN_AT_0_C
 
 Row = dict[str, Any]
+
+_HIGHEST_CELL_V = 5.0  # nominal, of any chemistry
 
 
 def bill_of_materials(plant: AnyPlant, proof: Proof) -> dict[str, Row]:
@@ -29,6 +32,7 @@ def bill_of_materials(plant: AnyPlant, proof: Proof) -> dict[str, Row]:
         if bank.cells:
             cell_v = bank.cell_nominal_v
             row |= {"cells": round(bank.cells), "cells_series": bank.series, "cells_parallel": round(bank.parallel)}
+            row["is_module"] = bank.law.module_cells > 1 if bank.law else cell_v > _HIGHEST_CELL_V
             row |= {"cell_v": cell_v, "cell_kwh": row["rated_kwh"] / bank.cells, "nominal_v": cell_v * bank.series}
         measured = {
             "voltage_lowest_v": stress.lowest_v,
@@ -56,14 +60,25 @@ def _cell_name(store: Store, bank: Bank) -> str:
     return f"{record}{', with your values' * bool(store.cell)}" if record else "your own"
 
 
-def margins(limits: Limits, stores: Mapping[str, Store], proof: Proof) -> list[Row]:
+def margins(scenario: Scenario, proof: Proof, worst: Proof) -> list[Row]:
     """A row for each limit and each rating. `margin` is a share of the limit, or kelvin for a temperature."""
-    worn = {check.metric: check.worst for check in judge(limits, stores, proof.worn.metrics, is_worn=True)}
-    rows = [_row(check, worn.get(check.metric), check.is_minimum) for check in judge(limits, stores, proof.new.metrics)]
-    for name, store in stores.items():
-        new, old = (_ratings(store, proof.banks[name], run.stress[name]) for run in (proof.new, proof.worn))
-        for (key, limit, value), (_, _, worn_value) in zip(new, old, strict=True):
-            rows.append(_row(Check(f"{name}_{key}", limit, value, True), worn_value, key == "voltage_lowest_v"))
+    old = [
+        {
+            check.metric: check.worst
+            for check in checks_of(scenario, each.worn.metrics)
+            if not limit_of(check.metric).is_of_life
+        }
+        for each in (proof, worst)
+    ]
+    rows = [
+        _row(check, *(each.get(check.metric) for each in old), check.is_minimum)
+        for check in checks_of(scenario, proof.new.metrics)
+        if check.value is not None or not limit_of(check.metric).is_of_life
+    ]
+    for name, store in scenario.stores.items():
+        runs = (_ratings(store, proof.banks[name], run.stress[name]) for run in (proof.new, proof.worn, worst.worn))
+        for (key, limit, new), (*_, worn), (*_, in_any_case) in zip(*runs, strict=True):
+            rows.append(_row(Check(f"{name}_{key}", limit, new, True), worn, in_any_case, key == "voltage_lowest_v"))
             if key == "rms_current_a" and (rated := proof.banks[name].ratings):
                 rows[-1]["over_s"] = rated.continuous_s
     return rows
@@ -81,8 +96,12 @@ def _ratings(store: Store, bank: Bank, stress: Stress) -> Iterator[tuple[str, fl
     yield "peak_w", bank.converter_w, stress.peak_w
 
 
-def _row(check: Check, worn: float | None, is_minimum: bool) -> Row:
+def _row(check: Check, worn: float | None, in_any_case: float | None, is_minimum: bool) -> Row:
+    values = [each for each in (check.worst, worn, in_any_case) if each is not None]
+    worst = (min if is_minimum else max)(values, default=None)
+    row = {"metric": check.metric, "limit": check.limit, "is_minimum": is_minimum}
+    row |= {"new": check.worst, "worn": worn, "worst": worst}
     scale = 1.0 if check.metric.endswith("_c") else abs(check.limit)
-    gaps = [v - check.limit if is_minimum else check.limit - v for v in (check.worst, worn) if v is not None]
-    row = {"metric": check.metric, "limit": check.limit, "is_minimum": is_minimum, "new": check.worst, "worn": worn}
-    return row | {"margin": min(gaps) / scale if gaps and scale else None}
+    if worst is None or not scale:
+        return row | {"margin": None}
+    return row | {"margin": (worst - check.limit if is_minimum else check.limit - worst) / scale}

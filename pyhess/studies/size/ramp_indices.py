@@ -6,7 +6,6 @@ Any other limit of the scenario must hold too, and so must the cells' ratings.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,15 +20,17 @@ from pyhess.plants import AnyPlant, read_inputs
 from pyhess.plants.grid.plant import GridPlant
 from pyhess.plants.stand_in import confirmed_search, on_fmus_of
 from pyhess.progress import Report
+from pyhess.scenario.design import rounded
 from pyhess.scenario.records import InMemory
 from pyhess.scenario.schema import Scenario
 from pyhess.scenario.sizing import RampIndices
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.runner import assessment_of
-from pyhess.studies.size.common import Solution, rounded
+from pyhess.studies.search.bisection import fewest
+from pyhess.studies.search.proof import converters_for, missed, prove
+from pyhess.studies.search.strings import strings_of
+from pyhess.studies.size.common import Solution
 from pyhess.studies.size.confirmation import with_result
-from pyhess.studies.size.proof import converters_for, missed, prove
-from pyhess.studies.size.strings import strings_of
 from pyhess.units import JOULES_PER_KWH
 
 _AMPLE_SUPERCAPACITOR_S = 600.0  # of the source's whole range of power: more than a controller would ever use
@@ -82,15 +83,13 @@ def _fewest_cells(trials: "_Trials") -> tuple[int, int, list[Finding]]:
     )
 
     growth, findings, target = 0, [], scenario.limits.grid_ramp_reduction or 0.0
-    steps = _fewest(lambda count: trials.meets(count, 0), ample)
+    steps = fewest(lambda count: trials.meets(count, 0), ample)
     if steps is None and not trials.battery_suffices(ample, 0, target):
         reached = trials.reduction(ample, 0)
         if trials.battery_suffices(ample, ample_battery, target):
             enough = min(target + _BATTERY_MARGIN, (target + trials.reduction(ample, ample_battery)) / 2)
-            growth = (
-                _fewest(lambda count: trials.battery_suffices(ample, count, enough), ample_battery) or ample_battery
-            )
-            steps = _fewest(lambda count: trials.meets(count, growth), ample)
+            growth = fewest(lambda count: trials.battery_suffices(ample, count, enough), ample_battery) or ample_battery
+            steps = fewest(lambda count: trials.meets(count, growth), ample)
             cause = f"cuts the grid's ramp by only {reached:.1%}" if reached < target else "leaves it past its ratings"
             told = (
                 f"The battery prevented it: with {trials.given_kwh:.3g} kWh, even an unlimited supercapacitor {cause}. "
@@ -100,19 +99,6 @@ def _fewest_cells(trials: "_Trials") -> tuple[int, int, list[Finding]]:
     if steps is None:
         raise trials.impossible()
     return steps, growth, findings
-
-
-def _fewest(suffices: Callable[[int], bool], most: int) -> int | None:
-    """A count that suffices where the one below does not, or None if doubling reaches `most` without one."""
-    failing, count = 0, 1
-    while not suffices(count):
-        if count == most:
-            return None
-        failing, count = count, min(2 * count, most)
-    while count - failing > 1:
-        middle = (failing + count) // 2
-        failing, count = (failing, middle) if suffices(middle) else (middle, count)
-    return count
 
 
 class _Trials:

@@ -8,13 +8,13 @@ from pyhess.control import linear_rule
 from pyhess.errors import InputError
 from pyhess.plants import AnyPlant
 from pyhess.scenario.changes import with_limits
-from pyhess.scenario.design import Design, StoreDesign
+from pyhess.scenario.design import Design, StoreDesign, rounded
 from pyhess.scenario.grid import Grid
 from pyhess.scenario.limits import Limits
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.runner import assessment_of
-from pyhess.studies.size.common import Solution, rounded
-from pyhess.studies.size.proof import CLEARANCE, Proof, converters_for, missed, prove
+from pyhess.studies.search.proof import CLEARANCE, Proof, converters_for, missed, prove
+from pyhess.studies.size.common import Solution
 from pyhess.studies.size.rule_model import LONGEST_TAU_S, RuleModel
 
 _ROUNDS = 12

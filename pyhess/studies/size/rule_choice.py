@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from pyhess.plants import AnyPlant
 from pyhess.progress import Report
+from pyhess.scenario.design import rounded
+from pyhess.studies.search.proof import CLEARANCE
 from pyhess.studies.size import rule
-from pyhess.studies.size.common import rounded
-from pyhess.studies.size.proof import CLEARANCE
 from pyhess.studies.size.rule_model import RuleModel
 from pyhess.units import JOULES_PER_KWH, Floats
 

@@ -19,8 +19,9 @@ from pyhess.scenario.sizing import Autonomy, Fluctuation
 from pyhess.simulation.loop import whole_run
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
-from pyhess.studies.size.common import Solution, worn_out
-from pyhess.studies.size.strings import strings_of
+from pyhess.studies.search.proof import worn_out
+from pyhess.studies.search.strings import strings_of
+from pyhess.studies.size.common import Solution
 from pyhess.units import JOULES_PER_KWH
 
 _PRECISION = 1.01

@@ -1,32 +1,46 @@
-"""What a joint sizing minimises."""
+"""What a joint sizing minimises, and what it demands of a design beyond its limits and ratings."""
 
 import math
 from dataclasses import dataclass
 
 from pyhess.errors import InputError
-from pyhess.scenario.criteria import Criteria
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.costing import life_cycle_cost, present_runs
-from pyhess.studies.size.proof import Proof
+from pyhess.simulation.costing import present_runs
+from pyhess.studies.search.goal import Goal
+from pyhess.studies.search.proof import Margin, Proof
 
-PURCHASE = "purchase"  # all that counts for an event, which is not repeated
 _AT_STAKE = 0.2  # of the money that changes hands without storage: about what storage can save
+_LEAST_SHARE = 0.05  # of a hybrid's cost of cells. A smaller store is not worth a converter and a technology of its own
+SPARE_VOLTAGE = 0.02  # at both ends of a converter's window, under load
+_PER_VOLTAGE = 10.0  # a window is a few per cent wide where it binds, so its margins weigh more
 
 
 @dataclass(frozen=True)
-class Goal:
-    metric: str  # cost, total_cost, or PURCHASE
-    offset: float = 0.0
-    scale: float = 1.0
+class Purchase(Goal):
+    def margins(self, proof: Proof, scenario: Scenario) -> dict[str, Margin]:
+        return super().margins(proof, scenario) | _in_window(proof, scenario) | _worth_having(proof, scenario)
 
-    def cost(self, proof: Proof, criteria: Criteria) -> float:
-        """As a run of the design reports it."""
-        costs = life_cycle_cost(proof.banks, criteria, proof.new.metrics)
-        return float(costs["cells_cost"] + costs["converters_cost"] if self.metric == PURCHASE else costs[self.metric])
 
-    def score(self, cost: float) -> float:
-        """A step of 0.01 is about 1 % of the money that the design decides on. A total cost may be negative."""
-        return math.asinh((cost - self.offset) / self.scale) if self.metric == "total_cost" else math.log(cost + 1e-9)
+def _in_window(proof: Proof, scenario: Scenario) -> dict[str, Margin]:
+    found = {}
+    for name in proof.banks:
+        store, stress = scenario.every_store[name], proof.new.stress[name].worse(proof.worn.stress[name])
+        ends = ("lowest", store.dc_min_v, stress.lowest_v, 1), ("highest", store.dc_max_v, stress.highest_v, -1)
+        for end, bound_v, reached_v, inward in ends:
+            if bound_v and math.isfinite(reached_v):
+                spare = inward * (reached_v / bound_v - 1) - SPARE_VOLTAGE
+                told = f"The {name} reaches {reached_v:.4g} V, which is not {SPARE_VOLTAGE:.0%} clear of {bound_v:g} V."
+                found[f"{name}_voltage_{end}_v"] = Margin(min(_PER_VOLTAGE * spare, 1.0), told)
+    return found
+
+
+def _worth_having(proof: Proof, scenario: Scenario) -> dict[str, Margin]:
+    prices = scenario.cell_prices
+    purchases = [prices.get(name, 0) * bank.capacity_j for name, bank in proof.banks.items()]
+    if len(purchases) < 2 or min(purchases) == 0:
+        return {}
+    size = math.log(min(purchases) / sum(purchases) / _LEAST_SHARE)
+    return {"least_share": Margin(size, "One of its stores is too small to be worth having.")}
 
 
 def metric_to_minimise(scenario: Scenario, asked: str | None, has_fuel: bool, has_year: bool) -> str:
@@ -50,12 +64,12 @@ def metric_to_minimise(scenario: Scenario, asked: str | None, has_fuel: bool, ha
     return asked or ("total_cost" if is_saving else "cost")
 
 
-def goal_of(metric: str, bare: Proof | None, criteria: Criteria) -> Goal:
+def goal_of(metric: str, bare: Proof | None, scenario: Scenario) -> Purchase:
     """`bare` is the plant without storage, if it runs."""
     if metric != "total_cost":
-        return Goal(metric)
+        return Purchase(metric)
     metrics = bare.new.metrics if bare else {}
     traded = abs(metrics.get("import_cost", 0.0)) + abs(metrics.get("export_revenue", 0.0))
-    turnover = traded * present_runs(criteria.project, metrics) if traded else 0.0
+    turnover = traded * present_runs(scenario.project, metrics) if traded else 0.0
     turnover += sum(metrics.get(key) or 0.0 for key in ("demand_cost", "fuel_cost", "upkeep_cost"))
-    return Goal(metric, metrics.get("total_cost") or 0.0, _AT_STAKE * turnover or 1.0)
+    return Purchase(metric, metrics.get("total_cost") or 0.0, _AT_STAKE * turnover or 1.0)

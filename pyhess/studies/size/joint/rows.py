@@ -5,87 +5,65 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pyhess.analysis.limits import Check, is_minimum
-from pyhess.scenario.criteria import Criteria
+from pyhess.analysis.limits import Check
+from pyhess.findings import Finding, info
 from pyhess.scenario.limits import Limits
 from pyhess.simulation.inputs import Duty
-from pyhess.studies.size.common import CLEAR_SAVING, UnmetError
-from pyhess.studies.size.joint.judging import Candidate, Case
-from pyhess.studies.size.joint.space import Layout, name_of
-from pyhess.studies.size.proof import Proof, missed
-from pyhess.studies.size.strings import Strings
+from pyhess.studies.search.outcome import Outcome
+from pyhess.studies.search.proof import Proof, missed
+from pyhess.studies.search.strings import Strings
+from pyhess.studies.size.common import UnmetError
+from pyhess.studies.size.joint.entrants import name_of
 
 Row = dict[str, Any]
 
 
-def row_of(candidate: Candidate, strings: Mapping[str, Strings]) -> Row:
-    order = candidate.order
+def row_of(outcome: Outcome, strings: Mapping[str, Strings]) -> Row:
+    order = outcome.order
     sizes = {f"{name}_kwh": strings[name].rated_kwh(order) if order[name].enabled else 0.0 for name in order.stores}
-    outcome = {
-        "layout": name_of(candidate.layout),
-        "met": candidate.miss == 0,
-        "cost": candidate.cost,
-        "score": candidate.score,
-    }
-    return outcome | sizes | {"settings": order.overrides()}
+    figures = {"layout": name_of(outcome.layout), "met": outcome.is_met, "cost": outcome.value, "score": outcome.score}
+    return figures | sizes | {"settings": order.overrides()}
 
 
-def quality_of(limits: Limits) -> str | None:
-    """The limit that the front trades against cost: the first on the grid's power, or else the first."""
-    keys = list(limits.given)
-    return next((key for key in keys if key.startswith(("grid_", "farm_"))), next(iter(keys), None))
+def near_ties(winner: Outcome, others: Sequence[Outcome]) -> list[Finding]:
+    """For each design with more stores that is cheaper, but by too little to be chosen."""
+    return [
+        info(
+            "hybrid_near_tie",
+            f"The layout {name_of(other.layout)} would save {1 - math.exp(other.score - winner.score):.1%}. "
+            "That is within the search's scatter, so the design with fewer stores is named.",
+        )
+        for other in others
+        if other.is_met and other.score < winner.score
+    ]
 
 
-def front_of(candidates: Sequence[Candidate], quality: str, strings: Mapping[str, Strings]) -> list[Row]:
-    """For each layout, the proven designs that meet the other demands and that no cheaper one matches."""
-    sign, found, best = -1 if is_minimum(quality) else 1, [], dict[Layout, float]()
-    for each in sorted((each for each in candidates if each.is_proven), key=lambda each: each.cost):
-        values = [sign * c.worst for c in each.checks if c.metric == quality and c.worst is not None]
-        others_hold = all(key.startswith(quality) for key in missed(each.margins))
-        if values and others_hold and max(values) < best.get(each.layout, math.inf):
-            best[each.layout] = max(values)
-            found.append(row_of(each, strings) | {quality: sign * max(values)})
-    return found
-
-
-def near_ties(winner: Candidate, bests: list[Candidate]) -> list[str]:
-    """Against each design with fewer stores."""
-    found = []
-    for other in bests:
-        saving = 1 - math.exp(winner.score - other.score)
-        if 0 < len(other.layout) < len(winner.layout) and other.miss == 0 and saving < CLEAR_SAVING:
-            found.append(
-                f"The hybrid saves only {saving:.1%} against {name_of(other.layout).replace('_', ' ')}, "
-                "which is less than prices and lives are known to. It is not shown to pay."
-            )
-    return found
-
-
-def impossible(closest: Candidate, bests: list[Candidate], strings: Mapping[str, Strings], advice: str) -> UnmetError:
+def impossible(closest: Outcome, layouts: Sequence[Outcome], strings: Mapping[str, Strings], advice: str) -> UnmetError:
     sizes = " and ".join(f"{strings[name].rated_kwh(closest.order):.3g} kWh of {name}" for name in closest.layout)
+    first = next(iter(closest.by_case))
+    faults = [
+        told
+        if closest.by_case[first].get(key, closest.margins[key]).size < 0
+        else f"At {closest.narrowest_case(key)}: {told}"
+        for key, told in missed(closest.margins).items()
+    ]
     return UnmetError(
         f"No design was found that is feasible and meets the limits. The closest has {sizes or 'no storage'}. "
-        f"{' '.join(missed(closest.margins).values())} {advice}",
-        [row_of(best, strings) for best in bests],
+        f"{' '.join(faults)} {advice}",
+        [row_of(each, strings) for each in layouts],
     )
 
 
-def outcome_on(candidate: Candidate, number: int, cases: Sequence[Case], criteria: Criteria) -> Row:
-    case = cases[number]
-    proof = case.shift.applied(candidate.proofs[number])
-    return _outcome(case.name, proof, case.goal.cost(proof, criteria) + case.shift.money, criteria.limits)
-
-
-def outcomes_in_duties(winner: Candidate, duties: Sequence[Duty], limits: Limits) -> list[Row]:
+def outcomes_in_duties(winner: Outcome, duties: Sequence[Duty], limits: Limits) -> list[Row]:
     """Each has the cost of the whole year."""
-    (proof,), rows = winner.proofs, []
+    proof, rows = winner.proof, []
     for duty, *metrics in zip(duties, proof.new.duties, proof.worn.duties, strict=True):
         new, worn = (replace(proof.new, metrics=each) for each in metrics)
-        rows.append(_outcome(duty.name, Proof(proof.banks, new, worn), winner.cost, limits))
+        rows.append(outcome_on(duty.name, Proof(proof.banks, new, worn), winner.value, limits))
     return rows
 
 
-def _outcome(name: str, proof: Proof, cost: float, limits: Limits) -> Row:
+def outcome_on(name: str, proof: Proof, cost: float, limits: Limits) -> Row:
     """With the limit that it comes nearest to or passes furthest. Clearances do not count here."""
     is_feasible, every = all(run.metrics["feasible"] for run in proof.runs), proof.limits(limits)
     checks = [each for each in every if each.worst is not None]

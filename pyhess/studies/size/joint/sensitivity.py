@@ -1,134 +1,134 @@
 """How the answer of a joint sizing moves with prices, with its limit and with the conditions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
+from pyhess.analysis.limits import is_minimum
 from pyhess.analysis.metrics import limit_of
-from pyhess.scenario.changes import with_duties
-from pyhess.scenario.criteria import Criteria
-from pyhess.scenario.design import Design, StoreDesign
-from pyhess.studies.size.joint.contest import Contest, Entry
-from pyhess.studies.size.joint.judging import Candidate, Case, rejudged
-from pyhess.studies.size.joint.problem import Problem
+from pyhess.scenario.design import Design
+from pyhess.scenario.limits import Limits
+from pyhess.scenario.loading import load
+from pyhess.scenario.money import price_key
+from pyhess.studies.search.correcting import Search
+from pyhess.studies.search.outcome import Case, Outcome
+from pyhess.studies.search.strings import Strings
+from pyhess.studies.size.joint.cases import at_ambient
 from pyhess.studies.size.joint.rows import Row, row_of
-from pyhess.studies.size.strings import Strings
+from pyhess.studies.size.joint.selection import SCATTER, Job, Selection, rank_of
+from pyhess.studies.size.joint.site import Site
 
-WARMER_K = 10.0
+_WARMER_K = 10.0
 _RUNNING_PRICES = {"fuel_per_kg": "fuel price", "demand_per_kw_month": "demand charge"}
-_IN_REACH = 0.04  # behind the best layout: a search under the change may take such a one past it
-_WIDE_REACH = 0.4  # the same, for a change of the limit
-_FACTORS = 0.5, 2
-_FRONT = (0.7, 1.4, 0.5, 2.0)  # factors on the limit. The last two are among the sensitivities
+_FACTORS = 0.5, 2.0
+_FRONT = 0.5, 0.7, 1.4, 2.0  # factors on the limit
+_STRIDE = 0.4  # in factors of e: about what such a change moves a key by
+_ROUNDS = 4  # of correction
 
 
 class _Change(NamedTuple):
     title: str
-    criteria: Criteria
-    store: str | None = None  # whose price it is
+    site: Site
     limit: float | None = None
+    store: str | None = None  # whose price it is
+    is_of_conditions: bool = False
+    is_shown: bool = True  # or else it is only a point of the front
 
 
-def sensitivities(
-    contest: Contest, quality: str | None, conditions: Mapping[str, tuple[Case, ...]], strings: Mapping[str, Strings]
-) -> list[Row]:
-    """Under the winner's kind of controller. `conditions` has other cases, by the title of their row."""
-    entries, winner = contest.of_kind(contest.kind), contest.winner
-    changes, problems = _changes(contest, quality), list[Problem]()
-    for change in changes:
-        for entry in _in_reach(contest, entries, change.criteria):
-            if change.store in (None, *entry[1]):
-                leader = contest.leader(entries, change.criteria)
-                has_rival = leader != entry and change.limit is None
-                rival = contest.best(leader, change.criteria).score if has_rival else None
-                problems.append(replace(contest.problem(entry, "follow"), criteria=change.criteria, rival=rival))
-    others = {title: contest.on(cases) for title, cases in conditions.items()}
-    own = [(other, entry) for other in others.values() for entry in _in_reach(contest, entries, contest.criteria)]
-    followed = [replace(other.problem(entry, "follow"), rival=None) for other, entry in own]
-    answers = contest.solve([*problems, *followed], "Sizing again under changes")[len(problems) :]
-    for (other, entry), answer in zip(own, answers, strict=True):
-        other.add(entry, [answer.best])
-    contest.solve(
-        _overtaking(contest, [change.criteria for change in changes], problems), "Sizing other layouts under changes"
+def quality_of(limits: Limits) -> str | None:
+    """The limit that the front trades against cost: the first on the grid's power, or else the first."""
+    keys = list(limits.given)
+    return next((key for key in keys if key.startswith(("grid_", "farm_"))), next(iter(keys), None))
+
+
+def moved(
+    selection: Selection, in_full: bool, weathers: Sequence[Case], strings: Mapping[str, Strings]
+) -> dict[str, list[Row]]:
+    """The sensitivities if `in_full`, and the front. Both are under the winner's kind of controller."""
+    site, winner = selection.site, selection.best[selection.leader]
+    quality = quality_of(site.own.scenario.limits)
+    changes = [*_of_prices(site), *_of_limit(site, quality), *_of_conditions(site, weathers)]
+    changes = [each for each in changes if in_full or (each.limit is not None and winner.layout and site.is_estimated)]
+    jobs = [_job(selection, each) for each in changes]
+    rows, front = (
+        [],
+        [(site.own.scenario.limits.given.get(quality or ""), selection.best[each]) for each in selection.layouts],
     )
-
-    rows = []
-    for title, criteria, _, limit in changes:
-        bare = (rejudged(each, contest.cases, criteria) for each in contest.without_storage)
-        best = min([contest.best(contest.leader(entries, criteria), criteria), *bare], key=lambda each: each.rank)
-        rows.append({"change": title, "limit": limit} | row_of(best, strings))
-    for title, other in others.items():
-        (there,) = contest.solver.prove(other.cases, contest.criteria, [winner])
-        best = min(there, other.winner, key=lambda each: each.rank)
-        rows.append({"change": title, "limit": None} | row_of(best, strings) | {"winner_still_meets": there.miss == 0})
-    return rows
+    for change, best in zip(changes, selection.done(jobs, "Sizing again under changes"), strict=True):
+        row = {"change": change.title, "limit": change.limit} | row_of(best, strings)
+        if change.is_of_conditions:
+            row["winner_still_meets"] = change.site.exact(selection.leader.space).judged(winner.order).is_met
+        rows += [row] * (in_full and change.is_shown)
+        front.append((change.limit, best))
+    return {"sensitivity": rows, "front": _front(front, quality, strings) if quality else []}
 
 
-def _overtaking(contest: Contest, changes: Iterable[Criteria], done: list[Problem]) -> list[Problem]:
-    """Another limit moves each layout by its own measure, so one that was well behind may be best there."""
-    entries, found = contest.of_kind(contest.kind), []
-    for criteria in (each for each in changes if each.limits != contest.criteria.limits):
-        best = contest.best(contest.leader(entries, criteria), criteria)
-        rival = None if best.miss else best.score
-        for entry in entries:
-            is_done = any(each.criteria is criteria and each.space is contest.spaces[entry] for each in done)
-            may_lead = rival is None or contest.best(entry).score < max(rival, contest.winner.score + _WIDE_REACH)
-            if may_lead and not is_done and not contest.best(entry).is_token:
-                found.append(replace(contest.problem(entry, "follow"), criteria=criteria, rival=rival))
+def _job(selection: Selection, change: _Change) -> Job:
+    """A store's price does not move a layout that lacks that store."""
+    searches, unmoved = [], []
+    for entrant in (each for each in selection.layouts if selection.best[each].is_met):
+        if change.store in (None, *entrant.layout):
+            search = change.site.estimating(entrant.space_for(change.site.own.scenario))
+            searches.append((search, selection.best[entrant].design))
+        else:
+            unmoved.append(selection.best[entrant])
+    return partial(_followed, searches, unmoved)
+
+
+def _followed(searches: Sequence[tuple[Search, Design]], unmoved: Sequence[Outcome]) -> Outcome:
+    """From the designs that would cost least after the change, as they are."""
+    scores = [rank_of(search.model.judged(design))[1] for search, design in searches]
+    reach = min([*scores, *(rank_of(each)[1] for each in unmoved)]) + 2 * SCATTER
+    near = [pair for pair, score in zip(searches, scores, strict=True) if score <= reach]
+    return min([*unmoved, *(search.confirmed(design, _STRIDE, _ROUNDS) for search, design in near)], key=rank_of)
+
+
+def _front(sized: Sequence[tuple[float | None, Outcome]], quality: str, strings: Mapping[str, Strings]) -> list[Row]:
+    """The designs for each value of the limit, without those that a cheaper one of their layout outdoes."""
+    sign, found, tightest = -1 if is_minimum(quality) else 1, [], dict[tuple[str, ...], float]()
+    for limit, outcome in sorted(sized, key=lambda each: each[1].value):
+        if limit is not None and outcome.is_met and sign * limit < tightest.get(outcome.layout, float("inf")):
+            tightest[outcome.layout] = sign * limit
+            found.append(row_of(outcome, strings) | {quality: limit})
     return found
 
 
-def sketch_front(contest: Contest, quality: str, has_sensitivities: bool) -> None:
-    """Adds designs of the winner's layout for other values of the limit."""
-    problem = replace(contest.problem(contest.leader(), "sketch"), rival=None)
-    limits = (_with_limit(contest.criteria, quality, factor) for factor in _FRONT[: 2 if has_sensitivities else None])
-    contest.solve([replace(problem, criteria=each) for each in limits if each], "Trading cost against the limit")
+def _with(site: Site, key: str, value: float) -> Site:
+    return site.changed(lambda scenario: load(scenario, {key: value}))
 
 
-def warmer(cases: tuple[Case, ...]) -> tuple[Case, ...]:
-    def changed(case: Case) -> Case:
-        stores = {
-            name: StoreDesign(ambient_c=store.ambient_c + WARMER_K) for name, store in case.scenario.every_store.items()
-        }
-        duties = {
-            name: {key: value + WARMER_K if key.endswith(".ambient_c") else value for key, value in duty.items()}
-            for name, duty in case.scenario.duties.items()
-        }
-        return replace(case, scenario=with_duties(Design(stores).applied_to(case.scenario), duties))
-
-    return tuple(map(changed, cases))
-
-
-def _changes(contest: Contest, quality: str | None) -> list[_Change]:
-    criteria, found = contest.criteria, []
-    for (name, price), factor in product(criteria.cell_prices.items(), _FACTORS):
-        repriced = replace(criteria, cell_prices={**criteria.cell_prices, name: factor * price})
-        found.append(_Change(f"{name} price x {factor:g}", repriced, store=name))
-    running = _RUNNING_PRICES if contest.cases[0].goal.metric == "total_cost" else {}
-    for (key, title), factor in product(running.items(), _FACTORS):
-        if price := getattr(criteria.prices, key):
-            prices = criteria.prices.model_copy(update={key: factor * price})
-            found.append(_Change(f"{title} x {factor:g}", replace(criteria, prices=prices)))
-    for factor in _FACTORS:
-        if quality and (changed := _with_limit(criteria, quality, factor)):
-            limit = changed.limits.given[quality]
-            found.append(_Change(f"limit at {limit:.{5 if limit_of(quality).ideal else 3}g}", changed, limit=limit))
-    return found
+def _of_prices(site: Site) -> list[_Change]:
+    scenario = site.own.scenario
+    stores = {price_key(name): name for name in scenario.cell_prices}
+    prices = {key: (f"{name} price", scenario.cell_prices[name]) for key, name in stores.items()}
+    for key, title in _RUNNING_PRICES.items() if site.goal.metric == "total_cost" else ():
+        prices[f"prices.{key}"] = title, getattr(scenario.prices, key)
+    return [
+        _Change(f"{title} x {factor:g}", _with(site, key, factor * price), store=stores.get(key))
+        for (key, (title, price)), factor in product(prices.items(), _FACTORS)
+        if price
+    ]
 
 
-def _with_limit(criteria: Criteria, quality: str, factor: float) -> Criteria | None:
+def _of_limit(site: Site, quality: str | None) -> list[_Change]:
     """None for a limit that no factor moves."""
-    limit, ideal = criteria.limits.given[quality], limit_of(quality).ideal
-    if limit in (0, ideal):
-        return None
-    changed = max(ideal + (limit - ideal) * factor, 0.0)
-    held = {quality: min(changed, 1.0) if quality.endswith("_share") else changed}
-    return replace(criteria, limits=criteria.limits.model_copy(update=held))
+    if not quality or (limit := site.own.scenario.limits.given[quality]) in (0, ideal := limit_of(quality).ideal):
+        return []
+    found = []
+    for factor in _FRONT:
+        value = max(ideal + (limit - ideal) * factor, 0.0)
+        value = min(value, 1.0) if quality.endswith("_share") else value
+        title = f"limit at {value:.{5 if ideal else 3}g}"
+        found.append(_Change(title, _with(site, f"limits.{quality}", value), value, is_shown=factor in _FACTORS))
+    return found
 
 
-def _in_reach(contest: Contest, entries: list[Entry], criteria: Criteria) -> list[Entry]:
-    """The layouts that may be best after a change, by what their present best designs would cost."""
-    bests: dict[Entry, Candidate] = {each: contest.best(each) for each in entries}
-    scores = {e: rejudged(best, contest.cases, criteria).score for e, best in bests.items() if best.miss == 0}
-    return [entry for entry, score in scores.items() if score <= min(scores.values()) + _IN_REACH] or entries[:1]
+def _of_conditions(site: Site, weathers: Sequence[Case]) -> list[_Change]:
+    warmer = site.changed(lambda scenario: at_ambient(scenario, lambda _, ambient_c: ambient_c + _WARMER_K))
+    found = [_Change(f"{_WARMER_K:g} K warmer", warmer, is_of_conditions=True)]
+    for weather in weathers[:1]:
+        other = replace(site, own=replace(site.own, inputs=weather.inputs))
+        found.append(_Change("another random weather", other, is_of_conditions=True))
+    return found

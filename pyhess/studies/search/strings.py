@@ -13,7 +13,7 @@ from pyhess.scenario.stores import Store
 from pyhess.units import JOULES_PER_KWH, Floats
 
 _LOWEST_V = 12.0  # nominal, for a bank without dc_min_v
-_CLEARANCE = 0.02  # of the window's ends at rest, for the drop under load
+LEAST_CLEARANCE = 0.02  # of the window's ends at rest
 _LEAST_RANGE = 0.25  # of the store's range of charge, that a window must leave
 _SOC = np.linspace(0, 1, 21) ** 2  # close together where a supercapacitor's voltage bends
 
@@ -29,7 +29,13 @@ class Strings:
     most: int = 1  # cells in series, without a window
     rest_v: Floats | None = None  # of a cell at each of _SOC, where there is a window
 
-    def design(self, kwh: float, soc_max: float | None = None, usable_kwh: float | None = None) -> Design:
+    def design(
+        self,
+        kwh: float,
+        soc_max: float | None = None,
+        usable_kwh: float | None = None,
+        clearance: float = LEAST_CLEARANCE,
+    ) -> Design:
         """The fewest cells that hold `kwh`, and can use as much as the range of charge gives it.
 
         A window that is too narrow for that range narrows it, and so takes more cells.
@@ -37,7 +43,7 @@ class Strings:
         name, store, top = self.name, self.store, soc_max or self.store.soc_max
         if not self.cell_kwh:
             return Design({name: StoreDesign(energy_kwh=kwh, soc_max=top)})
-        series, lows, highs = self._choices(top)
+        series, lows, highs = self._choices(top, clearance)
         usable_kwh = kwh * (top - store.soc_min) if usable_kwh is None else usable_kwh
         cells = np.maximum(kwh, usable_kwh / (highs - lows)) / self.cell_kwh
         parallel = np.maximum(np.ceil(cells / series - 1e-6), 1)
@@ -56,7 +62,7 @@ class Strings:
         store = design[self.name]
         return store.energy_kwh or (store.cells_series or 0) * (store.cells_parallel or 0) * self.cell_kwh
 
-    def _choices(self, top: float) -> tuple[Floats, Floats, Floats]:
+    def _choices(self, top: float, clearance: float) -> tuple[Floats, Floats, Floats]:
         """Each count of cells in series, and the range of charge that it can use."""
         store, most = self.store, self.most
         least = 1 if store.dc_min_v else math.ceil(_LOWEST_V / self.nominal_v - 1e-9)
@@ -64,7 +70,7 @@ class Strings:
             series = np.arange(min(least, most), most + 1.0)
             return series, np.full(series.size, store.soc_min), np.full(series.size, top)
 
-        low_v, high_v = (store.dc_min_v or 0) * (1 + _CLEARANCE), (store.dc_max_v or math.inf) * (1 - _CLEARANCE)
+        low_v, high_v = (store.dc_min_v or 0) * (1 + clearance), (store.dc_max_v or math.inf) * (1 - clearance)
         full_v, middle_v = np.interp([top, (store.soc_min + top) / 2], _SOC, self.rest_v)
         most = max(int(high_v / middle_v), 1) if store.dc_max_v else max(most, math.ceil(low_v / middle_v))
         series = np.arange(min(least, most), most + 1.0)
@@ -95,5 +101,6 @@ def ordered(design: Design, strings: Mapping[str, Strings]) -> Design:
     """With whole cells in the place of each energy."""
     for name, ways in strings.items():
         if (store := design[name]).enabled and store.energy_kwh:
-            design = design.with_value(name, "energy_kwh", None) | ways.design(store.energy_kwh, store.soc_max)
+            wired = ways.design(store.energy_kwh, store.soc_max, clearance=store.window_clearance or LEAST_CLEARANCE)
+            design = design.with_value(name, "energy_kwh", None).with_value(name, "window_clearance", None) | wired
     return design

@@ -1,15 +1,15 @@
 """What a design must pass to be an answer: its limits and its cells' ratings, new and worn out, as the duty goes on."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pyhess.analysis.limits import Check
+from pyhess.analysis.limits import Check, check_limits
 from pyhess.analysis.metrics import SETTLED, limit_of
 from pyhess.analysis.verdict import apart
 from pyhess.plants import AnyPlant
-from pyhess.scenario.design import Design, StoreDesign
+from pyhess.scenario.design import Design, StoreDesign, rounded
 from pyhess.scenario.limits import Limits
 from pyhess.scenario.stores import Store
 from pyhess.simulation.assessment import Assessment
@@ -17,7 +17,6 @@ from pyhess.simulation.bank import Bank
 from pyhess.simulation.battery_aging import grown_resistance
 from pyhess.simulation.costing import CONVERTER_MARGIN
 from pyhess.simulation.runner import assessment_of
-from pyhess.studies.size.common import judge, rounded, worn_out
 from pyhess.units import KELVIN_AT_0_C
 
 CLEARANCE = 0.005  # kept from a limit, since the settled state is only found so exactly
@@ -46,9 +45,9 @@ class Proof:
         worn = judge(limits, self.banks, self.worn.metrics, is_worn=True) if when_worn and len(self.runs) > 1 else []
         return [*judge(limits, self.banks, self.new.metrics), *worn]
 
-    def margins(self, limits: Limits, when_worn: bool = True, checks: Sequence[Check] = ()) -> dict[str, Margin]:
+    def margins(self, limits: Limits, when_worn: bool = True) -> dict[str, Margin]:
         """The narrowest of each demand. The ratings always hold for worn-out stores too, the limits `when_worn`."""
-        found = [(check.metric, _of_limit(check)) for check in checks or self.limits(limits, when_worn)]
+        found = [(check.metric, _of_limit(check)) for check in self.limits(limits, when_worn)]
         found += [pair for run in self.runs for pair in self.ratings(limits, run).items()]
         narrowest: dict[str, Margin] = {}
         for key, margin in found:
@@ -73,6 +72,25 @@ class Proof:
                 told = f"The {name}'s RMS current reaches its continuous rating."
                 found[f"{name}_current"] = _margin(stress.load, 0.97 * rated.full_load, told)
         return found
+
+
+def worn_out(stores: Mapping[str, Store]) -> Design:
+    """With every store that ages at its end of life."""
+    worn = {}
+    for name, store in stores.items():
+        if store.aging != "none":
+            worn[name] = StoreDesign(state_of_aging=1.0, aging_passes=None if store.is_battery else 1)
+    return Design(worn)
+
+
+def judge(given: Limits, stores: Collection[str], figures: Mapping[str, Any], is_worn: bool = False) -> list[Check]:
+    """The limits that apply. A life is judged when new."""
+    limits = {
+        key: limit
+        for key, limit in given.for_stores(stores).items()
+        if not (limit_of(key).is_of_life and (is_worn or figures.get(key) is None))
+    }
+    return list(check_limits(limits, figures, ()))
 
 
 def prove(plant: AnyPlant, new: Assessment | None = None) -> Proof:
