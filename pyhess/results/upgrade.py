@@ -50,8 +50,8 @@ def design(stored: Stored) -> Stored:
         | {"new": None, "worn": check["value"], "margin": None}
         for check in stored["end_of_life"]
     ]
-    found = {"minimised": "cost", "materials": {}, "margins": margins} | stored
-    found = {"binding": {}} | found
+    found: Stored = {"minimised": "cost", "materials": {}, "margins": margins, "binding": {}}
+    found |= stored
     found["margins"] = [{"worst": None} | row for row in found["margins"]]
     if "sensitivity" in stored:
         found["sensitivity"] = [{"limit": None} | row for row in stored["sensitivity"]]

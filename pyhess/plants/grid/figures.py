@@ -83,7 +83,7 @@ class GridFigures:
         return found
 
     def scale_kwh(self, stores: Collection[StoreTally]) -> float:
-        """What shares are of: the energy of the source or the load, or else what storage moved, or else what it holds."""
+        """What shares are of: the source's or the load's energy, or else what storage moved, or else holds."""
         assert self.flow is not None
         moved_kwh = sum(store.flow.moved_kwh for store in stores)
         rated_kwh = sum(store.bank.capacity_j for store in stores) / JOULES_PER_KWH

@@ -62,16 +62,9 @@ def _cell_name(store: Store, bank: Bank) -> str:
 
 def margins(scenario: Scenario, proof: Proof, worst: Proof) -> list[Row]:
     """A row for each limit and each rating. `margin` is a share of the limit, or kelvin for a temperature."""
-    old = [
-        {
-            check.metric: check.worst
-            for check in checks_of(scenario, each.worn.metrics)
-            if not limit_of(check.metric).is_of_life
-        }
-        for each in (proof, worst)
-    ]
+    when_worn, at_worst = _when_worn(scenario, proof), _when_worn(scenario, worst)
     rows = [
-        _row(check, *(each.get(check.metric) for each in old), check.is_minimum)
+        _row(check, when_worn.get(check.metric), at_worst.get(check.metric), check.is_minimum)
         for check in checks_of(scenario, proof.new.metrics)
         if check.value is not None or not limit_of(check.metric).is_of_life
     ]
@@ -82,6 +75,11 @@ def margins(scenario: Scenario, proof: Proof, worst: Proof) -> list[Row]:
             if key == "rms_current_a" and (rated := proof.banks[name].ratings):
                 rows[-1]["over_s"] = rated.continuous_s
     return rows
+
+
+def _when_worn(scenario: Scenario, proof: Proof) -> dict[str, float | None]:
+    checks = checks_of(scenario, proof.worn.metrics)
+    return {check.metric: check.worst for check in checks if not limit_of(check.metric).is_of_life}
 
 
 def _ratings(store: Store, bank: Bank, stress: Stress) -> Iterator[tuple[str, float, float]]:
