@@ -54,7 +54,8 @@ def test_its_estimates_are_near_the_fmus_figures(scenario):
             losses = f"{name}_cell_loss_kwh", f"{name}_converter_loss_kwh"
             assert sum(map(found.get, losses)) == pytest.approx(sum(map(run.metrics.get, losses)), rel=0.05)
             for end in ("lowest_v", "highest_v"):
-                assert getattr(estimate.stress[name], end) == pytest.approx(getattr(run.stress[name], end), rel=0.01)
+                cell_v = getattr(estimate.stress[name], end) / reduced.banks(Design())[name].series
+                assert cell_v == pytest.approx(getattr(run.stress[name], end) / plant.banks[name].series, rel=0.01)
             life = f"{name}_life_years"
             assert is_worn or found[life] == pytest.approx(run.metrics[life], rel=0.05)
 

@@ -112,7 +112,7 @@ def test_the_folder_holds_a_scenario_that_runs(sizing, tmp_path):
         True,
         json.loads((tmp_path / "sizing.json").read_text())["cost"],
     )
-    assert all(heading in page for heading in ("Does a hybrid pay?", "How the answer moves", "Cost against quality"))
+    assert all(heading in page for heading in ("Does a hybrid pay?", "How the answer moves", "each value of the limit"))
     assert "Limit at 240,000" in page
 
 

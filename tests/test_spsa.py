@@ -75,9 +75,10 @@ def test_iterations_lower_the_papers_loss_and_spare_the_battery():
         grid, battery = (np.maximum(series[key].shift().abs(), floor) for key in ("grid_w", "battery_w"))
         return ((series["grid_w"].diff() / grid) ** 2 + (series["battery_w"] / battery) ** 2).mean() / 2
 
-    results = [run(FIXED | {"controller.iterations": count, "controller.gain": 0.02}) for count in (0, 10, 300)]
-    losses = [loss(result.timeseries) for result in results]
-    ramps = [result.metrics["battery_ramp_p80_w_per_s"] for result in results]
+    keys = [FIXED | {"controller.iterations": count, "controller.gain": 0.02} for count in (0, 10, 300)]
+    seas = [[run(each | {"simulation.seed": seed}) for each in keys] for seed in range(5)]
+    losses = np.mean([[loss(result.timeseries) for result in sea] for sea in seas], axis=0)
+    ramps = np.mean([[result.metrics["battery_ramp_p80_w_per_s"] for result in sea] for sea in seas], axis=0)
     assert losses[0] > 1.05 * losses[1] > 1.2 * losses[2]
     assert ramps[0] > 1.02 * ramps[1] > 1.1 * ramps[2]
 

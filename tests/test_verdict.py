@@ -60,13 +60,14 @@ def test_a_controller_from_python_gets_no_further_step_and_its_heat_is_carried_o
     assert short["supercapacitor_temperature_max_c"] < 20 + 1.5 * loss_w
 
 
-def test_a_crane_that_is_cut_off_is_not_green_though_its_limit_is_met():
+def test_a_crane_that_is_cut_off_misses_its_import_limit_though_its_peak_is_met():
     loaded, power_w = crane()
     result = pyhess.run(loaded, power_w)
     demand_w = np.maximum(-power_w, 0)
     assert result.metrics["unserved_share"] == pytest.approx(np.maximum(demand_w - 1e5, 0).sum() / demand_w.sum())
-    assert (result.metrics["limits_met"], result.metrics["feasible"], result.passed) == (True, False, False)
-    assert result.verdict.startswith("Not feasible: 61.5 % of the load is not served")
+    assert {check.metric: check.met for check in result.checks} == {"unserved_share": False, "grid_peak_w": True}
+    assert (result.metrics["limits_met"], result.metrics["feasible"], result.passed) == (False, False, False)
+    assert result.verdict == "Not feasible: 61.5 % of the load is not served"
     allowed = [pyhess.run(pyhess.load(loaded, {"limits.unserved_share": s}), power_w).passed for s in (0.6, 0.65)]
     assert allowed == [False, True]
 
@@ -184,7 +185,9 @@ def test_every_view_agrees_and_strict_makes_it_an_exit_status(shell, tmp_path):
     assert [each.severity for each in result.findings] == sorted(
         (each.severity for each in result.findings), key=["error", "warning", "info"].index
     )
-    assert json.loads((tmp_path / "api/findings.json").read_text()) == [vars(each) for each in result.findings]
+    assert json.loads((tmp_path / "api/findings.json").read_text()) == json.loads(
+        json.dumps([vars(each) for each in result.findings])
+    )
     assert pyhess.load_result("api").verdict == headline
 
     status, out, _ = shell("run", site, "--out", "run")

@@ -34,7 +34,8 @@ def headline(checks: Sequence[Check], feasible: bool | None, findings: Iterable[
     causes = [each for each in findings if each.severity == "error" and each.code not in (LIMIT_MISSED, _WHEN_SETTLED)]
     first = causes[0].cause if causes else None
     text = f"Not feasible: {first[0].lower()}{first[1:]}" if first else "Not feasible"
-    return f"{text}. {limits}" if any(check.met is False for check in checks) else text
+    is_news = any(check.met is False and check.metric not in (each.metric for each in causes[:1]) for check in checks)
+    return f"{text}. {limits}" if is_news else text
 
 
 def missed_limits(checks: Iterable[Check]) -> list[Finding]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from itertools import cycle
 
 import pandas as pd
 
@@ -11,13 +11,12 @@ from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.verdict import in_a_word, passed
 from pyhess.analysis.wording import label, quantity
 from pyhess.findings import LIMIT_MISSED, Finding
+from pyhess.report.figures import COLOURS, power_unit
+from pyhess.report.panels import LINE_COLOURS, Drawing, Line, Panel, arranged, time_axis
 from pyhess.report.summary import setup
 from pyhess.report.table import Table
 from pyhess.results.result import Comparison, baselines
 from pyhess.scenario.criteria import objective_of
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 MAX_POINTS = 4000  # per line
 _NOT_CAUSAL = ("optimal", "optimal_on_plant")
@@ -117,61 +116,40 @@ def rank(comparison: Comparison) -> Ranking:
     )
 
 
-def figure(comparison: Comparison) -> "Figure":
-    """The objectives as bars, and the grid's power. Lines beyond the best and the optimum are a click away."""
-    from plotly.colors import qualitative
-    from plotly.graph_objects import Bar, Scatter
-    from plotly.subplots import make_subplots
+def drawing(comparison: Comparison) -> Drawing:
+    return arranged([_objectives(comparison), _powers(comparison)], 370, max_points=MAX_POINTS)
 
-    from pyhess.report.figures import COLOURS, power_unit
-    from pyhess.report.panels import LAYOUT, thin, time_axis
 
+def _objectives(comparison: Comparison) -> Panel:
+    scenario, objectives = comparison.scenario, comparison.table.set_index("controller")["objective"].dropna()
+    tones = dict.fromkeys(baselines(scenario), COLOURS["source"])
+    tones |= dict.fromkeys(_NOT_CAUSAL, COLOURS["supercapacitor"])
+    bars = {
+        "marker": {"color": [tones.get(name, COLOURS["grid"]) for name in objectives.index]},
+        "text": [quantity(objective_of(scenario), value) for value in objectives],
+        "textposition": "outside",
+        "cliponaxis": False,
+    }
+    title = f"{label(objective_of(scenario))}. {'Higher' if is_minimum(scenario.objective) else 'Lower'} is better"
+    line = Line("", COLOURS["grid"], objectives.index, objectives, style="bars", more=bars)
+    return Panel(title, "", [line], {"type": "category"})
+
+
+def _powers(comparison: Comparison) -> Panel:
+    """Lines beyond the best and the optimum are a click away."""
     scenario, series = comparison.scenario, comparison.timeseries
-    table = comparison.table.set_index("controller")
-    objectives, best = table["objective"].dropna(), _best(comparison)
-    better = "Higher" if is_minimum(scenario.objective) else "Lower"
-    flow, sign = ("Power of the diesel sets", -1) if scenario.diesel or scenario.ship else ("Power to the grid", 1)
-    titles = [f"{label(objective_of(scenario))}. {better} is better", flow]
-    plot = make_subplots(2, 1, subplot_titles=titles, vertical_spacing=0.12)
-    tones = dict.fromkeys(baselines(scenario), COLOURS["source"]) | dict.fromkeys(
-        _NOT_CAUSAL, COLOURS["supercapacitor"]
-    )
-    bars = Bar(
-        x=objectives.to_numpy(),
-        y=list(objectives.index),
-        orientation="h",
-        marker_color=[tones.get(name, COLOURS["grid"]) for name in objectives.index],
-        text=[quantity(objective_of(scenario), value) for value in objectives],
-        textposition="outside",
-        cliponaxis=False,
-        hoverinfo="skip",
-        showlegend=False,
-    )
-    plot.add_trace(bars, 1, 1).update_yaxes(autorange="reversed", dtick=1, row=1, col=1)
-
+    title, sign = ("Power of the diesel sets", -1) if scenario.diesel or scenario.ship else ("Power to the grid", 1)
     unit, per_w = power_unit(series["no_storage_grid_w"].abs().max())
     times, axis = time_axis(series)
-    leading = {"no_storage": COLOURS["source"], "optimal_on_plant": COLOURS["supercapacitor"], best: COLOURS["grid"]}
-    for number, name in enumerate(dict.fromkeys([*leading, *table.index])):
-        if f"{name}_grid_w" in series:
-            kept = thin(series[f"{name}_grid_w"].to_numpy(), MAX_POINTS)
-            line = Scatter(
-                x=times[kept],
-                y=series[f"{name}_grid_w"].to_numpy()[kept] * sign * per_w,
-                name=name,
-                mode="lines",
-                line={"color": leading.get(name, qualitative.Dark24[number % 24]), "width": 1.3},
-                visible=name in leading or "legendonly",
-                hovertemplate=f"%{{y:.4~r}} {unit}",
-            )
-            plot.add_trace(line, 2, 1)
-    plot.update_yaxes(title_text=unit, row=2, col=1)
-    plot.update_xaxes(exponentformat="none").update_xaxes(axis, row=2, col=1)
-    plot.update_annotations(x=0, xanchor="left", font_size=14)
-    plot.update_layout(LAYOUT, template="plotly_white", height=860)
-    return plot.update_layout(
-        legend={"orientation": "h", "x": 0, "xanchor": "left", "y": -0.1, "yref": "paper", "yanchor": "top"}
-    )
+    leading = {"no_storage": COLOURS["source"], "optimal_on_plant": COLOURS["supercapacitor"]}
+    leading[_best(comparison) or ""] = COLOURS["grid"]
+    others = zip((name for name in comparison.table["controller"] if name not in leading), cycle(LINE_COLOURS[2:]))
+    lines = [
+        Line(name, colour, times, series[column], sign * per_w, more={"visible": name in leading or "legendonly"})
+        for name, colour in (*leading.items(), *others)
+        if (column := f"{name}_grid_w") in series
+    ]
+    return Panel(title, unit, lines, axis)
 
 
 def causal(comparison: Comparison) -> pd.DataFrame:

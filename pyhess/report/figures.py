@@ -8,7 +8,7 @@ import pandas as pd
 
 from pyhess.analysis.metrics.base import capital
 from pyhess.analysis.wording import duration
-from pyhess.report.panels import Drawing, Line, Panel, stacked, time_axis
+from pyhess.report.panels import BLACK, Drawing, Line, Panel, arranged, time_axis
 from pyhess.scenario.grid import Ramp
 from pyhess.units import Floats
 
@@ -69,7 +69,7 @@ def overview(series: pd.DataFrame, ramp: Ramp | None = None) -> Drawing:
     if ramp:
         marks = violation_marks(series, times, "grid_w", -per_w if is_load else per_w, ramp)
         drawn[:1] = drawn[0]._replace(lines=[*drawn[0].lines, *marks]), rule_panel(series, times, ramp, unit, per_w)
-    return stacked(drawn, _PANEL_PX, axis)
+    return arranged(drawn, _PANEL_PX, axis)
 
 
 def stores_in(series: pd.DataFrame) -> list[str]:
@@ -80,7 +80,7 @@ def rule_panel(series: pd.DataFrame, times: Floats, ramp: Ramp, unit: str, per_w
     """The change that the rule judges, between its limits."""
     lines = [Line("Change", "#6f4c9b", times, series["grid_ramp_change_w"].to_numpy(), per_w)]
     for sign in {"both": (1,) if ramp.measure == "range" else (1, -1), "up": (1,), "down": (-1,)}[ramp.direction]:
-        lines.append(Line("Allowed", "#000000", times[[0, -1]], np.full(2, sign * ramp.allowed_w), per_w, dash="dot"))
+        lines.append(Line("Allowed", BLACK, times[[0, -1]], [sign * ramp.allowed_w] * 2, per_w, "dotted"))
     window = duration(ramp.window_s)
     title = {
         "difference": f"change over {window}",
@@ -101,9 +101,7 @@ def violation_marks(series: pd.DataFrame, times: Floats, column: str, per_w: flo
     apart_s = np.diff(series["time_s"].to_numpy()[rows], prepend=-np.inf)
     is_next = apart_s < 1.001 * ramp.window_s if ramp.measure == "block_mean" else np.diff(rows, prepend=-2) == 1
     worst = rows[pd.Series(excess_w[rows]).groupby(np.cumsum(~is_next)).idxmax().to_numpy()]
-    return [
-        Line("Violation", COLOURS["unserved"], times[worst], series[column].to_numpy()[worst], per_w, is_marks=True)
-    ]
+    return [Line("Violation", COLOURS["unserved"], times[worst], series[column].to_numpy()[worst], per_w, "crosses")]
 
 
 def power_unit(peak_w: float) -> tuple[str, float]:

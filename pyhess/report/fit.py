@@ -8,8 +8,7 @@ import numpy as np
 
 from pyhess.findings import of_inputs
 from pyhess.report.comparison import Ranking
-from pyhess.report.overlay import LINE_COLOURS
-from pyhess.report.panels import Drawing, Line, Panel, axis_of, stacked
+from pyhess.report.panels import BLACK, LINE_COLOURS, Drawing, Line, Panel, arranged, axis_of
 from pyhess.report.table import Table
 from pyhess.units import COULOMBS_PER_AH, KELVIN_AT_0_C
 
@@ -64,15 +63,15 @@ def drawing(fit: "Fit") -> Drawing:
         name, charges = html.escape(match.curve.name), match.curve.charges_c * per_c
         voltages.append(Line(name, colour, charges, match.curve.voltages_v))
         fitted_v = match.curve.voltages_v + match.errors_v
-        voltages.append(Line("Fitted cell", "#000000", charges, fitted_v, rank=2000, dash="dot"))
+        voltages.append(Line("Fitted cell", BLACK, charges, fitted_v, style="dotted", more={"legendrank": 2000}))
         errors.append(Line(name, colour, charges, match.errors_v, 1e3))
     panels = [Panel("Voltage", "V", voltages), Panel("Fitted less measured", "mV", errors)]
-    return stacked(panels, 290, axis_of(f"Charge taken ({unit})"))
+    return arranged(panels, 290, axis_of(f"Charge taken ({unit})"))
 
 
 def _against_time(fit: "Fit") -> Drawing:
     """Each test has panels and a time axis of its own."""
-    panels, ends_h = [], []
+    panels = []
     for match in fit.matches:
         curve, rows = match.curve, np.isfinite(match.errors_v)
         name, hours = html.escape(curve.name), curve.times_s[rows] / 3600
@@ -87,10 +86,5 @@ def _against_time(fit: "Fit") -> Drawing:
                 Line("Measured", LINE_COLOURS[0], hours, measured[rows]),
                 Line("Fitted cell", "#d55e00", hours, played[rows]),
             )
-            panels.append(Panel(title, unit, lines))
-            ends_h.append(float(hours[-1]))
-    drawn = stacked(panels, 220, axis_of("Time (h)"), _POINTS)
-    for row, end_h in enumerate(ends_h):
-        axis = drawn["layout"][f"xaxis{row + 1 if row else ''}"]
-        axis |= {"matches": None, "showticklabels": True, "range": [0, end_h], "ticksuffix": " h", "title": None}
-    return drawn
+            panels.append(Panel(title, unit, lines, axis_of("Time (h)")))
+    return arranged(panels, 270, max_points=_POINTS)

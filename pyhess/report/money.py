@@ -8,7 +8,7 @@ import pandas as pd
 
 from pyhess.analysis.metrics import labels, table
 from pyhess.analysis.wording import quantity
-from pyhess.report.panels import LAYOUT, Drawing
+from pyhess.report.panels import LINE_COLOURS, Drawing, Line, Panel, arranged, axis_of
 from pyhess.report.table import Table
 
 MONEY = labels(table.MONEY)
@@ -58,17 +58,6 @@ def _gains(values: Mapping[str, Any], currency: str) -> list[list[str]]:
 
 
 def cash_flow_drawing(flows: pd.DataFrame, currency: str) -> Drawing:
-    years, hover = flows.index.to_numpy(float), "%{y:,.0f}"
-    bars = [
-        {"type": "bar", "name": name.capitalize(), "marker": {"color": colour}, "y": flows[name].to_numpy()}
-        for name, colour in _BARS.items()
-    ]
-    balance = {"type": "scatter", "name": "Balance", "line": {"color": "#0072b2"}, "y": flows["balance"].to_numpy()}
-    layout = LAYOUT | {
-        "barmode": "relative",
-        "height": 320,
-        "margin": {"l": 70, "r": 10, "t": 40, "b": 50},
-        "xaxis": {"title": {"text": "Year"}},
-        "yaxis": {"title": {"text": f"Cash flow ({escape(currency)})" if currency else "Cash flow"}},
-    }
-    return {"data": [each | {"x": years, "hovertemplate": hover} for each in (*bars, balance)], "layout": layout}
+    lines = [Line(name.capitalize(), colour, flows.index, flows[name], style="bars") for name, colour in _BARS.items()]
+    lines.append(Line("Balance", LINE_COLOURS[0], flows.index, flows["balance"], style="joined"))
+    return arranged([Panel("Cash flow", escape(currency), lines)], 220, axis_of("Year"))

@@ -7,10 +7,9 @@ import pandas as pd
 
 from pyhess.analysis.metrics.base import capital
 from pyhess.report.figures import rule_panel, stores_in
-from pyhess.report.panels import MAX_POINTS, Drawing, Line, Panel, stacked, time_axis
+from pyhess.report.panels import LINE_COLOURS, MAX_POINTS, Drawing, Line, Panel, arranged, time_axis
 from pyhess.scenario.grid import Ramp
 
-LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6f4c9b", "#56b4e9")
 _PANEL_PX = 165
 # By column: the title, the unit and its factor, and the range below which there is nothing to see. {} is a store.
 _PANELS = {
@@ -52,26 +51,18 @@ def overlay(runs: dict[str, pd.DataFrame], ramp: Ramp | None = None) -> Drawing:
         del panels["source_w"]
     longest = max(runs.values(), key=lambda run: run["time_s"].iloc[-1])
     times, axis = time_axis(longest)
-    ranked = list(enumerate(zip(runs.items(), cycle(LINE_COLOURS))))
+    along = {name: np.interp(run["time_s"].to_numpy(float), longest["time_s"], times) for name, run in runs.items()}
+    ranked = list(enumerate(zip(runs, cycle(LINE_COLOURS))))
 
     def lines(column: str, factor: float) -> list[Line]:
         return [
-            Line(
-                name,
-                colour,
-                np.interp(run["time_s"].to_numpy(float), longest["time_s"], times),
-                run[column].to_numpy(),
-                factor,
-                rank,
-            )
-            for rank, ((name, run), colour) in reversed(ranked)
-            if column in run
+            Line(name, colour, along[name], runs[name][column], factor, more={"legendrank": rank})
+            for rank, (name, colour) in reversed(ranked)
+            if column in runs[name]
         ]
 
     drawn = [Panel(title, unit, lines(column, factor)) for column, (title, unit, factor) in panels.items()]
     if ramp:
-        first = next(iter(runs.values()))
-        drawn.append(
-            rule_panel(first, np.interp(first["time_s"].to_numpy(float), longest["time_s"], times), ramp, "kW", 1e-3)
-        )
-    return stacked(drawn, _PANEL_PX, axis, MAX_POINTS // len(runs))
+        first = next(iter(runs))
+        drawn.append(rule_panel(runs[first], along[first], ramp, "kW", 1e-3))
+    return arranged(drawn, _PANEL_PX, axis, MAX_POINTS // len(runs))

@@ -1,8 +1,7 @@
 """Fill a template with a report's parts."""
 
-import json
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from jinja2.utils import htmlsafe_json_dumps
@@ -12,9 +11,6 @@ from pyhess.report.panels import Drawing, encoded
 from pyhess.scenario.loading import to_toml
 from pyhess.scenario.schema import Scenario
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
 _CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
 
 
@@ -23,7 +19,7 @@ def template(name: str) -> Template:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined).get_template(f"{name}.html.j2")
 
 
-def fill(name: str, scenario: Scenario | None, figure: "Figure | Drawing | None", **values: Any) -> str:
+def fill(name: str, scenario: Scenario | None, figure: Drawing | None, **values: Any) -> str:
     return template(name).render(
         scenario=scenario,
         scenario_text=scenario and to_toml(scenario),
@@ -33,9 +29,7 @@ def fill(name: str, scenario: Scenario | None, figure: "Figure | Drawing | None"
     )
 
 
-def drawn(figure: "Figure | Drawing", name: str) -> Markup:
+def drawn(figure: Drawing, name: str) -> Markup:
     """Text of the user's in a figure is a plain name, or was escaped."""
-    parts = (figure if isinstance(figure, dict) else json.loads(figure.to_json())) | {"config": _CONFIG}
-    parts["layout"] = parts["layout"] | {"modebar": {"orientation": "v"}}  # clear of titles and legends
     script = Markup('<div id="{0}"></div><script>Plotly.newPlot("{0}", {1});</script>')
-    return script.format(name, htmlsafe_json_dumps(parts, default=encoded))
+    return script.format(name, htmlsafe_json_dumps(figure | {"config": _CONFIG}, default=encoded))

@@ -1,15 +1,16 @@
-"""Panels stacked on one time axis, as the plain data of a Plotly figure.
+"""Every plot: panels in rows and columns, as the plain data of a Plotly figure.
 
 Plotly's own classes would take half a second of every run to load and check the same.
 """
 
 import base64
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pyhess.units import Floats
 
@@ -19,27 +20,51 @@ _AXIS = {"gridcolor": _RULE, "zerolinecolor": _RULE, "zerolinewidth": 2, "automa
 _NUMBERS = {"exponentformat": "none", "hoverformat": ".10~r"}
 _TIME_UNITS = (("days", 86400.0, 5), ("h", 3600.0, 2), ("s", 1.0, 0))  # and how many a run must have
 # The legend has a strip of its own at the top, and the plots give way when it wraps.
-LEGEND = {"orientation": "h", "x": 0, "xanchor": "left", "y": 1, "yref": "container", "yanchor": "top"}
-LAYOUT = {"margin": {"l": 60, "r": 10, "t": 70, "b": 50}, "hovermode": "x", "legend": LEGEND}
+_LEGEND = {"orientation": "h", "x": 0, "xanchor": "left", "y": 1, "yref": "container", "yanchor": "top"}
+_LAYOUT = {
+    "template": {"layout": {"font": {"color": "#2a3f5f"}}},
+    "margin": {"l": 60, "r": 10, "t": 70, "b": 50},
+    "modebar": {"orientation": "v"},  # clear of titles and legends
+    "legend": _LEGEND,
+    "barmode": "relative",
+}
+_TITLE = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+_TITLE_PX, _AXIS_PX, _COLUMN_GAP = 45, 55, 0.09  # between two panels. The last is a share of the width
+_STYLES: dict[str, dict[str, Any]] = {
+    "line": {"mode": "lines"},
+    "dashed": {"mode": "lines", "line": {"dash": "dash"}},
+    "dotted": {"mode": "lines", "line": {"dash": "dot"}},
+    "area": {"mode": "lines", "stackgroup": "areas"},
+    "joined": {"mode": "lines+markers"},
+    "stairs": {"mode": "lines+markers", "line": {"shape": "vh"}},
+    "points": {"mode": "markers", "marker": {"size": 8}},
+    "crosses": {"mode": "markers", "marker": {"symbol": "x", "size": 8}},
+    "bars": {"type": "bar"},
+}
+
+LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6f4c9b", "#56b4e9", "#7a5230", "#616e7c")
+BLACK = "#000000"
 
 Drawing = dict[str, Any]  # with `data` and `layout`
+Keys = Mapping[str, Any]  # Plotly's
 
 
 class Line(NamedTuple):
-    name: str
+    name: str  # one without a name is not in the legend
     colour: str
-    along: Floats
-    values: Floats
+    along: ArrayLike
+    values: ArrayLike
     factor: float = 1.0  # to the panel's unit
-    rank: int = 1000  # in the legend
-    dash: str = "solid"
-    is_marks: bool = False  # single points, of which none is left out
+    style: str = "line"
+    more: Keys | None = None
 
 
 class Panel(NamedTuple):
     title: str
     unit: str
     lines: Sequence[Line]
+    along: Keys | None = None  # its own axis, or else the one that the drawing's panels share
+    up: Keys | None = None
 
 
 def time_axis(series: pd.DataFrame) -> tuple[Floats, dict[str, Any]]:
@@ -54,8 +79,8 @@ def time_axis(series: pd.DataFrame) -> tuple[Floats, dict[str, Any]]:
     return times_s / size_s, axis_of(f"Time ({unit})")
 
 
-def axis_of(title: str) -> dict[str, Any]:
-    return _NUMBERS | {"title": {"text": title}}
+def axis_of(title: str, **more: Any) -> dict[str, Any]:
+    return _NUMBERS | {"title": {"text": title}} | more
 
 
 def thin(values: Floats, max_points: int = MAX_POINTS) -> NDArray[np.intp]:
@@ -69,43 +94,44 @@ def thin(values: Floats, max_points: int = MAX_POINTS) -> NDArray[np.intp]:
     return np.flatnonzero(kept)
 
 
-def stacked(panels: Sequence[Panel], panel_px: int, along: Mapping[str, Any], max_points: int = MAX_POINTS) -> Drawing:
-    count, data, in_legend = len(panels), [], set()
-    gap = 0.27 / count
-    layout: dict[str, Any] = LAYOUT | {
-        "template": {"layout": {"font": {"color": "#2a3f5f"}}},
-        "height": panel_px * count + 120,
-        "annotations": [],
-    }
-    for row, panel in enumerate(panels):
-        number, top = str(row + 1) if row else "", 1 - row * (1 + gap) / count
-        labels = {} if row == count - 1 else {"matches": f"x{count}", "showticklabels": False, "title": None}
-        layout[f"xaxis{number}"] = _AXIS | dict(along) | labels | {"anchor": f"y{number}"}
-        domain = [max(top - (1 + gap) / count + gap, 0), top]
-        layout[f"yaxis{number}"] = _AXIS | {"anchor": f"x{number}", "domain": domain, "title": {"text": panel.unit}}
-        place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-        layout["annotations"].append(place | {"text": panel.title, "showarrow": False, "font": {"size": 14}})
+def arranged(
+    panels: Sequence[Panel], panel_px: int, along: Keys | None = None, max_points: int = MAX_POINTS, columns: int = 1
+) -> Drawing:
+    """Panels that share the axis `along` are stacked, and zoom together."""
+    rows = math.ceil(len(panels) / columns) or 1
+    gap = (_TITLE_PX + (0 if along else _AXIS_PX)) / (rows * panel_px)
+    height, width = (1 + gap) / rows, (1 + _COLUMN_GAP) / columns
+    layout: dict[str, Any] = _LAYOUT | {"height": panel_px * rows + 120, "annotations": []}
+    layout["hovermode"] = "x" if along else "closest"
+    data, in_legend = [], {""}
+    for place, panel in enumerate(panels):
+        x, y = (f"{axis}{place + 1 if place else ''}" for axis in "xy")
+        left, top = place % columns * width, 1 - place // columns * height
+        across = _AXIS | dict(panel.along or along or {})
+        if along and panel is not panels[-1]:
+            across |= {"matches": f"x{rows}", "showticklabels": False, "title": None}
+        up = _AXIS | {"title": {"text": panel.unit}} | dict(panel.up or {})
+        layout[f"xaxis{x[1:]}"] = across | {"anchor": y, "domain": [left, min(left + width - _COLUMN_GAP, 1)]}
+        layout[f"yaxis{y[1:]}"] = up | {"anchor": x, "domain": [max(top - height + gap, 0), top]}
+        layout["annotations"].append(_TITLE | {"x": left, "y": top, "text": panel.title, "font": {"size": 14}})
         for line in panel.lines:
-            kept = np.arange(line.values.size) if line.is_marks else thin(line.values, max_points)
-            data.append(
-                {
-                    "type": "scatter",
-                    "mode": "markers" if line.is_marks else "lines",
-                    "x": line.along[kept],
-                    "y": line.values[kept] * line.factor,
-                    "xaxis": f"x{number}",
-                    "yaxis": f"y{number}",
-                    "name": line.name,
-                    "line": {"color": line.colour, "width": 1.2, "dash": line.dash},
-                    "legendgroup": line.name,
-                    "legendrank": line.rank,
-                    "showlegend": line.name not in in_legend,
-                    "hovertemplate": f"%{{y:.5~r}} {panel.unit}",
-                }
-                | ({"marker": {"color": line.colour, "symbol": "x", "size": 7}} if line.is_marks else {})
-            )
+            trace = _trace(line, max_points) | {"xaxis": x, "yaxis": y, "showlegend": line.name not in in_legend}
+            data.append(({"hovertemplate": f"%{{y:.5~r}} {panel.unit}"} if along else {}) | trace)
             in_legend.add(line.name)
     return {"data": data, "layout": layout}
+
+
+def _trace(line: Line, max_points: int) -> dict[str, Any]:
+    """Only an unbroken line is thinned."""
+    style, along, values = _STYLES[line.style], np.asarray(line.along), np.asarray(line.values, float)
+    kept = thin(values, max_points) if style.get("mode") == "lines" else np.arange(values.size)
+    trace = {"type": "scatter", "name": line.name, "legendgroup": line.name} | style
+    trace["x"] = along[kept] if along.dtype == float else along[kept].tolist()
+    trace["y"] = values[kept] * line.factor
+    trace["marker"] = {"color": line.colour} | style.get("marker", {})
+    if line.style != "bars":
+        trace["line"] = {"color": line.colour, "width": 1.2} | style.get("line", {})
+    return trace | dict(line.more or {})
 
 
 def encoded(values: Floats) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from html import escape
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -10,13 +10,10 @@ from pyhess.analysis.verdict import in_a_word, passed
 from pyhess.analysis.wording import label, quantity
 from pyhess.findings import warning
 from pyhess.report.comparison import Ranking
-from pyhess.report.panels import LEGEND
+from pyhess.report.panels import BLACK, LINE_COLOURS, Drawing, Line, Panel, arranged, axis_of
 from pyhess.report.table import Table
 from pyhess.results.result import Sweep
 from pyhess.scenario.criteria import objective_of
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 _MOST_ROWS = 500
 _MOST_LINES = 12
@@ -75,65 +72,27 @@ def tabulate(sweep: Sweep, most_metrics: int = _MOST_METRICS) -> Ranking:
     )
 
 
-def figure(sweep: Sweep) -> "Figure":
+def drawing(sweep: Sweep) -> Drawing:
     """Each metric against the first key, with a line for each combination of the others."""
-    from plotly.graph_objects import Scatter
-    from plotly.subplots import make_subplots
-
-    from pyhess.report.overlay import LINE_COLOURS
-
     metrics, (across, *others) = _metrics(sweep), sweep.keys
     table = sweep.table[sweep.table["error"].isna()]
     is_numeric = pd.api.types.is_numeric_dtype(table[across]) and not pd.api.types.is_bool_dtype(table[across])
     table = table.sort_values(across) if is_numeric else table
     names = [escape(", ".join(f"{key}={row[key]}" for key in others)) for row in table.to_dict("records")]
-    lines = list(table.groupby(pd.Series(names, table.index), sort=False))[:_MOST_LINES]
+    groups = list(table.groupby(pd.Series(names, table.index), sort=False))[:_MOST_LINES]
     limits = {key: limit for key, limit in sweep.scenario.limits.given.items() if f"limits.{key}" not in sweep.keys}
 
     def xs_of(part: pd.DataFrame) -> list[Any]:
         return [value if is_numeric else escape(str(value)) for value in part[across]]
 
-    columns = max(min(len(metrics), 3), 1)
-    rows = max(-(-len(metrics) // columns), 1)
-    plot = make_subplots(
-        rows,
-        columns,
-        subplot_titles=[label(key) for key in metrics],
-        vertical_spacing=0.36 / rows,
-        horizontal_spacing=0.08,
-    )
-    for position, key in enumerate(metrics):
-        row, column = position // columns + 1, position % columns + 1
-        for (name, part), colour in zip(lines, cycle(LINE_COLOURS)):
-            shown = bool(others) and position == 0
-            plot.add_trace(
-                Scatter(
-                    x=xs_of(part),
-                    y=part[key],
-                    name=name,
-                    mode="lines+markers",
-                    line_color=colour,
-                    legendgroup=name,
-                    showlegend=shown,
-                ),
-                row,
-                column,
-            )
+    panels, axis = [], axis_of(escape(across), type="-" if is_numeric else "category")
+    for key in metrics:
+        lines = [
+            Line(str(name), colour, xs_of(part), part[key], style="joined")
+            for (name, part), colour in zip(groups, cycle(LINE_COLOURS))
+        ]
         if key in limits:
-            dotted = {"color": "#b42318", "dash": "dash", "width": 1.2}
             ends = list(dict.fromkeys(xs_of(table)))
-            entry = {
-                "name": "Limit",
-                "legendgroup": "limit",
-                "showlegend": key == next(k for k in metrics if k in limits),
-            }
-            plot.add_trace(
-                Scatter(x=ends, y=[limits[key]] * len(ends), mode="lines", line=dotted, **entry), row, column
-            )
-        plot.update_xaxes(title_text=escape(across), row=row, col=column).update_yaxes(
-            title_text=key, title_font_size=11, row=row, col=column
-        )
-    plot.update_annotations(font_size=13)
-    return plot.update_layout(
-        template="plotly_white", height=300 * rows + 110, margin={"l": 70, "r": 10, "t": 80, "b": 50}, legend=LEGEND
-    )
+            lines.append(Line("Limit", BLACK, ends, [limits[key]] * len(ends), style="dashed"))
+        panels.append(Panel(label(key), key, lines, axis))
+    return arranged(panels, 300, columns=min(len(panels), 3) or 1)

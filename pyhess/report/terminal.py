@@ -123,7 +123,11 @@ def _table(table: Table, styles: list[str] | None = None, justify: Any = "right"
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(table.header))
     is_short = all(len(row[0]) <= _LONGEST_NAME for row in table.rows)  # a long label gives way to the figures
     for index, name in enumerate(table.header):
-        shown.add_column(Text(name), justify=justify if index else "left", no_wrap=not index and is_short)
+        widest = max((len(row[index]) for row in table.rows), default=0)
+        least = widest if index and widest <= _LONGEST_NAME else None
+        shown.add_column(
+            Text(name), justify=justify if index else "left", no_wrap=not index and is_short, min_width=least
+        )
     for index, row in enumerate(table.rows):
         shown.add_row(*map(Text, row), style=styles[index] if styles else None)
     return shown

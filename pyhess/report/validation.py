@@ -1,22 +1,18 @@
 """The papers' results beside ours, in words and as a page with their figures."""
 
-from collections.abc import Iterator, Mapping
-from itertools import count, cycle
+from collections.abc import Mapping
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
-from pyhess.report.overlay import LINE_COLOURS
 from pyhess.report.page import drawn, fill
-from pyhess.report.panels import thin
+from pyhess.report.panels import BLACK, LINE_COLOURS, Drawing, Line, Panel, arranged, axis_of
 from pyhess.report.table import Table
-from pyhess.studies.validate.study import Claim, Curve, Figure, Study
+from pyhess.studies.validate.study import Claim, Figure, Study
 
-_PLOT_PX = 260
+_PLOT_PX = 290
 _MOST_POINTS = 4000  # per curve
-_COLOURS = (*LINE_COLOURS, "#7a5230", "#616e7c", "#000000")
 
 
 class Headline(NamedTuple):
@@ -76,43 +72,18 @@ def render(studies: Mapping[str, Study]) -> str:
             "checks": checks_table(study),
             "outcomes": outcomes(study),
             "tables": study.tables,
-            "figures": [(each, drawn(_figure(each), f"figure-{p}-{f}")) for f, each in enumerate(study.figures)],
+            "figures": [(each, drawn(_drawing(each), f"figure-{p}-{f}")) for f, each in enumerate(study.figures)],
         }
         for p, (paper, study) in enumerate(studies.items())
     ]
     return fill("validation", None, None, summary=headline(studies), papers=papers)
 
 
-def _figure(figure: Figure) -> go.Figure:
-    rows = -(-len(figure.plots) // figure.columns)
-    titles = [plot.title for plot in figure.plots]
-    drawing = make_subplots(rows, figure.columns, subplot_titles=titles, vertical_spacing=0.36 / rows)
-    drawing.update_annotations(font_size=14)
+def _drawing(figure: Figure) -> Drawing:
     names = dict.fromkeys(curve.name for plot in figure.plots for curve in plot.curves)
-    colours, in_legend = dict(zip(names, cycle(_COLOURS))), set()
-    for place, plot in zip(_places(figure.columns), figure.plots, strict=False):
-        for curve in plot.curves:
-            legend = {"name": curve.name, "legendgroup": curve.name, "showlegend": curve.name not in in_legend}
-            drawing.add_trace(_trace(curve, colours[curve.name]).update(legend), **place)
-            in_legend.add(curve.name)
-        drawing.update_xaxes(title=plot.x_label, type="log" if plot.log_x else "-", exponentformat="none", **place)
-        drawing.update_yaxes(title=plot.y_label, type="log" if plot.log_y else "-", exponentformat="none", **place)
-    legend_below = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}
-    margin = {"l": 60, "r": 10, "t": 30, "b": 50}
-    return drawing.update_layout(
-        template="plotly_white", height=_PLOT_PX * rows + 90, margin=margin, legend=legend_below
-    )
-
-
-def _places(columns: int) -> Iterator[dict[str, int]]:
-    return ({"row": index // columns + 1, "col": index % columns + 1} for index in count())
-
-
-def _trace(curve: Curve, colour: str) -> go.Bar | go.Scatter:
-    x, y = np.asarray(curve.x), np.asarray(curve.y, float)
-    if curve.style == "bars":
-        return go.Bar(x=x, y=y, marker_color=colour)
-    if curve.style == "points":
-        return go.Scatter(x=x, y=y, mode="markers", marker={"color": colour, "size": 8})
-    kept, dash = thin(y, _MOST_POINTS), "dash" if curve.style == "dashed" else "solid"
-    return go.Scatter(x=x[kept], y=y[kept], mode="lines", line={"color": colour, "width": 1.4, "dash": dash})
+    colours, panels = dict(zip(names, cycle((*LINE_COLOURS, BLACK)))), []
+    for plot in figure.plots:
+        lines = [Line(each.name, colours[each.name], each.x, each.y, style=each.style) for each in plot.curves]
+        across, up = ({"type": "log"} if is_log else {} for is_log in (plot.log_x, plot.log_y))
+        panels.append(Panel(plot.title, plot.y_label, lines, axis_of(plot.x_label, **across), up))
+    return arranged(panels, _PLOT_PX, max_points=_MOST_POINTS, columns=figure.columns)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from pyhess.report import comparison, fit, records, sizing, sweep
+from pyhess.report import comparison, fit, records, sizing, sizing_plots, sweep
 from pyhess.report.comparison import Ranking
 from pyhess.report.figures import overview
 from pyhess.report.money import cash_flow_drawing
@@ -22,11 +22,7 @@ Outcome = Result | Comparison | Sizing | Sweep | Fit
 def figure(outcome: Result | Comparison | Sweep | Fit) -> "Figure":
     from plotly.graph_objects import Figure
 
-    if isinstance(outcome, Fit):
-        return Figure(fit.drawing(outcome))
-    if isinstance(outcome, Result):
-        return Figure(_drawing(outcome))
-    return sweep.figure(outcome) if isinstance(outcome, Sweep) else comparison.figure(outcome)
+    return Figure(_drawing(outcome))
 
 
 def headline(outcome: Outcome) -> str:
@@ -59,17 +55,15 @@ def _summary(outcome: Outcome) -> Summary | Ranking:
 
 def page(outcome: Outcome) -> str:
     if isinstance(outcome, Fit):
-        return fill("fit", None, fit.drawing(outcome), summary=fit.describe(outcome))
+        return fill("fit", None, _drawing(outcome), summary=fit.describe(outcome))
     if isinstance(outcome, Sweep):
-        return fill("sweep", outcome.scenario, figure(outcome), summary=sweep.tabulate(outcome))
+        return fill("sweep", outcome.scenario, _drawing(outcome), summary=sweep.tabulate(outcome))
     if isinstance(outcome, Comparison):
         ranking, is_thinned = comparison.rank(outcome), len(outcome.timeseries) > comparison.MAX_POINTS
-        return fill("comparison", outcome.scenario, figure(outcome), summary=ranking, is_thinned=is_thinned)
+        return fill("comparison", outcome.scenario, _drawing(outcome), summary=ranking, is_thinned=is_thinned)
     if isinstance(outcome, Result):
         return _run_page(outcome, summary=summarise(outcome), order={}, found={}, sizing_plots="", search={})
-    from pyhess.report import sizing_plots
-
-    plots = sizing_plots.figure(outcome)
+    plots = sizing_plots.drawing(outcome)
     return _run_page(
         outcome.result,
         summary=sizing.summarise_sizing(outcome),
@@ -94,7 +88,13 @@ def _run_page(result: Result, **values: object) -> str:
     )
 
 
-def _drawing(result: Result) -> Drawing:
-    if result.variants or "diesel_w" in result.timeseries:
-        return overlay({name: run.timeseries for name, run in runs_of(result).items()}, result.scenario.grid.ramp)
-    return overview(result.timeseries, result.scenario.grid.ramp)
+def _drawing(outcome: Result | Comparison | Sweep | Fit) -> Drawing:
+    if isinstance(outcome, Fit):
+        return fit.drawing(outcome)
+    if isinstance(outcome, Sweep):
+        return sweep.drawing(outcome)
+    if isinstance(outcome, Comparison):
+        return comparison.drawing(outcome)
+    if outcome.variants or "diesel_w" in outcome.timeseries:
+        return overlay({name: run.timeseries for name, run in runs_of(outcome).items()}, outcome.scenario.grid.ramp)
+    return overview(outcome.timeseries, outcome.scenario.grid.ramp)

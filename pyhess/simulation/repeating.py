@@ -20,6 +20,7 @@ from pyhess.simulation.stores import StoreTally
 from pyhess.simulation.stress import CUT, Stress
 
 _MOST_PASSES, _MOST_ROUGH_PASSES = 30, 8
+_ERRATIC_PASSES, _ERRATIC_STEPS = 3, 40_000  # a life from one pass of a third as many steps scatters by 3 %
 _DRIFTS = "duty_not_repeatable", "charge_drifts"
 
 
@@ -125,13 +126,18 @@ def _played(replay: Replay[Any], record: Profile) -> SteadyState:
         )
         return replace(as_run(done.stores), passes=[done.metrics], findings=[unsettled])
 
+    settled = [done]
+    while is_erratic and len(settled) * profile.steps < _ERRATIC_STEPS and len(settled) < _ERRATIC_PASSES:
+        settled.append(replay.play(profile, settled[-1]))
+    counted += settled[1:]
     stress, findings = {}, []
     eases = done.metrics.get("saturated_share", 0.0) > first.metrics.get("saturated_share", 0.0) + 0.01
     for name, tally in done.stores.items():
-        last = tally.stress()
+        last = _worst(name, settled)
         stress[name] = _worst(name, counted)._replace(hottest_k=last.hottest_k + starts.warmer_k[name], load=last.load)
         findings += _drifted(name, replay.stores[name], first.stores[name].course, tally.course, eases)
-    return SteadyState(stress, [done.stores], [each.metrics for each in counted], findings + _wandering(replay.setup))
+    wearing = [each.stores for each in settled]
+    return SteadyState(stress, wearing, [each.metrics for each in counted], findings + _wandering(replay.setup))
 
 
 def _averaged(replay: Replay[Any], profile: Profile, passes: list[Pass]) -> SteadyState:

@@ -20,13 +20,13 @@ from pyhess.studies.search.space import Space, of_tuning
 
 
 def tune(plant: AnyPlant, report: Report = silent) -> Design:
-    """The best settings of the scenario's controller; none if it has them already. The verdict shows what they miss."""
+    """The best settings within the cells' ratings; none if it has them already. The verdict shows any limit missed."""
     scenario = built_like(plant, plant.scenario)
     ranges = scenario.controller.ranges(plant.outline) if scenario.stores else {}
     if not ranges:
         return Design()
     report(f"Tuning {scenario.controller.kind}")
-    space, cases = Space(Design(), of_tuning(ranges)), [Case("the first part", scenario, plant.inputs, Demands.NONE)]
+    space, cases = Space(Design(), of_tuning(ranges)), [Case("the first part", scenario, plant.inputs, Demands.RATINGS)]
     goal = Goal(objective_of(scenario))
     if not (own := Model(space, goal, as_it_is, cases).judged(Design())).proofs:
         raise InputError(f"Cannot tune on the first part of the run. {own.failure}")
@@ -37,5 +37,6 @@ def tune(plant: AnyPlant, report: Report = silent) -> Design:
 
     seed, usual = [scenario.simulation.seed], Design(tuning=scenario.controller.model_dump(exclude_none=True))
     starts = [[space.design(space.point(usual)), *spread_over(space, np.random.default_rng(seed))]]
-    found = explored(Search(model), starts, None, scenario.tuning.runs_per_key * len(ranges), seed)
-    return best_of(on_fmu.judged(Design()), on_fmu.judged(found.design)).design
+    search = Search(model, [on_fmu] * is_estimated)
+    found = explored(search, starts, None, scenario.tuning.runs_per_key * len(ranges), seed)
+    return best_of(on_fmu.judged(Design()), found).design

@@ -10,13 +10,13 @@ _TRIM = 1.003  # a factor on one size, below which the cost does not matter
 _MOST_STEPS = 64
 
 
-def fewest(suffices: Callable[[int], bool], most: int) -> int | None:
-    """A count from 1 on that suffices where the one below does not. None if doubling reaches `most` without one."""
-    failing, count = 0, 1
+def fewest(suffices: Callable[[int], bool], most: int, first: int = 1) -> int | None:
+    """A count from 1 on that suffices where the one below does not. None if doubling steps reach `most` without one."""
+    failing, count = 0, first
     while not suffices(count):
         if count == most:
             return None
-        failing, count = count, min(2 * count, most)
+        failing, count = count, min(2 * count - first + 1, most)
     while count - failing > 1:
         middle = (failing + count) // 2
         failing, count = (failing, middle) if suffices(middle) else (middle, count)

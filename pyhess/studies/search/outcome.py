@@ -23,6 +23,7 @@ class Demands(Enum):
     ALL = auto()
     BUT_LIFE = auto()  # at an end of the ambient's range
     WORST_MOMENT = auto()  # in a stretch of a longer record
+    RATINGS = auto()  # beyond which the reduced plant, which has no protection, would stray
     NONE = auto()
 
 
@@ -40,6 +41,8 @@ class Case:
         limits = self.scenario.limits
         if self.demands is Demands.BUT_LIFE:
             return key not in limits.given or not limit_of(key).is_of_life
+        if self.demands is Demands.RATINGS:
+            return key not in limits.given
         return self.demands is Demands.ALL or (self.demands is Demands.WORST_MOMENT and is_extreme(key, limits))
 
 

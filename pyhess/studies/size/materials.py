@@ -99,7 +99,7 @@ def _row(check: Check, worn: float | None, in_any_case: float | None, is_minimum
     worst = (min if is_minimum else max)(values, default=None)
     row = {"metric": check.metric, "limit": check.limit, "is_minimum": is_minimum}
     row |= {"new": check.worst, "worn": worn, "worst": worst}
-    scale = 1.0 if check.metric.endswith("_c") else abs(check.limit)
-    if worst is None or not scale:
+    scale = 1.0 if check.metric.endswith("_c") else abs(check.limit) or 1.0
+    if worst is None:
         return row | {"margin": None}
     return row | {"margin": (worst - check.limit if is_minimum else check.limit - worst) / scale}

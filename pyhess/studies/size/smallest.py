@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -19,13 +20,13 @@ from pyhess.scenario.sizing import Autonomy, Fluctuation
 from pyhess.simulation.loop import whole_run
 from pyhess.simulation.profile import Profile
 from pyhess.simulation.trace import Trace
+from pyhess.studies.search.bisection import fewest
 from pyhess.studies.search.proof import worn_out
 from pyhess.studies.search.strings import strings_of
 from pyhess.studies.size.common import Solution
 from pyhess.units import JOULES_PER_KWH
 
-_PRECISION = 1.01
-_LARGEST = 100.0  # times the first guess
+_PRECISION, _STEPS = 1.01, 463  # so many such factors lead from the first guess to a hundred times it, either way
 _CLEARANCE = 0.002  # of the battery's range, from soc_min
 _BOUGHT = 0.005  # of the largest deficit: what may still be bought, as while the battery eases off
 _UNCHANGED = 0.02  # of the largest fluctuation's power
@@ -124,34 +125,21 @@ def _trace(plant: AnyPlant, is_worn: bool, profile: Profile | None = None) -> Tr
 def _smallest(
     plant: AnyPlant, name: str, guess_kwh: float, suffices: Callable[[AnyPlant], bool], failure: str, report: Report
 ) -> Solution:
+    """Each size is tried as whole cells."""
+    strings = strings_of(plant, name)
+
+    def design(count: int) -> Design:
+        return strings.design(guess_kwh * _PRECISION ** (count - _STEPS))
+
     def search(searched: AnyPlant) -> AnyPlant:
-        return plant.changed(_bisected(searched, name, guess_kwh, suffices, failure, report))
+        @cache
+        def is_enough(tried: Design) -> bool:
+            report(f"Trying {strings.rated_kwh(tried):.4g} kWh")
+            return suffices(searched.changed(tried))
+
+        if (count := fewest(lambda count: is_enough(design(count)), 2 * _STEPS, first=_STEPS)) is None:
+            raise InputError(failure)
+        return plant.changed(design(count))
 
     found, findings = confirmed_search(plant, search, suffices, report)
     return Solution(found, {}, findings)
-
-
-def _bisected(
-    plant: AnyPlant, name: str, guess_kwh: float, suffices: Callable[[AnyPlant], bool], failure: str, report: Report
-) -> Design:
-    """Brackets the size from the guess, and halves the bracket. Each size is tried as whole cells."""
-    strings, tried = strings_of(plant, name), {}
-
-    def is_enough(kwh: float) -> bool:
-        design = strings.design(kwh)
-        if (rated_kwh := strings.rated_kwh(design)) not in tried:
-            report(f"Trying {rated_kwh:.4g} kWh")
-            tried[rated_kwh] = suffices(plant.changed(design))
-        return tried[rated_kwh]
-
-    low, high = guess_kwh / 1.5, guess_kwh
-    while not is_enough(high):
-        low, high = high, high * 1.5
-        if high > _LARGEST * guess_kwh:
-            raise InputError(failure)
-    while low > guess_kwh / _LARGEST and is_enough(low):
-        low, high = low / 1.5, low
-    while high > _PRECISION * low:
-        middle = (low * high) ** 0.5
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return strings.design(high)
