@@ -1,7 +1,7 @@
 """What a linear programme with foresight buys for a measured hour under a ramp rule, beside what `size` buys.
 
-The programme's stores have no losses, and it may use every jump that the rule allows. Its further rows take those
-freedoms away one by one, which shows how much of the gap is the search's and the controller's own.
+The programme's stores have no losses, and it may use every jump that the rule allows. Its second row must
+ramp at a steady rate, as a controller plans to. What is left of the gap is losses, whole cells and margins.
 """
 
 import tempfile
@@ -29,7 +29,7 @@ class Store(NamedTuple):
 BATTERY, SUPERCAPACITOR = Store(400.0, 0.8, 1.0, 3.0), Store(15e3, 0.75, 1e4, 1e4)
 
 
-def cheapest(source_kw: Any, stores: list[Store], is_steady: bool = False, is_repeated: bool = False) -> float:
+def cheapest(source_kw: Any, stores: list[Store], is_steady: bool = False) -> float:
     """Each store has its energy at the edges of the steps, its rated energy and its converter's rating."""
     steps = source_kw.size
     lag, allowed_kw = (1, CHANGE_KW / WINDOW_S) if is_steady else (WINDOW_S, CHANGE_KW)
@@ -43,13 +43,10 @@ def cheapest(source_kw: Any, stores: list[Store], is_steady: bool = False, is_re
     def own_rows(store: Store) -> Any:
         rows = [held - rated(steps + 1, store.usable, 0), power - rated(steps, 0, 1), -power - rated(steps, 0, 1)]
         rows += [power - rated(steps, store.discharge_c, 0), -power - rated(steps, store.charge_c, 0)]
-        ends = sparse.csr_matrix(power.sum(axis=0))
-        return sparse.vstack(rows + [ends, -ends] * is_repeated)
+        return sparse.vstack(rows)
 
-    limits, of_grid = (
-        sparse.block_diag([own_rows(each) for each in stores]),
-        change @ sparse.hstack([power] * len(stores)),
-    )
+    limits = sparse.block_diag([own_rows(each) for each in stores])
+    of_grid = change @ sparse.hstack([power] * len(stores))
     ceilings = [np.zeros(limits.shape[0]), allowed_kw - change @ source_kw, allowed_kw + change @ source_kw]
     prices = np.concatenate([[*np.zeros(steps + 1), each.per_kwh, PER_KW] for each in stores])
     return float(linprog(prices, sparse.vstack([limits, of_grid, -of_grid]), np.concatenate(ceilings)).fun)
@@ -74,7 +71,7 @@ def site(forecast: Path) -> dict[str, Any]:
 
 
 def main() -> None:
-    source_w = hope_hour(1e6)
+    source_w = hope_hour(1e6, "2")
     print(f"{'':<34} {'battery':>8} {'hybrid':>8}")
     for title, keys in (("The programme", {}), ("  at a steady rate", {"is_steady": True})):
         costs = (cheapest(source_w / 1e3, stores, **keys) for stores in ([BATTERY], [BATTERY, SUPERCAPACITOR]))

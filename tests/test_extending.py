@@ -5,6 +5,8 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -13,14 +15,30 @@ from support import ROOT, command, play, scenario
 pytestmark = pytest.mark.long
 
 GUIDE = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+SIZED_FOR_SWING = """
+import json, pyhess
+from pyhess.plants import plant_of
+from pyhess.studies.reduced.plant import can_estimate
+site = pyhess.load({
+    "simulation": {"step_s": 0.5, "duration_s": 120.0, "compiler": "embedded"},
+    "source": {"kind": "sine"},
+    "supercapacitor": {"energy_kwh": 1.0},
+    "controller": {"kind": "frequency_split"},
+    "limits": {"grid_swing_w": 120e3},
+    "prices": {"supercapacitor_per_kwh": 15e3},
+    "sizing": {"sensitivity": False, "unseen": False},
+})
+(row, *_) = pyhess.size(site, jobs=1).design["margins"]
+print(json.dumps([can_estimate(plant_of(site), ["grid_swing_w"]), row["worst"]]))
+"""
 
 
-def test_a_controller_a_source_a_metric_and_a_cell_each_take_one_file_and_one_line(tmp_path):
+def test_a_controller_a_source_a_metric_and_a_cell_each_take_one_line_and_at_most_one_file(tmp_path):
     for folder in ("pyhess", "modelica", "scenarios"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     files = re.findall(r"Create `(\S+)`:\n\n```\w+\n(.*?)```", GUIDE, re.DOTALL)
     lines = re.findall(r"In `(\S+)`, add `(.*?)` after `(.*?)`\.", GUIDE)
-    assert len(files) == len(lines) == 4
+    assert (len(files), len(lines)) == (3, 4)
     for name, text in files:
         (tmp_path / name).write_text(text)
     for name, line, place in lines:
@@ -41,3 +59,10 @@ def test_a_controller_a_source_a_metric_and_a_cell_each_take_one_file_and_one_li
     cells = play(scenario(same), asked_w.tolist())[1]
     assert metrics["supercapacitor_cell_loss_kwh"] == pytest.approx(cells["cell_loss_kwh"], rel=1e-4)
     assert "Grid: Swing" in done.stdout
+    assert "Grid: Swing" in (tmp_path / "results/extended/report.html").read_text(encoding="utf-8")
+
+    done = subprocess.run([sys.executable, "-c", SIZED_FOR_SWING], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    is_estimated, swing_w = json.loads(done.stdout)
+    assert is_estimated
+    assert 0.85 * 120e3 < swing_w <= 120e3

@@ -26,6 +26,14 @@ def test_the_guess_for_a_real_record_works_and_a_fifth_of_it_does_not(data, shel
     assert pyhess.run(pyhess.load(loaded, smaller)).metrics["saturated_share"] > 0
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_guess_for_a_short_record_passes_its_own_limit_as_the_duty_goes_on(seed):
+    periods_s = np.random.default_rng(seed).uniform([15, 40], [40, 300])
+    source_w = 5e4 + 1.5e4 * np.sin(2 * np.pi * np.arange(600)[:, None] / periods_s).sum(axis=1)
+    site = pyhess.load(pyhess.new(source_w, step_s=1.0), {"simulation.compiler": "embedded"})
+    assert pyhess.run(site, source_w).passed
+
+
 @pytest.mark.parametrize("pulse_s", [1, 20, 600])
 def test_the_guess_for_a_pulsed_load_serves_it_and_a_tenth_of_it_does_not(pulse_s):
     load_w = np.tile(np.repeat([1e5, 5e5, 1e5, -5e4, 1e5], 4), 15)
@@ -33,6 +41,8 @@ def test_the_guess_for_a_pulsed_load_serves_it_and_a_tenth_of_it_does_not(pulse_
     result = pyhess.run(site, load=load_w)
     assert (result.passed, site.controller.kind) == (True, "peak_shaving")
     assert result.metrics["grid_peak_w"] < 3e5
+    demand_kwh = np.maximum(load_w, 0).sum() * pulse_s / 4 / 3.6e6
+    assert result.metrics["loss_share"] == pytest.approx(result.metrics["loss_kwh"] / demand_kwh, rel=1e-3)
     smaller = {f"{name}.energy_kwh": store.energy_kwh / 10 for name, store in site.stores.items()}
     assert pyhess.run(pyhess.load(site, smaller), load=load_w).metrics["unserved_kwh"] > 0
 

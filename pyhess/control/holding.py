@@ -18,7 +18,7 @@ from pyhess.control.commands import Powers, asking
 from pyhess.control.envelope import Outlook, envelope, held_w, room_w, steady_outlook, stoppable_w
 from pyhess.control.history import History, Past, new_history, remember
 from pyhess.control.interface import Command, Observation, StoreState
-from pyhess.control.lookahead import Lookahead, coming_w, followable_w, new_lookahead
+from pyhess.control.lookahead import Lookahead, coming_w, followable_w, new_lookahead, prepared_share
 from pyhess.control.ramp_band import Band, allowed_w, new_band
 from pyhess.control.ranges import (
     PowerRanges,
@@ -85,7 +85,7 @@ class Holding(NamedTuple):
         storage = summed(ranges)
         gentle = _gentle(storage, left_w, past)
         grid_w = between(grid_w, power_w + gentle.least_w, power_w + gentle.most_w)
-        floor_w, cap_w = followable_w(self.ahead, step, power_w, left_w, (-storage.least_w, storage.most_w))
+        floor_w, cap_w = followable_w(self.ahead, step, ranges, seen)
         floor_w, cap_w = -math.inf if self.curtails else floor_w, max(cap_w, self.charge.lowest_w)
         grid_w = between(grid_w, floor_w, cap_w) if floor_w < cap_w else (floor_w + cap_w) / 2
         slew_w = max(past.worst_w, rule_w) if self.ahead.period else past.worst_w
@@ -109,6 +109,8 @@ class Holding(NamedTuple):
         cap_w = max(between(cap_w, lowest_w, highest_w), 0.0) if self.curtails else math.inf
         given_w = min(power_w + total_w, cap_w, export_w)
         withheld_w = between(given_w, lowest_w, highest_w) - given_w
+        if self.ahead.period and has_several(seen):
+            share = between(prepared_share(self.ahead, step, given_w, ranges, share), _RESTING[0], _RESTING[1])
         return asking(_requests_w(self.sharing, total_w, share, ranges, seen), withheld_w, cap_w)
 
 
@@ -235,7 +237,7 @@ def holding(aim: Aim, sharing: Split, outline: PlantOutline) -> ControllerSetup:
     controller = Holding(
         band,
         charge,
-        new_lookahead(aim.forecast_w, rise_w, fall_w, ahead_steps, aim.forecast_margin),
+        new_lookahead(aim.forecast_w, rise_w, fall_w, ahead_steps, aim.forecast_margin, len(outline.stores)),
         sharing,
         new_history(outline, first_w),
         low_pass_gain(step_s, aim.tau_s),

@@ -132,7 +132,7 @@ class Settings(SplitSettings):
         slow_s, step_s = crossing_s(rule, outline), outline.step_s
         ranges = super().ranges(outline) | {"recovery_s": (step_s, 30 * slow_s), "tau_s": (step_s / 10, 2 * slow_s)}
         ranges |= {"reserve": (0.03, 10.0), "headroom": (0.03, 10.0)}
-        ranges |= {"forecast_margin": (0.03, 0.9)} if self.forecast else {}
+        ranges |= {"forecast_margin": (0.003, 0.9)} if self.forecast else {}
         return ranges | ({} if rule is outline.rule else rate)
 
     def promising(self, outline: PlantOutline) -> list[dict[str, float]]:

@@ -125,9 +125,8 @@ def _table(table: Table, styles: list[str] | None = None, justify: Any = "right"
     for index, name in enumerate(table.header):
         widest = max((len(row[index]) for row in table.rows), default=0)
         least = widest if index and widest <= _LONGEST_NAME else None
-        shown.add_column(
-            Text(name), justify=justify if index else "left", no_wrap=not index and is_short, min_width=least
-        )
+        side: Any = justify if index else "left"
+        shown.add_column(Text(name), justify=side, no_wrap=not index and is_short, min_width=least)
     for index, row in enumerate(table.rows):
         shown.add_row(*map(Text, row), style=styles[index] if styles else None)
     return shown

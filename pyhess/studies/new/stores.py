@@ -13,6 +13,7 @@ from pyhess.scenario.stores import Battery, Supercapacitor
 from pyhess.units import JOULES_PER_KWH, Floats
 
 ROOM = 1.3  # over what the filters ask, for losses, wear and the recovery of charge
+_RECOVERY, _LOST = 10, 0.04  # of the split's time constant, and of the power through a store
 PRICES = {"battery": 400.0, "supercapacitor": 15000.0}  # per kWh
 
 
@@ -24,8 +25,13 @@ def cheapest(stored_w: Floats, step_s: float, splits_s: Iterable[float]) -> dict
 
 def _design(stored_w: Floats, step_s: float, split_s: float) -> dict[str, Any]:
     slow_w = smoothed(stored_w, step_s, split_s, 0.0)
-    fast = _supercapacitor(stored_w - slow_w, step_s)
-    return {"split_s": split_s, "supercapacitor": fast, "battery": _battery(slow_w, step_s)}
+    fast_w, recovery_s = stored_w - slow_w, round_up(_RECOVERY * split_s)
+    loss_w = _LOST * float(np.abs(fast_w).mean())  # which the battery makes up for, once the charge has sagged
+    stores = {
+        "supercapacitor": _supercapacitor(fast_w, step_s, loss_w * recovery_s),
+        "battery": _battery(slow_w, step_s),
+    }
+    return stores | {"split_s": split_s, "split_recovery_s": recovery_s}
 
 
 def smoothed(power_w: Floats, step_s: float, tau_s: float, start_w: float) -> Floats:
@@ -38,12 +44,12 @@ def _needs(power_w: Floats, step_s: float) -> tuple[float, float]:
     return 2 * ROOM * float(np.abs(np.cumsum(power_w)).max()) * step_s, ROOM * float(np.abs(power_w).max())
 
 
-def _supercapacitor(power_w: Floats, step_s: float) -> dict[str, float]:
+def _supercapacitor(power_w: Floats, step_s: float, sag_j: float) -> dict[str, float]:
     (window_j, peak_w), cell, store = _needs(power_w, step_s), default_cell("rc"), Supercapacitor(enabled=False)
     cell_j = cell["capacitance_f"] * cell["nominal_v"] ** 2 / 2
     by_power_j = peak_w / (cell["max_charge_a"] * cell["nominal_v"] * math.sqrt(store.soc_min)) * cell_j
     by_heat_j = _for_heat(power_w, cell["nominal_v"] * math.sqrt(0.5), cell["resistance_ohm"], cell) * cell_j
-    return _sizes(max(window_j / (store.soc_max - store.soc_min), by_power_j, by_heat_j), peak_w)
+    return _sizes(max((window_j + 2 * sag_j) / (store.soc_max - store.soc_min), by_power_j, by_heat_j), peak_w)
 
 
 def _battery(power_w: Floats, step_s: float) -> dict[str, float]:

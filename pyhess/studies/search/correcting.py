@@ -71,7 +71,7 @@ class Search:
 
     def _refined(self, start: Design, stride: float) -> Outcome:
         model, found = self.model, self.model.judged(start)
-        if model.has_cliffs and not found.is_met:
+        if not found.is_met:  # a descent would stall where a margin moves in steps
             found = at_edge(model, found, model.space.sizes, 1 + _UNLIKE)
         return trimmed(model, descended(model, found, stride, _PRECISION))
 

@@ -19,6 +19,7 @@ _DRAWS_PER_KEY = 2  # of a jump's candidates
 _SHAKE = 0.3  # of all keys in every other jump, in factors of e
 _BEYOND = 0.15  # of a range. Draws beyond it land on its ends, where a key often switches something off
 _ALIKE = 0.01  # of scores and misses
+_OVERDRAWN = 4  # times its tries, from which a search follows no further start
 _ROUNDS = 2  # of correction, which is enough to rank two valleys
 
 Starts = Sequence[Sequence[Design]]  # in groups, of which the most promising is followed
@@ -41,6 +42,8 @@ def explored(search: Search, starts: Starts, known: Design | None, tries: float,
         search.learn(best)
     for group in starts:
         best = improved(best, _from(model, best_of(*map(model.judged, group)), tries, random))
+        if model.tries > _OVERDRAWN * tries:
+            break
     assert best is not None
     while model.tries < tries:
         best = improved(best, _beyond(model, model.judged(best.design), tries, random))

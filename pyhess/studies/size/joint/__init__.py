@@ -41,6 +41,7 @@ from pyhess.studies.workers.shipment import shipment_of
 # A design for n seeds fails on about 2 in n others, since about two of them decide it. So it passes nine of ten.
 _SEEDS, _FRESH_SEEDS = 59, 10
 _MOST_WORKERS = 10
+_OF_EVENT = 0.12  # of the usual tries. A transient's run is slow, and its margins are smooth enough for one descent
 _OPEN_CHOICE = "With controller.provisional=true, the search tries other kinds of controller too."
 
 
@@ -65,7 +66,7 @@ def search(
 
     needs = [need for each in entrants for need in needs_of(each.space.base.applied_to(plant.scenario))]
     shipment, last = shipment_of(needs, [plant.scenario], report), _LastRun(reference, report)
-    effort = settings.runs_per_key / Joint().runs_per_key
+    effort = settings.runs_per_key / Joint().runs_per_key * (_OF_EVENT if plant.is_event else 1.0)
     with open_workers(shipment, None if jobs == 1 else jobs, scheduler, 1 if jobs == 1 else _MOST_WORKERS) as workers:
         selection = Selection(site, entrants, workers, max(effort, 1.0) if site.is_estimated else effort, report)
         selection.explore()
