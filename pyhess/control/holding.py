@@ -234,6 +234,8 @@ def holding(aim: Aim, sharing: Split, outline: PlantOutline) -> ControllerSetup:
     ahead_steps = crossing_s(aim.rule, outline) / step_s if aim.rule else 0.0
     scale_w = outline.net_max_w - outline.net_min_w if aim.rule else max(abs(aim.start_w), aim.import_w)
     first_w = min(rise_w, fall_w, scale_w / 20 or math.inf)  # in a step, until the source has shown its ramps
+    if aim.forecast_w is not None:  # or the forecast has, as far as it is read
+        first_w = float(np.abs(np.diff(aim.forecast_w[: round(2 * ahead_steps) + 1])).max(initial=first_w))
     controller = Holding(
         band,
         charge,
