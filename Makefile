@@ -27,6 +27,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/ship.py
 	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/sizing.py
+	$(BIN)/python benchmarks/yardstick.py
 	$(BIN)/python benchmarks/controllers.py
 	$(BIN)/python benchmarks/trained.py
 	$(BIN)/python benchmarks/ramp_rules.py
