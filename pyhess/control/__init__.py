@@ -19,9 +19,10 @@ BUILT_IN = (
     "optimal",
 )
 FOR_SETS = ("load_following", "cycle_charging")  # only for plants with generating sets
+ECONOMIC = "economic"  # only for plants that are billed
 TRAINED = "trained"  # its numbers take a search, so a study includes it only when asked
 
 if TYPE_CHECKING:
     ControllerSettings = BaseSettings
 else:
-    ControllerSettings = by_kind(registered(__name__, (*BUILT_IN, *FOR_SETS, TRAINED, "python"), "Settings"))
+    ControllerSettings = by_kind(registered(__name__, (*BUILT_IN, *FOR_SETS, ECONOMIC, TRAINED, "python"), "Settings"))

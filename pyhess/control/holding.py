@@ -41,7 +41,7 @@ _TAPER_S = 0.1  # of the converter, before a store's end
 _RELIANCE = 0.9  # share of the fastest store's limit to count on, since that falls with its voltage
 _HANDOVER = 0.5  # of the source's worst ramp: the rate at which a store that runs out gives way to the grid
 _LEAST_SPARE = 0.1  # of that ramp: the rate for it while the source itself is moving as fast as ever
-_INSIDE = 1e-5  # of an import limit, for the plant's small misses
+INSIDE = 1e-5  # of an import limit, for the plant's small misses
 _STANDBY = 0.05  # of its peak: a source that draws no more is no load
 _RESTING = 0.02, 0.98  # of a store's range, so that it can move both ways
 
@@ -75,8 +75,8 @@ class Holding(NamedTuple):
 
     def step(self, seen: Observation) -> Command:
         step, power_w, export_w = round(seen.time_s / seen.step_s), net_w(seen), seen.export_limit_w
-        import_w, past = seen.import_limit_w * (1 - _INSIDE), remember(self.history, 0.0, seen)
-        ranges = each(_reach, seen.stores, seen)
+        import_w, past = seen.import_limit_w * (1 - INSIDE), remember(self.history, 0.0, seen)
+        ranges = each(reach, seen.stores, seen)
         left_w = sum(each(room_w, seen.stores, seen.step_s)), sum(each(held_w, seen.stores, seen.step_s))
         rule_w = min(self.charge.rise_w_per_s, self.charge.fall_w_per_s) * seen.step_s
 
@@ -111,7 +111,7 @@ class Holding(NamedTuple):
         withheld_w = between(given_w, lowest_w, highest_w) - given_w
         if self.ahead.period and has_several(seen):
             share = between(prepared_share(self.ahead, step, given_w, ranges, share), _RESTING[0], _RESTING[1])
-        return asking(_requests_w(self.sharing, total_w, share, ranges, seen), withheld_w, cap_w)
+        return asking(requests_w(self.sharing, total_w, share, ranges, seen), withheld_w, cap_w)
 
 
 @compilable
@@ -131,7 +131,7 @@ def _wanted_w(self: Holding, left_w: tuple[float, float], step: int, seen: Obser
 
 
 @compilable
-def _requests_w(split: Split, total_w: float, share: float, ranges: PowerRanges, seen: Observation) -> Powers:
+def requests_w(split: Split, total_w: float, share: float, ranges: PowerRanges, seen: Observation) -> Powers:
     """By frequency, with the faster stores returning to that share of their range."""
     if not has_several(seen):
         return alone(total_w, seen)
@@ -164,7 +164,7 @@ def _recovery_w(self: Charge, held_j: float, least_j: float, rest_j: float, most
 
 
 @compilable
-def _reach(store: StoreState, seen: Observation) -> Range:
+def reach(store: StoreState, seen: Observation) -> Range:
     """What a store can do in this step."""
     usable = (_USABLE if has_several(seen) else 1.0) * seen.step_s / (seen.step_s + _TAPER_S)
     return overlap(limits(store), Range(-usable * room_w(store, seen.step_s), usable * held_w(store, seen.step_s)))
@@ -172,8 +172,8 @@ def _reach(store: StoreState, seen: Observation) -> Range:
 
 @compilable
 def _eased(store: StoreState, ahead: Outlook, seen: Observation) -> Range:
-    reach = _reach(store, seen)
-    return envelope(store, reach, reach, ahead, ahead, seen.step_s).allowed
+    now = reach(store, seen)
+    return envelope(store, now, now, ahead, ahead, seen.step_s).allowed
 
 
 @compilable
@@ -217,19 +217,31 @@ def only_exports(outline: PlantOutline) -> bool:
     return outline.net_min_w >= -_STANDBY * outline.net_max_w
 
 
+def charge_under(rule: RampRule | None, outline: PlantOutline) -> Charge:
+    """With all the reserve and the room that the rule needs."""
+    step_s, band = outline.step_s, new_band(rule)
+    return Charge(
+        max(_lowest_w(outline), -outline.limits_w[0]),
+        min(outline.net_max_w, outline.limits_w[1]),
+        band.rise_w / band.steps / step_s,
+        band.fall_w / band.steps / step_s,
+        reserve=1.0,
+        headroom=1.0,
+        share=0.5,
+        firmness=0.0,
+        recovery_s=max(crossing_s(rule, outline) / 4 if rule else 0.0, step_s),
+    )
+
+
 def holding(aim: Aim, sharing: Split, outline: PlantOutline) -> ControllerSetup:
     step_s, band = outline.step_s, new_band(aim.rule)
     rise_w, fall_w = band.rise_w / band.steps, band.fall_w / band.steps
-    charge = Charge(
-        max(_lowest_w(outline), -outline.limits_w[0]),
-        min(outline.net_max_w, outline.limits_w[1]),
-        rise_w / step_s,
-        fall_w / step_s,
-        aim.reserve,
-        aim.headroom,
-        aim.share,
-        aim.firmness,
-        max(aim.recovery_s, step_s),
+    charge = charge_under(aim.rule, outline)._replace(
+        reserve=aim.reserve,
+        headroom=aim.headroom,
+        share=aim.share,
+        firmness=aim.firmness,
+        recovery_s=max(aim.recovery_s, step_s),
     )
     ahead_steps = crossing_s(aim.rule, outline) / step_s if aim.rule else 0.0
     scale_w = outline.net_max_w - outline.net_min_w if aim.rule else max(abs(aim.start_w), aim.import_w)
@@ -243,7 +255,7 @@ def holding(aim: Aim, sharing: Split, outline: PlantOutline) -> ControllerSetup:
         sharing,
         new_history(outline, first_w),
         low_pass_gain(step_s, aim.tau_s),
-        aim.import_w * (1 - _INSIDE),
+        aim.import_w * (1 - INSIDE),
         aim.keeps_surplus,
         only_exports(outline),
         aim.curtails,

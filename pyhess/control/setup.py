@@ -13,6 +13,7 @@ from typing import Any, Self
 from pyhess.analysis.ramp_rule import RampRule
 from pyhess.control.commands import Places
 from pyhess.control.interface import Controller
+from pyhess.control.market import Market
 from pyhess.control.planning.foresight import Foresight
 from pyhess.errors import InputError
 from pyhess.records.file import RecordFile
@@ -78,6 +79,7 @@ class PlantOutline:
     forecast_w: Floats | None = None  # of the net power, through the run and until its duty starts again
     can_curtail: bool = False
     record_w: Callable[[], Floats] | None = None  # gives a grid-tied plant's net power, for `taken_from` alone
+    market: Callable[[], Market] | None = None  # if it is billed
 
     @property
     def duration_s(self) -> float:

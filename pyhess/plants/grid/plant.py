@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from functools import cached_property, partial
 
+from pyhess.control import ECONOMIC
+from pyhess.control.market import Market
 from pyhess.control.setup import ControllerSetup, PlantOutline
 from pyhess.errors import InputError
 from pyhess.external.assembly import Assembly
@@ -18,6 +20,7 @@ from pyhess.plants.grid.figures import GridFigures
 from pyhess.plants.grid.foresight import PlantForesight
 from pyhess.plants.grid.inputs import read_profile
 from pyhess.plants.grid.mapped import Mapped, mapped_tables
+from pyhess.plants.grid.market import market_of
 from pyhess.plants.grid.metrics import GridMeasurement
 from pyhess.plants.grid.ramp_rule import rule_findings, rule_of
 from pyhess.plants.grid.timeseries import given_up
@@ -145,9 +148,16 @@ class GridPlant(Plant[Profile]):
             forecast_w=profile.repeating_forecast_w,
             can_curtail=scenario.controller.curtails,
             record_w=partial(getattr, profile, "net_w"),
+            market=partial(getattr, self, "market") if profile.meter else None,
         )
 
+    @cached_property
+    def market(self) -> Market:
+        return market_of(self.scenario, self.inputs, self.banks)
+
     def unfit(self, kind: str) -> str | None:
+        if kind == ECONOMIC and self.inputs.meter is None:
+            return "needs a tariff or a demand charge"
         if kind == "peak_shaving" and self.inputs.load_w is None:
             return "needs a load"
         return "cannot see into a model with mapped variables" if kind == "optimal" and self.mapped else None

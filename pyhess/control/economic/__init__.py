@@ -1,0 +1,69 @@
+"""The lowest bill, demand charge and wear, from the prices that are known and the days that it has seen."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from pyhess.control.economic.gauge import new_gauge
+from pyhess.control.economic.outlook import new_outlook
+from pyhess.control.economic.planner import new_planner
+from pyhess.control.economic.trader import Economic, new_ledger
+from pyhess.control.holding import charge_under
+from pyhess.control.ramp_band import new_band
+from pyhess.control.setup import ControllerSetup, Forecast, PlantOutline, Ranges
+from pyhess.control.sharing import SplitSettings
+from pyhess.errors import InputError
+from pyhess.settings import Finite, NonNegative
+from pyhess.units import JOULES_PER_KWH
+
+_RESERVE = 0.1
+_NO_LEVEL_W = 1e30
+
+
+class Settings(SplitSettings):
+    kind: Literal["economic"] = "economic"
+    forecast: Forecast | None = None
+    published_h: Annotated[Finite, Field(ge=0, le=24)] = 13.0  # from when a record's prices of the next day are known
+    wear_per_kwh: NonNegative | None = None  # what more cycling adds to the replacements
+    reserve_share: Annotated[Finite, Field(ge=0, le=0.95)] | None = None  # of the range, kept for peaks
+    import_kw: NonNegative | None = None  # the demand that the first month is taken to reach anyway
+
+    @property
+    def forecast_record(self) -> Forecast | None:
+        return self.forecast
+
+    def set_up(self, outline: PlantOutline) -> ControllerSetup:
+        if outline.market is None:
+            raise InputError("`economic` needs a grid-tied plant with a tariff or prices.demand_per_kw_month.")
+        market, limit_w = outline.market(), min(outline.limits_w[0], outline.peak_limit_w, _NO_LEVEL_W)
+        if self.wear_per_kwh is not None:
+            market = market._replace(wear_prices=np.full(market.wear_prices.size, self.wear_per_kwh / JOULES_PER_KWH))
+        forecast_w = outline.forecast_w if self.forecast else None
+        usual_reserve = _RESERVE if _has_level(outline) else 0.0
+        controller = Economic(
+            new_planner(new_outlook(market, outline.step_s, self.published_h, forecast_w)),
+            new_gauge(sum(store.capacity_j for store in outline.stores.values()) or 1.0),
+            new_band(outline.rule),
+            charge_under(outline.rule, outline),
+            self.split(outline),
+            limit_w,
+            usual_reserve if self.reserve_share is None else self.reserve_share,
+            new_ledger(1e3 * (self.import_kw or 0.0), 0.0 if forecast_w is None else -forecast_w.min()),
+        )
+        return ControllerSetup(controller)
+
+    def ranges(self, outline: PlantOutline) -> Ranges:
+        ranges = {key: bounds for key, bounds in super().ranges(outline).items() if key != "recovery_s"}
+        if _has_level(outline):
+            ranges["reserve_share"] = 0.0, 0.9
+        peak_w = min(-outline.net_min_w, outline.limits_w[0], outline.peak_limit_w)
+        if outline.market and outline.market().demand_price and peak_w > 0:
+            ranges["import_kw"] = 0.02 * peak_w / 1e3, peak_w / 1e3
+        return ranges
+
+
+def _has_level(outline: PlantOutline) -> bool:
+    is_charged = outline.market is not None and outline.market().demand_price > 0
+    return is_charged or min(outline.limits_w[0], outline.peak_limit_w) < math.inf

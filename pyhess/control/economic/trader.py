@@ -1,0 +1,162 @@
+"""The step of `economic`: it uses a joule where that earns more than the plan says it is worth."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhess.compilable import compilable, each
+from pyhess.control.commands import asking
+from pyhess.control.economic import gauge
+from pyhess.control.economic.outlook import DAYS, known_until_s, learn, steps_of
+from pyhess.control.economic.planner import Planner, Start, plan
+from pyhess.control.economic.worth import Period, Terms, supplies, uses, worth_keeping_j
+from pyhess.control.holding import INSIDE, Charge, reach, requests_w, suitable_j
+from pyhess.control.interface import Command, Observation, StoreState
+from pyhess.control.ramp_band import Band, allowed_w
+from pyhess.control.ranges import between, summed, within
+from pyhess.control.sharing import Split, connected_w, net_w, pooled
+from pyhess.units import SECONDS_PER_DAY, Floats
+
+_PEAK_S = 3600.0  # how long an excess is taken to last, which gives its energy a price
+_OVER_TARIFF = 30.0  # times the present price: that of an excess where only a limit forbids it
+_ALERT_S = 3600.0  # between plans, on the first day and during a peak
+_TIE = 1e-9  # of a price. Where now and later are alike it acts now, since later is less sure
+
+# The period, its steps and the sums over them; the month's demand; the plan; and all steps so far.
+_PERIOD, _TAKEN, _NET, _DRAWN, _DEMAND, _LEVEL, _AGE, _ERROR, _PEAK, _HAS_LOAD = range(10)
+
+
+def new_ledger(demand_w: float, peak_w: float) -> Floats:
+    ledger = np.zeros(10)
+    ledger[_DEMAND], ledger[_PEAK] = demand_w, peak_w
+    return ledger
+
+
+class Economic(NamedTuple):
+    planner: Planner
+    gauge: gauge.Gauge
+    band: Band
+    charge: Charge  # that a ramp rule needs
+    sharing: Split
+    limit_w: float  # of the import
+    reserve: float
+    ledger: Floats
+
+    def step(self, seen: Observation) -> Command:
+        step, power_w = round(seen.time_s / seen.step_s), net_w(seen)
+        pool = pooled(seen.stores, len(seen.stores), math.inf)
+        gauge.measure(self.gauge, pool, seen.step_s)
+        if _keep_books(self, step, seen):
+            _plan(self, step, pool, seen)
+
+        grid_w = power_w + _within_reserves_w(self.charge, _traded_w(self, pool, seen), pool, seen)
+        lowest_w, highest_w = allowed_w(self.band, step, seen.grid_w, math.inf)
+        grid_w = max(connected_w(between(grid_w, lowest_w, highest_w), seen), -self.limit_w * (1 - INSIDE))
+        ranges = each(reach, seen.stores, seen)
+        total_w = within(grid_w - power_w, summed(ranges))
+        share = (pool.soc - pool.soc_min) / max(pool.soc_max - pool.soc_min, 1e-9)
+        return asking(requests_w(self.sharing, total_w, share, ranges, seen))
+
+
+@compilable
+def _keep_books(self: Economic, step: int, seen: Observation) -> bool:
+    """Returns whether a new plan is due."""
+    ledger, outlook, is_due = self.ledger, self.planner.outlook, step == 0
+    ledger[_DRAWN] += max(-seen.grid_w, 0.0) * (step > 0)
+    if ledger[_TAKEN] == steps_of(outlook.market, int(ledger[_PERIOD])):
+        is_due = _close_period(self, seen.time_s)
+    ledger[_TAKEN] += 1
+    ledger[_NET] += net_w(seen)
+    ledger[_ERROR] += net_w(seen) - outlook.forecast_w[int(ledger[_PERIOD])]
+    ledger[_PEAK] = max(ledger[_PEAK], -net_w(seen))
+    ledger[_HAS_LOAD] = max(ledger[_HAS_LOAD], seen.load_w > 0)
+    return is_due
+
+
+@compilable
+def _close_period(self: Economic, time_s: float) -> bool:
+    ledger, outlook = self.ledger, self.planner.outlook
+    market, ended = outlook.market, int(ledger[_PERIOD])
+    period, mean_w = (ended + 1) % market.ends.size, ledger[_NET] / ledger[_TAKEN]
+    learn(outlook, ended, mean_w)
+    is_new_month = market.months[period] != market.months[ended]
+    ledger[_DEMAND] = 0.0 if is_new_month else max(ledger[_DEMAND], ledger[_DRAWN] / ledger[_TAKEN])
+    ledger[_PERIOD], ledger[_TAKEN], ledger[_NET], ledger[_DRAWN] = period, 0.0, 0.0, 0.0
+    ledger[_AGE] += 1
+    is_alert = time_s < SECONDS_PER_DAY or -mean_w > ledger[_LEVEL]
+    is_old = ledger[_AGE] >= len(self.planner.worth) or (is_alert and ledger[_AGE] * market.period_s >= _ALERT_S)
+    return bool(is_old or is_new_month or known_until_s(outlook, period) != known_until_s(outlook, ended))
+
+
+@compilable
+def _terms(self: Economic, pool: StoreState, level_w: float, seen: Observation) -> tuple[Terms, float]:
+    """With the energy that it has beyond the reserve."""
+    market, span = self.planner.outlook.market, max(pool.soc_max - pool.soc_min, 1e-9)
+    per_soc_j, period = gauge.given_per_soc_j(self.gauge), int(self.ledger[_PERIOD])
+    cycles = (gauge.given_soc(self.gauge) / span + DAYS) / (seen.time_s / SECONDS_PER_DAY + DAYS)  # from one a day
+    discharge_w, charge_w = gauge.limits_w(self.gauge)
+    terms = Terms(
+        range_j=(1 - self.reserve) * span * per_soc_j,
+        discharge_w=discharge_w,
+        charge_w=charge_w,
+        efficiency=gauge.round_trip(self.gauge),
+        wear_price=_interpolated(cycles, market.cycles_per_day, market.wear_prices),
+        excess_price=market.demand_price / _PEAK_S or _OVER_TARIFF * max(abs(market.buying[period]), 1e-8),
+        export_w=seen.export_limit_w,
+        level_w=level_w,
+    )
+    return terms, (pool.soc - pool.soc_min - self.reserve * span) * per_soc_j
+
+
+@compilable
+def _interpolated(value: float, evenly: Floats, values: Floats) -> float:
+    place = between((value - evenly[0]) / (evenly[1] - evenly[0]), 0.0, evenly.size - 1.001)
+    below = int(place)
+    return float(values[below] + (place - below) * (values[below + 1] - values[below]))
+
+
+@compilable
+def _plan(self: Economic, step: int, pool: StoreState, seen: Observation) -> None:
+    """Until it has seen a time of day, it hopes that a load will take what the stores can give then."""
+    ledger, lowest_w, highest_w = self.ledger, self.limit_w, self.limit_w
+    discharge_w, charge_w = gauge.limits_w(self.gauge)
+    if self.planner.outlook.market.demand_price:
+        lowest_w, highest_w = min(ledger[_DEMAND], highest_w), min(ledger[_PEAK] + charge_w, highest_w)
+    terms, held_j = _terms(self, pool, lowest_w, seen)
+    start = Start(held_j, ledger[_ERROR] / (step + 1), ledger[_HAS_LOAD] * discharge_w)
+    ledger[_LEVEL], ledger[_AGE] = plan(self.planner, int(ledger[_PERIOD]), terms, start, highest_w), 0
+
+
+@compilable
+def _traded_w(self: Economic, pool: StoreState, seen: Observation) -> float:
+    """The storage power that leaves, at the period's end, the energy that is worth keeping."""
+    ledger, market = self.ledger, self.planner.outlook.market
+    period, worth = int(ledger[_PERIOD]), self.planner.worth[int(ledger[_AGE])]
+    left_steps = steps_of(market, period) - ledger[_TAKEN] + 1
+    level_w = min(max(ledger[_LEVEL], ledger[_DEMAND]), self.limit_w)
+    overdrawn_w = max(ledger[_DRAWN] - level_w * (ledger[_TAKEN] - 1), 0.0) / left_steps
+    terms, held_j = _terms(self, pool, max(level_w - overdrawn_w, 0.0), seen)
+    now = Period(left_steps * seen.step_s, net_w(seen), 0.0, market.buying[period], market.selling[period])
+
+    offers = uses(now, terms)
+    total_w = offers[0][0]  # the level is held whatever that takes
+    for power_w, price in offers[1:]:
+        spare_j = held_j - worth_keeping_j(worth, price + _TIE * abs(price), terms.range_j)
+        total_w = max(total_w, min(power_w, spare_j / now.width_s))
+    if total_w > 0:
+        return total_w
+    for power_w, price in supplies(now, terms):
+        wanted_j = worth_keeping_j(worth, price - _TIE * abs(price), terms.range_j) - held_j
+        total_w = min(total_w, -min(power_w, wanted_j / terms.efficiency / now.width_s))
+    return total_w
+
+
+@compilable
+def _within_reserves_w(charge: Charge, total_w: float, pool: StoreState, seen: Observation) -> float:
+    """Trading leaves the energy and the room that a ramp rule needs from the grid's present power."""
+    if min(charge.rise_w_per_s, charge.fall_w_per_s) == math.inf:
+        return total_w
+    held_j, range_j = (pool.soc - pool.soc_min) * pool.capacity_j, (pool.soc_max - pool.soc_min) * pool.capacity_j
+    least_j, _, most_j = suitable_j(charge, seen.grid_w, range_j)
+    return between(total_w, (held_j - most_j) / charge.recovery_s, (held_j - least_j) / charge.recovery_s)
