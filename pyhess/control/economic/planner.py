@@ -6,22 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhess.compilable import compilable
-from pyhess.control.economic.outlook import Outlook, foreseen, look_ahead
+from pyhess.control.economic.outlook import PLAN_S, Outlook, day_of, foreseen
 from pyhess.control.economic.worth import CELLS, Future, Terms, add_worth, cost_with, end, new_future, take
-from pyhess.units import SECONDS_PER_YEAR, Floats
+from pyhess.units import SECONDS_PER_DAY, SECONDS_PER_YEAR, Floats
 
-_MONTH_S = SECONDS_PER_YEAR / 12
-_LASTS_S = 6 * 3600.0  # a plan, at most
+MONTH_S = SECONDS_PER_YEAR / 12
 _HALVINGS = 8  # of the levels that are possible
-_NUDGE = 0.005  # of those, to tell whether a higher one is better
-
-
-class Start(NamedTuple):
-    """Where a plan sets out from."""
-
-    held_j: float
-    unseen_w: float  # the forecast's error at a time of day that has not been seen
-    hoped_w: float
+_NUDGE = 0.005  # of the highest, to tell whether a higher level is better
 
 
 class Planner(NamedTuple):
@@ -31,47 +22,48 @@ class Planner(NamedTuple):
 
 
 def new_planner(outlook: Outlook) -> Planner:
-    periods = min(math.ceil(_LASTS_S / outlook.market.period_s), len(outlook.ahead))
+    periods = math.ceil(PLAN_S / outlook.market.period_s)
     return Planner(outlook, new_future(len(outlook.ahead)), np.zeros((periods, CELLS)))
 
 
+class Task(NamedTuple):
+    rows: int  # this and the next are what the outlook has looked ahead to
+    futures: int
+    terms: Terms
+    held_j: float
+
+
 @compilable
-def plan(self: Planner, period: int, terms: Terms, start: Start, highest_w: float) -> float:
-    """Returns the level, which is between that of the terms and the highest."""
-    days, level_w = look_ahead(self.outlook, period), terms.level_w
-    nudge_w = _NUDGE * highest_w
-    cost = _cost(self, days, terms, level_w, start, True)
-    if level_w >= highest_w or cost <= _cost(self, days, terms, level_w + nudge_w, start, False):
+def plan(self: Planner, task: Task, highest_w: float) -> float:
+    """Returns the level, between that of the terms and the highest. The cost is convex in it."""
+    level_w, nudge_w = task.terms.level_w, _NUDGE * highest_w
+    cost = _month_cost(self, task, level_w, True)
+    if level_w >= highest_w or cost <= _month_cost(self, task, level_w + nudge_w, False):
         return level_w
     for _ in range(_HALVINGS):
         middle_w = (level_w + highest_w) / 2
-        lower = _cost(self, days, terms, middle_w, start, False)
-        if _cost(self, days, terms, middle_w + nudge_w, start, False) < lower:
-            level_w = middle_w
-        else:
-            highest_w = middle_w
-    _cost(self, days, terms, highest_w, start, True)
+        is_low = _month_cost(self, task, middle_w + nudge_w, False) < _month_cost(self, task, middle_w, False)
+        level_w, highest_w = (middle_w, highest_w) if is_low else (level_w, middle_w)
+    _month_cost(self, task, highest_w, True)
     return highest_w
 
 
 @compilable
-def _cost(self: Planner, days: int, given: Terms, level_w: float, start: Start, is_kept: bool) -> float:
-    """Of a month at that level, in the mean of the futures. The first of two days ahead stands for the rest."""
-    terms, periods = Terms(*given[:-1], level_w), len(self.outlook.ahead)
-    total = self.outlook.market.demand_price * level_w
+def _month_cost(self: Planner, task: Task, level_w: float, is_kept: bool) -> float:
+    """In the mean of the futures. The second day ahead stands for the rest of the month."""
+    rows, futures, given, held_j = task
+    outlook, terms, total = self.outlook, Terms(*given[:-1], level_w), 0.0
     if is_kept:
         self.worth[:] = 0.0
-    for day in range(days):
+    for future in range(futures):
         end(self.future, terms.range_j)
-        second = first_s = 0.0
-        for number in range(periods - 1, -1, -1):
-            if is_kept and number < len(self.worth):
-                add_worth(self.future, 1 / days, terms.range_j, self.worth[number])
-            if number == periods // 2 - 1:
-                second, first_s = cost_with(self.future, start.held_j), 0.0
-            period = foreseen(self.outlook, number, day, start.unseen_w, start.hoped_w)
-            take(self.future, period, terms)
-            first_s += period.width_s
-        both = cost_with(self.future, start.held_j)
-        total += (second + (both - second) * _MONTH_S / first_s) / days
-    return total
+        from_second = from_third = 0.0
+        for row in range(rows - 1, -1, -1):
+            if is_kept and row < len(self.worth):
+                add_worth(self.future, 1 / futures, terms.range_j, self.worth[row])
+            take(self.future, foreseen(outlook, row, future), terms)
+            if row and day_of(outlook, row - 1) < day_of(outlook, row):
+                from_second, from_third = cost_with(self.future, held_j), from_second
+        repeats = MONTH_S / SECONDS_PER_DAY - outlook.days_ahead
+        total += cost_with(self.future, held_j) + repeats * (from_second - from_third)
+    return total / futures + outlook.market.demand_price * terms.level_w

@@ -8,8 +8,8 @@ import numpy as np
 from pyhess.compilable import compilable, each
 from pyhess.control.commands import asking
 from pyhess.control.economic import gauge
-from pyhess.control.economic.outlook import DAYS, known_until_s, learn, steps_of
-from pyhess.control.economic.planner import Planner, Start, plan
+from pyhess.control.economic.outlook import DAYS, known_until_s, learn, look_ahead, steps_of
+from pyhess.control.economic.planner import MONTH_S, Planner, Task, plan
 from pyhess.control.economic.worth import Period, Terms, supplies, uses, worth_keeping_j
 from pyhess.control.holding import INSIDE, Charge, reach, requests_w, suitable_j
 from pyhess.control.interface import Command, Observation, StoreState
@@ -18,9 +18,10 @@ from pyhess.control.ranges import between, summed, within
 from pyhess.control.sharing import Split, connected_w, net_w, pooled
 from pyhess.units import SECONDS_PER_DAY, Floats
 
-_PEAK_S = 3600.0  # how long an excess is taken to last, which gives its energy a price
+_EXCESS_S = 4 * 3600.0  # an excess pays the demand charge over this time, which gives its energy a price
+_PEAK_S = 2 * 3600.0  # that an unforeseen peak lasts. One comes in a month
 _OVER_TARIFF = 30.0  # times the present price: that of an excess where only a limit forbids it
-_ALERT_S = 3600.0  # between plans, on the first day and during a peak
+_LEARNING_S = 3600.0  # between plans on the first day
 _TIE = 1e-9  # of a price. Where now and later are alike it acts now, since later is less sure
 
 # The period, its steps and the sums over them; the month's demand; the plan; and all steps so far.
@@ -84,9 +85,10 @@ def _close_period(self: Economic, time_s: float) -> bool:
     ledger[_DEMAND] = 0.0 if is_new_month else max(ledger[_DEMAND], ledger[_DRAWN] / ledger[_TAKEN])
     ledger[_PERIOD], ledger[_TAKEN], ledger[_NET], ledger[_DRAWN] = period, 0.0, 0.0, 0.0
     ledger[_AGE] += 1
-    is_alert = time_s < SECONDS_PER_DAY or -mean_w > ledger[_LEVEL]
-    is_old = ledger[_AGE] >= len(self.planner.worth) or (is_alert and ledger[_AGE] * market.period_s >= _ALERT_S)
-    return bool(is_old or is_new_month or known_until_s(outlook, period) != known_until_s(outlook, ended))
+    is_learning = time_s < SECONDS_PER_DAY and ledger[_AGE] * market.period_s >= _LEARNING_S
+    is_peak = -mean_w > max(ledger[_LEVEL], ledger[_DEMAND])
+    has_new_prices = known_until_s(outlook, period) != known_until_s(outlook, ended)
+    return bool(ledger[_AGE] >= len(self.planner.worth) or is_learning or is_peak or is_new_month or has_new_prices)
 
 
 @compilable
@@ -102,7 +104,8 @@ def _terms(self: Economic, pool: StoreState, level_w: float, seen: Observation) 
         charge_w=charge_w,
         efficiency=gauge.round_trip(self.gauge),
         wear_price=_interpolated(cycles, market.cycles_per_day, market.wear_prices),
-        excess_price=market.demand_price / _PEAK_S or _OVER_TARIFF * max(abs(market.buying[period]), 1e-8),
+        excess_price=market.demand_price / _EXCESS_S or _OVER_TARIFF * max(abs(market.buying[period]), 1e-8),
+        holding_price=market.demand_price / _PEAK_S / MONTH_S,
         export_w=seen.export_limit_w,
         level_w=level_w,
     )
@@ -124,8 +127,9 @@ def _plan(self: Economic, step: int, pool: StoreState, seen: Observation) -> Non
     if self.planner.outlook.market.demand_price:
         lowest_w, highest_w = min(ledger[_DEMAND], highest_w), min(ledger[_PEAK] + charge_w, highest_w)
     terms, held_j = _terms(self, pool, lowest_w, seen)
-    start = Start(held_j, ledger[_ERROR] / (step + 1), ledger[_HAS_LOAD] * discharge_w)
-    ledger[_LEVEL], ledger[_AGE] = plan(self.planner, int(ledger[_PERIOD]), terms, start, highest_w), 0
+    unseen_w, hoped_w = ledger[_ERROR] / (step + 1), ledger[_HAS_LOAD] * discharge_w
+    rows, futures = look_ahead(self.planner.outlook, int(ledger[_PERIOD]), unseen_w, hoped_w)
+    ledger[_LEVEL], ledger[_AGE] = plan(self.planner, Task(rows, futures, terms, held_j), highest_w), 0
 
 
 @compilable

@@ -26,6 +26,7 @@ class Terms(NamedTuple):
     efficiency: float
     wear_price: float
     excess_price: float  # of energy that is imported beyond the level
+    holding_price: float  # of a joule for a second, against a peak that no past day shows
     export_w: float
     level_w: float
 
@@ -100,7 +101,7 @@ def take(self: Future, period: Period, terms: Terms) -> None:
         energy_j = terms.efficiency * power_w * width_s - stored_j
         count = _insert(self.pieces, count, price, energy_j)
         cost, stored_j = cost + price * energy_j, stored_j + energy_j
-    count, gain = _cut(self.pieces, count, stored_j, terms.range_j)
+    count, gain = _cut(self.pieces, count, stored_j, terms.range_j, terms.holding_price * width_s)
     self.size[0] = count
     self.when_empty[0] += cost - gain
 
@@ -122,8 +123,8 @@ def _insert(pieces: Floats, count: int, worth: float, energy_j: float) -> int:
 
 
 @compilable
-def _cut(pieces: Floats, count: int, first_j: float, range_j: float) -> tuple[int, float]:
-    """Keeps that range after the first joules. Returns the count that is left, and what those joules were worth."""
+def _cut(pieces: Floats, count: int, first_j: float, range_j: float, bonus: float) -> tuple[int, float]:
+    """Keeps that range after the first joules, each with a bonus. Returns its count, and the worth of the first."""
     kept, gain = 0, 0.0
     for place in range(count):
         worth, energy_j = pieces[place, _WORTH], pieces[place, _ENERGY]
@@ -131,7 +132,7 @@ def _cut(pieces: Floats, count: int, first_j: float, range_j: float) -> tuple[in
         left_j = min(energy_j - cut_j, range_j)
         gain, first_j, range_j = gain + worth * cut_j, first_j - cut_j, range_j - left_j
         if left_j > 0:
-            pieces[kept, _WORTH], pieces[kept, _ENERGY] = worth, left_j
+            pieces[kept, _WORTH], pieces[kept, _ENERGY] = worth + bonus, left_j
             kept += 1
     return kept, gain
 
