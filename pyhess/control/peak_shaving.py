@@ -9,6 +9,7 @@ from pyhess.control.sharing import SplitSettings
 from pyhess.settings import NonNegative, Positive, Share
 
 _RECHARGE_S = 10.0
+_FILTERS = 0.25, 4.0  # times the time in which the rule crosses the whole range of power
 _LEVELS = (0.1, 0.3, 0.5, 0.75)  # between the mean import and its peak
 
 
@@ -56,12 +57,14 @@ class Settings(SplitSettings):
         return ranges
 
     def promising(self, outline: PlantOutline) -> list[dict[str, float]]:
-        if "import_kw" not in (ranges := self.ranges(outline)):
-            return []
-        (least_kw, most_kw), slow_s = ranges["import_kw"], crossing_s(outline.rule, outline) if outline.rule else 0.0
+        """Under a rule, a grid that is nearly steady leaves the converter the least power."""
+        slow_s = crossing_s(outline.rule, outline) if outline.rule else 0.0
         usual = {"charge_share": _usual_share(outline), "recovery_s": slow_s or _RECHARGE_S}
-        usual |= {"tau_s": slow_s / 4} if outline.rule else {}
-        return [usual | {"import_kw": least_kw + share * (most_kw - least_kw)} for share in _LEVELS]
+        starts = [usual | {"tau_s": each * slow_s} for each in _FILTERS] if outline.rule else [usual]
+        if "import_kw" not in (ranges := self.ranges(outline)):
+            return starts[1:]
+        least_kw, most_kw = ranges["import_kw"]
+        return [each | {"import_kw": least_kw + share * (most_kw - least_kw)} for each in starts for share in _LEVELS]
 
 
 def _imports_w(outline: PlantOutline) -> tuple[float, float]:

@@ -31,8 +31,8 @@ class Search:
         found, clearance = [], _CLEARANCE
         if not self.checks:
             return self._refined(start, stride)
-        self.learn(truth := self.checked(start, 1), clearance)
-        found += [truth] * (len(self.checks) == 1)
+        given, at_start = start, self.checked(start, 1)
+        self.learn(at_start, clearance)
         for number in range(rounds):
             begun, hoped = self.model.judged(start), self._refined(start, stride)
             truth = self._enlarged(hoped)
@@ -43,7 +43,8 @@ class Search:
             if is_settled or (number and not hoped.is_met and not truth.is_met):
                 break
             start, stride = truth.design, NEAR
-        return best_of(*found)
+        best = best_of(*found)
+        return best_of(best, self.checked(given)) if at_start.rank < best.rank else best
 
     def checked(self, design: Design, count: int | None = None) -> Outcome:
         """By so many of the checks, or until one finds a fault. No converter is larger than its peak needs."""
