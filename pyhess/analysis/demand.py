@@ -1,6 +1,7 @@
 """The demand that a utility bills: in each month, the highest mean import over a metering interval."""
 
 import numpy as np
+import pandas as pd
 
 from pyhess.units import Floats
 
@@ -14,6 +15,7 @@ class Demand:
         # An interval that the run cuts off is moved into the run.
         self.ends_s[0] = max(self.ends_s[0], min(window_s, duration_s))
         self.starts_s[-1] = min(self.starts_s[-1], max(duration_s - window_s, 0.0))
+        self.months = np.searchsorted(months_s, (self.starts_s + self.ends_s) / 2, side="right") - 1
         self.meter_j = np.zeros((2, self.starts_s.size))  # at each interval's start and end
 
     def add(self, times_s: Floats, import_w: Floats) -> None:
@@ -24,11 +26,20 @@ class Demand:
             meter_j[within] = np.interp(edges_s[within], times_s, drawn_j)
         self.drawn_j = float(drawn_j[-1])
 
+    def so_far_w(self, times_s: Floats) -> Floats:
+        """The month's peak, over the intervals that have ended by each of these times."""
+        peaks_w = pd.Series(self._means_w).groupby(self.months).cummax().to_numpy()
+        return np.append(0.0, peaks_w)[np.searchsorted(self.ends_s, times_s + 1e-5)]
+
+    @property
+    def _means_w(self) -> Floats:
+        found: Floats = (self.meter_j[1] - self.meter_j[0]) / (self.ends_s - self.starts_s)
+        return found
+
     @property
     def mean_w(self) -> float:
         """Of the months' peaks. A month that the run covers in part counts by that part."""
-        months = np.searchsorted(self.months_s, (self.starts_s + self.ends_s) / 2, side="right") - 1
         peaks_w = np.full(self.months_s.size - 1, -1.0)
-        np.maximum.at(peaks_w, months, (self.meter_j[1] - self.meter_j[0]) / (self.ends_s - self.starts_s))
+        np.maximum.at(peaks_w, self.months, self._means_w)
         shares = np.diff(np.clip(self.months_s, 0, self.duration_s)) / np.diff(self.months_s)
         return float(np.average(peaks_w, weights=shares * (peaks_w >= 0)))

@@ -54,6 +54,13 @@ class Clock:
         ticks_s = np.sort(np.concatenate(found))
         return ticks_s[(ticks_s > 1e-6) & (ticks_s < duration_s - 1e-6)]
 
+    def midnights_s(self, duration_s: float, needed_by: str) -> Floats:
+        """From that of the day before. Each is twelve hours before its noon, so that habits follow summer time."""
+        start_s = self.time_of_day_s(needed_by)
+        days = np.arange(-1, int((start_s + duration_s) / SECONDS_PER_DAY) + 1)
+        noons_s = (days + 0.5) * SECONDS_PER_DAY - start_s
+        return days * SECONDS_PER_DAY - (self.wall_s(noons_s) - noons_s)
+
     def month_edges_s(self, duration_s: float) -> Floats:
         """From before the start to past the duration. Without a date, months are twelfths of a year."""
         count = int(duration_s * 12 / SECONDS_PER_YEAR) + 4

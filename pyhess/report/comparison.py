@@ -42,7 +42,9 @@ _ENERGY = {
     "curtailed_kwh": "Curtailed",
     "unserved_kwh": "Load not served",
     "bill": "Bill",
+    "grid_demand_w": "Billed demand",
     "cost": "Life-cycle cost",
+    "total_cost": "Total cost",
 }
 _CYCLING = {
     "ramp_p80_w_per_s": "Ramp, 80 %",
@@ -100,6 +102,7 @@ def rank(comparison: Comparison) -> Ranking:
             verdict += f", against a bound of {shown('objective', table['objective']['optimal'])}"
         if passed(runs[best]) is False:
             verdict = f"No controller passes. {verdict}. {runs[best]['verdict']}"
+        verdict += _cheapest(comparison)
     split_s = comparison.tuned_until_s
     method = "untuned" if split_s is None else f"tuned on the first {split_s:.10g} s and scored on the rest"
     line = setup(scenario, method, len(comparison.timeseries) * scenario.simulation.step_s, comparison.findings)
@@ -114,6 +117,17 @@ def rank(comparison: Comparison) -> Ranking:
     return Ranking(
         scenario.title, line, verdict, shown_tables, findings, passed(runs[best]) if best else None, outcomes
     )
+
+
+def _cheapest(comparison: Comparison) -> str:
+    """Where prices reward timing, that matters whatever the objective is."""
+    prices, table = comparison.scenario.prices, comparison.table.set_index("controller")
+    if not prices.reward_timing or "total_cost" not in table:
+        return ""
+    totals = table["total_cost"][table["passed"].eq(True) & ~table.index.isin(_NOT_CAUSAL)].dropna().astype(float)
+    if totals.empty:
+        return ""
+    return f". {totals.idxmin()} has the lowest total cost, {quantity('cost', totals.min(), currency=prices.currency)}"
 
 
 def drawing(comparison: Comparison) -> Drawing:

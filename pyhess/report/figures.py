@@ -22,6 +22,9 @@ COLOURS = {
     "measured": "#000000",
     "curtailed": "#b8a900",
     "unserved": "#b42318",
+    "month's peak": "#000000",
+    "import price": "#6f4c9b",
+    "export price": "#e69f00",
 }
 _PART_COLOURS = ("#e69f00", "#56b4e9", "#6f4c9b", "#7a5230")
 _STORE_COLOURS = ("#6f4c9b", "#e69f00", "#56b4e9", "#7a5230", "#882255", "#616e7c")  # of further stores
@@ -40,6 +43,9 @@ def overview(series: pd.DataFrame, ramp: Ramp | None = None) -> Drawing:
     powers = {name: series[f"{name}_w"] * per_w for name in flows}
     if is_load:  # so that the import lies over the load
         powers = {name: line if name == "load" else -line for name, line in powers.items() if name != "source"}
+    if "grid_demand_w" in series:
+        powers["month's peak"] = series["grid_demand_w"] * (per_w if is_load else -per_w)
+    prices = {f"{way} price": series[f"{way}_per_kwh"] for way in ("import", "export") if f"{way}_per_kwh" in series}
     parts = {column[7:-2]: series[column] * per_w for column in series.columns if re.fullmatch(r"source_.+_w", column)}
     given_up = {name: series[f"{name}_w"] * per_w for name in ("curtailed", "unserved") if f"{name}_w" in series}
     missed = {name: (series[f"{name}_request_w"] - series[f"{name}_w"]) * per_w for name in stores}
@@ -50,6 +56,7 @@ def overview(series: pd.DataFrame, ramp: Ramp | None = None) -> Drawing:
 
     panels = [
         ("Power of the load and from the grid" if is_load else "Power of the source and to the grid", unit, powers),
+        ("Price of energy", "per kWh", prices),
         ("Power of each source", unit, {f"source {name}": line for name, line in parts.items()}),
         ("Curtailed, and not served", unit, notable(given_up)),
         ("Storage power, positive in discharge", unit, {name: series[f"{name}_w"] * per_w for name in stores}),

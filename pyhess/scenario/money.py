@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+import numpy as np
 from pydantic import Discriminator, Field, Tag, field_validator
 
 from pyhess.analysis.cost import Replacing
@@ -58,6 +59,15 @@ class Prices(Section):
     @property
     def has_tariff(self) -> bool:
         return bool(self.tariff)
+
+    @property
+    def varying(self) -> list[str]:
+        """The ways whose price changes over time."""
+        return [way for way, price in self.tariff.items() if isinstance(price, PriceFile) or np.ptp(price) > 0]
+
+    @property
+    def reward_timing(self) -> bool:
+        return bool(self.varying or self.demand_per_kw_month)
 
 
 def price_key(store: str) -> str:

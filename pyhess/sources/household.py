@@ -32,11 +32,7 @@ class Settings(BaseSettings):
         hours, spreads, weights = np.array(_HABITS).T
         changes_w = np.zeros(steps + 1)
         random, clock = request.random(key), request.timeline.clock
-        start_s = clock.time_of_day_s("a generated household")
-        days = np.arange(-1, int((start_s + steps * step_s) / SECONDS_PER_DAY) + 1)  # yesterday's may still run
-        noons_s = (days + 0.5) * SECONDS_PER_DAY - start_s
-        midnights_s = days * SECONDS_PER_DAY - (clock.wall_s(noons_s) - noons_s)  # habits follow summer time
-        for midnight_s in midnights_s.tolist():
+        for midnight_s in clock.midnights_s(steps * step_s, "a generated household").tolist():
             for power_w, use_s, share in _APPLIANCES:
                 uses = random.poisson(daily_j * (1 - _BASE_SHARE) * share / (power_w * use_s))
                 habit = random.choice(len(weights), uses, p=weights)

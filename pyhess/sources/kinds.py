@@ -11,6 +11,6 @@ _SOURCES = (
     "river",
     "external",
 )
-_LOADS = ("recorded", "household", "training")
+_LOADS = ("recorded", "household", "training", "charging")
 
 SOURCES, LOADS = (registered("pyhess.sources", files, "Settings") for files in (_SOURCES, _LOADS))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pyhess.analysis.cost import annuity
 from pyhess.analysis.wording import label
+from pyhess.control import ECONOMIC
 from pyhess.errors import PyhessError
 from pyhess.findings import Finding, info, warning
 from pyhess.plants import AnyPlant, kind_of
@@ -22,7 +23,7 @@ _UNBALANCED = 0.2  # of the energy that the stores gave
 def is_for_saving(scenario: Scenario) -> bool:
     """Whether the storage is there to save money, and not only to meet limits."""
     prices = scenario.prices
-    seeks_bill = scenario.objective == "bill" or scenario.controller.kind == "self_consumption"
+    seeks_bill = scenario.objective == "bill" or scenario.controller.kind in ("self_consumption", ECONOMIC)
     has_bill = prices.has_tariff and (seeks_bill or not scenario.limits.given)
     return bool(prices.fuel_per_kg or prices.demand_per_kw_month or has_bill)
 
@@ -57,7 +58,7 @@ def appraised(result: Result, plant: AnyPlant) -> Result:
         lost = ("losses_cost", "curtailment_cost")
         figures["yearly_saving"] += sum(bare.metrics[key] - metrics[key] for key in lost) / years
     figures["payback_years"] = payback(scenario, metrics | figures)
-    findings = _unbalanced(result)
+    findings = [*_unbalanced(result), *_prices_ignored(result, plant, figures["net_present_value"])]
     if missed := [label(each.metric) for each in checks_of(without.scenario, bare.metrics) if each.met is False]:
         told = f"Without storage a limit is missed ({'; '.join(missed)}). The net present value puts no price on that."
         findings.append(info("no_storage_misses_limit", told))
@@ -70,6 +71,15 @@ def appraised(result: Result, plant: AnyPlant) -> Result:
 def _without_value(result: Result, reason: str) -> Result:
     told = f"There is no net present value, since the plant does not work without storage: {reason}"
     return with_findings(result, [info("no_storage_not_feasible", told)])
+
+
+def _prices_ignored(result: Result, plant: AnyPlant, gain: float) -> list[Finding]:
+    kind, used = plant.scenario.controller.kind, result.scenario.provenance
+    may_know = kind in (ECONOMIC, "optimal", "python") or (used and used.custom_controller)
+    if may_know or plant.unfit(ECONOMIC) or not plant.scenario.prices.reward_timing:
+        return []
+    told = f"`{kind}` reads no price, so its saving is not what this storage can save. Try controller.kind={ECONOMIC}."
+    return [(warning if gain < 0 else info)("prices_ignored", told)]
 
 
 def _unbalanced(result: Result) -> list[Finding]:

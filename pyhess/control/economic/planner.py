@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from pyhess.compilable import compilable
 from pyhess.control.economic.outlook import PLAN_S, Outlook, day_of, foreseen
@@ -48,7 +49,7 @@ def plan(self: Planner, task: Task, highest_w: float) -> float:
     return highest_w
 
 
-@compilable
+@register_jitable  # type: ignore[untyped-decorator]  # not inlined, which would take long to compile
 def _month_cost(self: Planner, task: Task, level_w: float, is_kept: bool) -> float:
     """In the mean of the futures. The second day ahead stands for the rest of the month."""
     rows, futures, given, held_j = task

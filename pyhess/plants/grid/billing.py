@@ -62,6 +62,15 @@ class Billing:
         if self.demand:
             self.demand.add(edges_s, np.maximum(-grid_w, 0))
 
+    def columns(self, block: Profile) -> dict[str, Floats]:
+        """Of the time series, for the block that it has just taken."""
+        prices = block.step_prices if self.prices.varying else {}
+        found = {f"{way}_per_kwh": prices[way] for way in self.prices.varying}
+        if self.demand:
+            ends_s = (self.taken + np.arange(1.0 - block.steps, 1.0)) * block.step_s
+            found["grid_demand_w"] = self.demand.so_far_w(np.minimum(ends_s, self.billed_s))
+        return found
+
     def metrics(self) -> dict[str, Any]:
         found = {"grid_demand_w": self.demand.mean_w} if self.demand else {}
         if not self.prices.has_tariff:

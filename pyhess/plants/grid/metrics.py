@@ -49,7 +49,7 @@ class GridMeasurement(Measurement):
         super().__init__(banks, profile.steps, self.figures.gauges)
 
         self.profile, self.is_metered, self.asks_flicker = profile, is_metered, bool(asked & {*FLICKER_METRICS})
-        self.baseline = Baseline(profile.step_s, scenario.grid.limits_w)
+        self.baseline, self.in_full = Baseline(profile.step_s, scenario.grid.limits_w), in_full
         self.measured, measured_w = scenario.measured, profile.measured_w
         self.errors = None if measured_w is None else Errors(max(measured_w.max(), -measured_w.min()))
 
@@ -62,7 +62,8 @@ class GridMeasurement(Measurement):
         if self.errors and self.measured:
             absent_w = np.zeros(trace.steps)
             self.errors.add(columns.get(self.measured.against, absent_w), columns["measured_w"])
-        return columns | self.figures.add(columns | self._misses(columns, trace), block)
+        columns |= self.figures.add(columns | self._misses(columns, trace), block)
+        return columns | (self.figures.billing.columns(block) if self.figures.billing and self.in_full else {})
 
     def _misses(self, columns: Mapping[str, Floats], trace: Trace) -> dict[str, Any]:
         """The columns of what the stores did not deliver. What a controller withheld counts for the fastest."""

@@ -91,7 +91,7 @@ class Island(Plant[Profile]):
         return SetsOutline(*known, self.ratings, seed, self.scenario.objective, rules=rules)
 
     def unfit(self, kind: str) -> str | None:
-        if kind == "trained":
+        if kind in ("trained", "economic"):
             return "needs a grid-tied plant"
         return "cannot plan the starts of generating sets" if kind == "optimal" else None
 

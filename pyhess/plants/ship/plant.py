@@ -87,7 +87,7 @@ class ShipPlant(Plant[Conditions]):
         return net_w, min(net_w, -self.diesel_w), max(net_w, array_w - self.has_hotel * self.ship.hotel_kw * 1e3)
 
     def unfit(self, kind: str) -> str | None:
-        if kind == "trained":
+        if kind in ("trained", "economic"):
             return "needs a grid-tied plant"
         return "cannot know a ship's power in advance" if kind == "optimal" else None
 

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from pyhess.analysis.limits import is_minimum
-from pyhess.control import BUILT_IN, FOR_SETS, TRAINED
+from pyhess.control import BUILT_IN, ECONOMIC, FOR_SETS, TRAINED
 from pyhess.control.interface import Controller
 from pyhess.control.planning.objectives import BOUNDED
 from pyhess.control.planning.programme import UnsolvedError
@@ -61,23 +61,18 @@ def compare(
     """
     scenario, memory = with_records(loading.load(scenario), source, load)
     own = {name: users_controller(deepcopy(controller)) for name, controller in (controllers or {}).items()}
+    taken = (*BUILT_IN, *FOR_SETS, ECONOMIC, TRAINED, "python", _ON_PLANT, *baselines(scenario))
     for name in own:
-        if not PLAIN_NAME.fullmatch(name) or name in (
-            *BUILT_IN,
-            *FOR_SETS,
-            *baselines(scenario),
-            _ON_PLANT,
-            TRAINED,
-            "python",
-        ):
+        if not PLAIN_NAME.fullmatch(name) or name in taken:
             raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
-    known = (*FOR_SETS, *BUILT_IN) if scenario.diesel or scenario.ship else BUILT_IN
-    kinds = known if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
+    plain = (*FOR_SETS, *BUILT_IN) if scenario.diesel or scenario.ship else BUILT_IN
+    usual, known = (*plain, *[ECONOMIC] * scenario.prices.reward_timing), (*plain, ECONOMIC, TRAINED)
+    kinds = usual if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     if not scenario.stores:
         raise InputError("There is nothing to compare without storage. Give a battery or a supercapacitor a size.")
-    for kind in set(kinds) - {*known, TRAINED}:
+    for kind in set(kinds) - set(known):
         lacking = " without generating sets" * (kind in FOR_SETS)
-        raise InputError(f"There is no built-in controller '{kind}'{lacking}. {suggest(kind, (*known, TRAINED))}")
+        raise InputError(f"There is no built-in controller '{kind}'{lacking}. {suggest(kind, known)}")
     with progress_bar(progress) as report:
         scenario, whole = read_inputs(scenario, memory, report)
         check_fits_memory(whole)

@@ -6,6 +6,7 @@ from typing import Any
 
 from pyhess.analysis.limits import worst_in
 from pyhess.analysis.metrics import SETTLED
+from pyhess.control import ECONOMIC
 from pyhess.errors import InputError, SimulationError
 from pyhess.findings import Finding, info, warning
 from pyhess.plants import AnyPlant, kind_of, needs_of, read_inputs
@@ -68,7 +69,8 @@ def search(
     shipment, last = shipment_of(needs, [plant.scenario], report), _LastRun(reference, report)
     effort = settings.runs_per_key / Joint().runs_per_key * (_OF_EVENT if plant.is_event else 1.0)
     with open_workers(shipment, None if jobs == 1 else jobs, scheduler, 1 if jobs == 1 else _MOST_WORKERS) as workers:
-        selection = Selection(site, entrants, workers, max(effort, 1.0) if site.is_estimated else effort, report)
+        effort, named = max(effort, 1.0) if site.is_estimated else effort, None if is_open else scenario.controller.kind
+        selection = Selection(site, entrants, workers, effort, report, named)
         selection.explore()
         selection.confirm(lambda space: Model(space, site.goal, last, [site.whole]))
         if not (winner := selection.best[selection.leader]).is_met:
@@ -165,6 +167,8 @@ def _entrants(
 ) -> list[Entrant]:
     scenario, is_saving = plant.scenario, site.goal.metric == "total_cost"
     others = other_kinds(plant, is_saving, site.is_estimated) if is_open else []
+    if is_saving and scenario.controller.kind not in (ECONOMIC, "python") and not plant.unfit(ECONOMIC):
+        others.append(ECONOMIC)  # or else nothing shows whether storage pays
     without = [only(scenario)] * scenario.controller.curtails  # which alone can keep a rule on rises
     without += [no_storage(scenario)] * (is_saving and runs_bare)
     with_storage = entrants_of(plant.changed(scenario, site.own.inputs), layouts, others, strings)
@@ -210,13 +214,16 @@ def _findings(selection: Selection, is_event: bool) -> list[Finding]:
     found = rows.near_ties(winner, [selection.best[each] for each in selection.layouts])
     if not winner.layout:
         told = f"No storage that was tried pays under controller.kind={' or '.join(kinds)}."
-        found.append(warning("storage_does_not_pay", told + f" {_OPEN_CHOICE}" * (len(kinds) == 1)))
+        found.append(warning("storage_does_not_pay", told + f" {_OPEN_CHOICE}" * bool(selection.named)))
+    elif selection.named:
+        found += rows.against_economic(selection.named, {each.kind: selection.best[each] for each in selection.kinds})
     elif len(kinds) > 1:
         told = f"The search chose controller.kind={kinds[0]} among {len(kinds)} kinds."
         if dropped := [each.kind for each in selection.kinds if each not in selection.priced]:
             told += f" It has no price for those that fell behind: {', '.join(dropped)}."
         told += " `trained` may be cheaper still, and is sized only if you name it." * selection.site.is_estimated
         found.append(info("controller_chosen", told))
+    found += rows.unbounded(winner, selection.leader.space) if selection.site.goal.metric == "total_cost" else []
     if is_event:
         told = "The run shows one event and no duty, so the design is the cheapest to buy, whatever its life."
         found.append(warning("sized_for_an_event", told))

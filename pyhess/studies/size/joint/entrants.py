@@ -1,10 +1,11 @@
 """The layouts and the kinds of controller that a joint sizing chooses among."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from pyhess.control import BUILT_IN, FOR_SETS
+from pyhess.control import BUILT_IN, ECONOMIC, FOR_SETS
 from pyhess.errors import InputError
 from pyhess.findings import Finding, warning
 from pyhess.plants import AnyPlant
@@ -104,6 +105,9 @@ def _entrant(whole: AnyPlant, layout: Layout, controller: Design, strings: Mappi
     plant = whole.changed(only(whole.scenario, *layout) | controller)
     scenario, outline, settings = plant.scenario, plant.outline, plant.scenario.controller
     swing_w = max(outline.net_max_w - outline.net_min_w, 1.0)
+    if settings.kind == ECONOMIC:  # which also shifts a steady load, and trades through the connection
+        ends_w = outline.net_max_w, -outline.net_min_w, *(each for each in outline.limits_w if each < math.inf)
+        swing_w = max(swing_w, *ends_w)
     ranges = {key: bounds for name in layout for key, bounds in _ranges(scenario, name, swing_w).items()}
     base = only(scenario, *layout) | controller | Design(tuning=settings.taken_from(outline))
     stores = {

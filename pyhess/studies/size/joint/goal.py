@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from pyhess.control import ECONOMIC
 from pyhess.errors import InputError
 from pyhess.scenario.schema import Scenario
 from pyhess.simulation.costing import present_runs
@@ -60,7 +61,8 @@ def metric_to_minimise(scenario: Scenario, asked: str | None, has_fuel: bool, ha
             "Sizing for the lowest total cost needs a year's savings, and a record of less than a day does not tell "
             "them. Set project.hours_per_year, or say in [duties] what the year is made of."
         )
-    is_saving = has_year and has_running_cost and (has_fuel or prices.demand_per_kw_month or not has_limit)
+    may_trade = bool(prices.varying) and (scenario.controller.provisional or scenario.controller.kind == ECONOMIC)
+    is_saving = has_year and has_running_cost and (has_fuel or prices.demand_per_kw_month or may_trade or not has_limit)
     return asked or ("total_cost" if is_saving else "cost")
 
 

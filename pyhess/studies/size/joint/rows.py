@@ -6,16 +6,21 @@ from dataclasses import replace
 from typing import Any
 
 from pyhess.analysis.limits import Check
-from pyhess.findings import Finding, info
+from pyhess.analysis.wording import quantity
+from pyhess.control import ECONOMIC
+from pyhess.findings import Finding, info, warning
 from pyhess.scenario.limits import Limits
 from pyhess.simulation.inputs import Duty
 from pyhess.studies.search.outcome import Outcome
 from pyhess.studies.search.proof import Proof, missed
+from pyhess.studies.search.space import Space
 from pyhess.studies.search.strings import Strings
-from pyhess.studies.size.common import UnmetError
+from pyhess.studies.size.common import CLEAR_SAVING, UnmetError
 from pyhess.studies.size.joint.entrants import name_of
 
 Row = dict[str, Any]
+
+_AT_END = 0.98  # of a range
 
 
 def row_of(outcome: Outcome, strings: Mapping[str, Strings]) -> Row:
@@ -36,6 +41,26 @@ def near_ties(winner: Outcome, others: Sequence[Outcome]) -> list[Finding]:
         for other in others
         if other.is_met and other.score < winner.score
     ]
+
+
+def against_economic(named: str, bests: Mapping[str, Outcome]) -> list[Finding]:
+    """`bests` has the best design of each kind of controller, from the winning one on."""
+    if named == ECONOMIC or ECONOMIC not in bests or not bests[ECONOMIC].is_met:
+        return []
+    lead = f"`{named}` reads no price"
+    if next(iter(bests)) != named:
+        told = f"{lead}, and has no use for storage here. So the design is for controller.kind={ECONOMIC}, which does."
+        return [warning("prices_ignored", told)]
+    saving = bests[named].value - bests[ECONOMIC].value
+    told = f"{lead}. Sized for controller.kind={ECONOMIC}, the total cost is {quantity('cost', saving)} lower."
+    return [warning("prices_ignored", told)] * (bests[named].score - bests[ECONOMIC].score > CLEAR_SAVING)
+
+
+def unbounded(winner: Outcome, space: Space) -> list[Finding]:
+    """For a store that earns more the larger it is, as far as the search goes."""
+    largest = {key[0] for key in space.sizes if winner.design.value(*key) > _AT_END * space.ranges[key][1]}
+    told = "is as large as the search goes, and a larger one would earn more. Set the limits of [grid] that bound it."
+    return [warning("size_unbounded", f"The {name} {told}", store=name) for name in sorted(largest)]
 
 
 def impossible(closest: Outcome, layouts: Sequence[Outcome], strings: Mapping[str, Strings], advice: str) -> UnmetError:

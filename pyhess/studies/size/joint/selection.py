@@ -42,18 +42,27 @@ class Selection:
     workers: Workers
     effort: float  # a factor on the tries
     report: Report
+    named: str | None  # the user's kind of controller. Another wins only if that one has no use for storage
     best: dict[Entrant, Outcome] = field(default_factory=dict)
     _tries: dict[Entrant, int] = field(default_factory=dict)
 
     @property
     def leader(self) -> Entrant:
-        return min(self.best, key=lambda each: rank_of(self.best[each]))
+        return self._ranked[0]
+
+    @property
+    def _ranked(self) -> list[Entrant]:
+        ranked = sorted(self.best, key=lambda each: rank_of(self.best[each]))
+        own = [each for each in ranked if each.kind == self.named or not each.layout]
+        if own and own[0].layout and self.best[own[0]].is_met:
+            return own + [each for each in ranked if each not in own]
+        return ranked
 
     @property
     def kinds(self) -> list[Entrant]:
         """The best with storage of each kind of controller, from the leading one on."""
         found: dict[str, Entrant] = {}
-        for entrant in sorted((each for each in self.best if each.layout), key=lambda each: rank_of(self.best[each])):
+        for entrant in (each for each in self._ranked if each.layout):
             found.setdefault(entrant.kind, entrant)
         return list(found.values())
 
