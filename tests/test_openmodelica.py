@@ -28,6 +28,7 @@ KINDS = {
     "pv-river-prosumer": ("pv-river-prosumer", DAYTIME),
     "pv-grid-code": ("pv-grid-code", DAYTIME),
     "data-centre": ("data-centre", ONE_STORE),
+    "ev-charging": ("ev-charging", {"simulation.duration_s": 86400.0}),
     "an island alone": ("island", ISLAND | {"battery.enabled": False}),
     "an island with a battery": ("island", ISLAND),
     "an island with a supercapacitor": (

@@ -117,6 +117,7 @@ class ControllerSetup:
     users_class: str | None = None  # the name of a controller that is not built in, and so is not compiled
     ends_with_record: bool = False  # if so, the record is not played again under it
     is_erratic: bool = False  # if one pass of a short record is not like the next, as when it learns or draws lots
+    learns: bool = False  # if the record is over before it has learnt the site, so that a later pass gives the bill
     wanders: bool = False  # if the stores' charge need never settle
 
 

@@ -6,7 +6,7 @@ from functools import reduce
 from typing import Any
 
 from pyhess.analysis.limits import RAMP_INDICES, worst_in
-from pyhess.analysis.metrics import DAY_MEAN, SETTLED
+from pyhess.analysis.metrics import DAY_MEAN, LEARNT, SETTLED
 from pyhess.analysis.wording import quantity
 from pyhess.findings import Finding, error, ordered, warning
 from pyhess.scenario.criteria import Criteria, objective_of
@@ -81,7 +81,7 @@ def assess(plant: Plant[Any], runs: Sequence[Assessment], services: Mapping[str,
 
 
 def settled_metrics(
-    stores: Iterable[str], limits: Collection[str], metrics: Mapping[str, Any], steady: SteadyState
+    stores: Collection[str], limits: Collection[str], metrics: Mapping[str, Any], steady: SteadyState
 ) -> dict[str, Any]:
     """The worst that each limited metric comes to in the later passes."""
     found = dict[str, Any]()
@@ -93,6 +93,9 @@ def settled_metrics(
         found[f"{name}_steady_temperature_c"] = steady_c
         if f"{name}_temperature_max_c" in limits:
             found[f"{name}_temperature_max_c{SETTLED}"] = steady_c
+    if learnt := steady.learnt:
+        billed = ("bill_mean_per_h", "grid_demand_w", *(f"{name}_stored_change_kwh" for name in stores))
+        found |= {key + LEARNT: learnt[key] for key in billed if key in learnt}
     return found
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyhess.analysis.cost import annuity, replacements
-from pyhess.analysis.metrics import SETTLED
+from pyhess.analysis.metrics import LEARNT, SETTLED
 from pyhess.analysis.wording import duration
 from pyhess.findings import Finding, warning
 from pyhess.records.prices import PriceFile
@@ -78,11 +78,13 @@ def _running_costs(
     prices, project, found = criteria.prices, criteria.project, {}
     runs, years = present_runs(project, metrics), annuity(project.years, project.discount_rate)
     if "bill" in metrics:  # what a store ends with less must be bought, and what it has left over can only be sold
-        change_kwh = sum(metrics[f"{name}_stored_change_kwh"] for name in stores)
+        change_kwh = sum(as_billed(metrics, f"{name}_stored_change_kwh") for name in stores)
         worth = (min if change_kwh > 0 else max)(_mean_prices(prices, metrics))
-        found["bill_cost"] = (metrics["bill_mean_per_h"] * metrics["duration_s"] / 3600 - change_kwh * worth) * runs
+        bill = as_billed(metrics, "bill_mean_per_h") * metrics["duration_s"] / 3600
+        found["bill_cost"] = (bill - change_kwh * worth) * runs
     if "grid_demand_w" in metrics:
-        demand_w = max(metrics["grid_demand_w"], metrics.get("grid_demand_w" + SETTLED) or 0.0)
+        highest_w = max(metrics["grid_demand_w"], metrics.get("grid_demand_w" + SETTLED) or 0.0)
+        demand_w = metrics.get("grid_demand_w" + LEARNT, highest_w)
         found["demand_cost"] = 12 * (prices.demand_per_kw_month or 0.0) * demand_w / 1e3 * years
     if "fuel_kg" in metrics and prices.fuel_per_kg is not None:
         found["fuel_cost"] = prices.fuel_per_kg * metrics.get("fuel_balanced_kg", metrics["fuel_kg"]) * runs
@@ -90,6 +92,10 @@ def _running_costs(
     of_sets += (prices.per_start or 0.0) * metrics.get("diesel_starts", 0.0)
     upkeep = of_sets * runs + (prices.storage_upkeep_share or 0.0) * purchase * years
     return found | ({"upkeep_cost": upkeep} if upkeep else {})
+
+
+def as_billed(metrics: Mapping[str, Any], key: str) -> float:
+    return float(metrics.get(key + LEARNT, metrics[key]))
 
 
 def cost_findings(stores: Collection[str], criteria: Criteria, metrics: Mapping[str, Any]) -> list[Finding]:

@@ -53,6 +53,14 @@ class Replay(Generic[Done]):
 
 
 def steady_state(replay: Replay[Any]) -> SteadyState:
+    found = _settled(replay)
+    if not replay.setup.learns:
+        return found
+    findings = [each for each in found.findings if each.code != "charge_drifts"]  # since the bill is the last pass's
+    return replace(found, findings=findings, learnt=[replay.first.metrics, *found.passes][-1])
+
+
+def _settled(replay: Replay[Any]) -> SteadyState:
     """Only a profile of power can be played again."""
     inputs, stores = replay.inputs, replay.first.stores
     if not stores or inputs.duration_s >= inputs.duty_s:
@@ -64,7 +72,8 @@ def steady_state(replay: Replay[Any]) -> SteadyState:
             return guess
     if replay.setup.ends_with_record or not isinstance(inputs, Profile):
         return guess
-    if _is_settled(inputs, stores, guess) if replay.restart else not _drifts(guess):
+    is_settled = _is_settled(inputs, stores, guess) if replay.restart else not _drifts(guess)
+    if is_settled and not replay.setup.learns:
         return guess
     try:
         return _played(replay, inputs) if replay.restart else _played_on(replay, inputs.repeated)

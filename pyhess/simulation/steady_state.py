@@ -23,6 +23,7 @@ class SteadyState:
     wearing: Sequence[Mapping[str, StoreTally]]  # the passes that stand for the stores' life, in equal parts
     passes: list[dict[str, Any]] = field(default_factory=list)  # the metrics of the later passes that count
     findings: list[Finding] = field(default_factory=list)
+    learnt: Mapping[str, Any] | None = None  # the metrics of the last pass, under a controller that learns
 
 
 def as_run(stores: Mapping[str, StoreTally]) -> SteadyState:

@@ -13,7 +13,7 @@ from pyhess.results.result import Result, with_findings
 from pyhess.scenario.criteria import checks_of
 from pyhess.scenario.design import Design, only
 from pyhess.scenario.schema import Scenario
-from pyhess.simulation.costing import RUNNING
+from pyhess.simulation.costing import RUNNING, as_billed
 from pyhess.simulation.runner import assessment_of
 
 _STEP_FAILED = "load_step_failed"  # which has no bearing on the costs of the voyage
@@ -84,7 +84,7 @@ def _prices_ignored(result: Result, plant: AnyPlant, gain: float) -> list[Findin
 
 def _unbalanced(result: Result) -> list[Finding]:
     change_kwh, given_kwh = (
-        sum(result.metrics[f"{name}_{key}"] for name in result.scenario.stores)
+        sum(as_billed(result.metrics, f"{name}_{key}") for name in result.scenario.stores)
         for key in ("stored_change_kwh", "discharged_kwh")
     )
     if abs(change_kwh) <= _UNBALANCED * given_kwh:

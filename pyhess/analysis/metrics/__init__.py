@@ -9,6 +9,7 @@ from pyhess.analysis.metrics.base import Limit, Metric
 
 DAY_MEAN = "_day_mean"
 SETTLED = "_settled"
+LEARNT = "_learnt"  # in the settled duty, for the year's bill under a controller that learns
 OF_A_STORE = (*table.STORE, *table.STORE_DETAILS)
 
 
@@ -47,8 +48,8 @@ def store_of(name: str) -> str | None:
 
 @cache
 def metric_of(name: str) -> Metric:
-    """A settled value and a mean over days have the row of their metric."""
-    name = name.removesuffix(SETTLED).removesuffix(DAY_MEAN)
+    """A settled or a learnt value and a mean over days have the row of their metric."""
+    name = name.removesuffix(SETTLED).removesuffix(LEARNT).removesuffix(DAY_MEAN)
     if (store := store_of(name)) is None:
         return METRICS[name]
     return next(row.of(store) for row in OF_A_STORE if name == f"{store}_{row.name}")

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from pyhess.control.economic.gauge import new_gauge
-from pyhess.control.economic.outlook import new_outlook
+from pyhess.control.economic.outlook import DAYS, new_outlook
 from pyhess.control.economic.planner import new_planner
 from pyhess.control.economic.trader import Economic, new_ledger
 from pyhess.control.holding import charge_under
@@ -16,9 +16,10 @@ from pyhess.control.setup import ControllerSetup, Forecast, PlantOutline, Ranges
 from pyhess.control.sharing import SplitSettings
 from pyhess.errors import InputError
 from pyhess.settings import Finite, NonNegative
-from pyhess.units import JOULES_PER_KWH
+from pyhess.units import JOULES_PER_KWH, SECONDS_PER_DAY
 
 _RESERVE = 0.1
+_LEARNT_S = 4 * DAYS * SECONDS_PER_DAY - 3600  # a record in which its first days count for little
 _NO_LEVEL_W = 1e30
 
 
@@ -28,7 +29,6 @@ class Settings(SplitSettings):
     published_h: Annotated[Finite, Field(ge=0, le=24)] = 13.0  # from when a record's prices of the next day are known
     wear_per_kwh: NonNegative | None = None  # what more cycling adds to the replacements
     reserve_share: Annotated[Finite, Field(ge=0, le=0.95)] | None = None  # of the range, kept for peaks
-    import_kw: NonNegative | None = None  # the demand that the first month is taken to reach anyway
 
     @property
     def forecast_record(self) -> Forecast | None:
@@ -50,18 +50,13 @@ class Settings(SplitSettings):
             self.split(outline),
             limit_w,
             usual_reserve if self.reserve_share is None else self.reserve_share,
-            new_ledger(1e3 * (self.import_kw or 0.0), 0.0 if forecast_w is None else -forecast_w.min()),
+            new_ledger(0.0 if forecast_w is None else -forecast_w.min()),
         )
-        return ControllerSetup(controller)
+        return ControllerSetup(controller, learns=outline.duration_s < _LEARNT_S)
 
     def ranges(self, outline: PlantOutline) -> Ranges:
         ranges = {key: bounds for key, bounds in super().ranges(outline).items() if key != "recovery_s"}
-        if _has_level(outline):
-            ranges["reserve_share"] = 0.0, 0.9
-        peak_w = min(-outline.net_min_w, outline.limits_w[0], outline.peak_limit_w)
-        if outline.market and outline.market().demand_price and peak_w > 0:
-            ranges["import_kw"] = 0.02 * peak_w / 1e3, peak_w / 1e3
-        return ranges
+        return ranges | ({"reserve_share": (0.0, 0.9)} if _has_level(outline) else {})
 
 
 def _has_level(outline: PlantOutline) -> bool:

@@ -28,9 +28,9 @@ _TIE = 1e-9  # of a price. Where now and later are alike it acts now, since late
 _PERIOD, _TAKEN, _NET, _DRAWN, _DEMAND, _LEVEL, _AGE, _ERROR, _PEAK, _HAS_LOAD = range(10)
 
 
-def new_ledger(demand_w: float, peak_w: float) -> Floats:
+def new_ledger(peak_w: float) -> Floats:
     ledger = np.zeros(10)
-    ledger[_DEMAND], ledger[_PEAK] = demand_w, peak_w
+    ledger[_PEAK] = peak_w
     return ledger
 
 
@@ -81,7 +81,7 @@ def _close_period(self: Economic, time_s: float) -> bool:
     market, ended = outlook.market, int(ledger[_PERIOD])
     period, mean_w = (ended + 1) % market.ends.size, ledger[_NET] / ledger[_TAKEN]
     learn(outlook, ended, mean_w)
-    is_new_month = market.months[period] != market.months[ended]
+    is_new_month = period == 0 or market.months[period] != market.months[ended]
     ledger[_DEMAND] = 0.0 if is_new_month else max(ledger[_DEMAND], ledger[_DRAWN] / ledger[_TAKEN])
     ledger[_PERIOD], ledger[_TAKEN], ledger[_NET], ledger[_DRAWN] = period, 0.0, 0.0, 0.0
     ledger[_AGE] += 1

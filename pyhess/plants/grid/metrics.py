@@ -11,6 +11,7 @@ from pyhess.analysis.metrics import METRICS, of_stores
 from pyhess.analysis.metrics.base import Instrument
 from pyhess.analysis.power import is_saturated
 from pyhess.analysis.ramp_rule import RampRule
+from pyhess.control import ECONOMIC
 from pyhess.findings import Finding
 from pyhess.plants.grid import flicker
 from pyhess.plants.grid.figures import GridFigures
@@ -50,6 +51,7 @@ class GridMeasurement(Measurement):
 
         self.profile, self.is_metered, self.asks_flicker = profile, is_metered, bool(asked & {*FLICKER_METRICS})
         self.baseline, self.in_full = Baseline(profile.step_s, scenario.grid.limits_w), in_full
+        self.smooths = scenario.controller.kind != ECONOMIC
         self.measured, measured_w = scenario.measured, profile.measured_w
         self.errors = None if measured_w is None else Errors(max(measured_w.max(), -measured_w.min()))
 
@@ -91,6 +93,6 @@ class GridMeasurement(Measurement):
 
     def findings(self) -> list[Finding]:
         figures = self.figures
-        found = figures.overloads() + self.baseline.findings(self.metrics)
+        found = figures.overloads() + (self.baseline.findings(self.metrics) if self.smooths else [])
         found += [finding for part in (figures.billing, figures.rule) if part for finding in part.findings()]
         return found + flicker.findings(figures.flickering, self.profile, self.asks_flicker, bool(self.stores))
