@@ -30,6 +30,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/yardstick.py
 	$(BIN)/python benchmarks/controllers.py
 	$(BIN)/python benchmarks/trained.py
+	$(BIN)/python benchmarks/economic.py
 	$(BIN)/python benchmarks/ramp_rules.py
 
 $(INSTALLED): pyproject.toml

@@ -114,7 +114,7 @@ def test_a_demand_charge_flattens_a_load_that_repeats_as_far_as_the_energy_allow
     keys = {"prices": {"import_per_kwh": 0.1, "demand_per_kw_month": 20.0}, "controller.reserve_share": 0.0}
     result = run(day_w, keys | {"prices.battery_per_kwh": 0.0, "project.years": 1.0})
     assert result.metrics["demand_cost"] == pytest.approx(12 * 20 * (200 - 80 * 0.97), rel=0.02)
-    assert not codes(result, "warning") & {"charge_drifts", "saving_unbalanced", "peak_worse"}
+    assert not set(codes(result, "warning")) & {"charge_drifts", "saving_unbalanced", "peak_worse"}
 
 
 def test_a_forecast_record_serves_from_the_first_day(tmp_path):
@@ -164,7 +164,7 @@ def test_a_sizing_does_as_well_as_a_hand_written_rule(case, rule):
     """The first names a controller that reads no price."""
     named = {"controller.kind": "economic"} if case == "ev" else {}
     sizing = pyhess.size(pyhess.load(CASES / f"{case}.toml", EMBEDDED | named), jobs=1)
-    assert sizing.result.passed
+    assert sizing.result.metrics["feasible"]
     assert sizing.result.scenario.controller.kind == "economic"
     assert sizing.design["total_cost"] < pyhess.run(pyhess.load(CASES / f"{rule}.toml", EMBEDDED)).metrics["total_cost"]
     assert "storage_does_not_pay" not in codes(sizing.result)

@@ -42,12 +42,15 @@ class Settings(SplitSettings):
             market = market._replace(wear_prices=np.full(market.wear_prices.size, self.wear_per_kwh / JOULES_PER_KWH))
         forecast_w = outline.forecast_w if self.forecast else None
         usual_reserve = _RESERVE if _has_level(outline) else 0.0
+        batteries = [store for store in outline.stores.values() if store.is_battery]
+        traders = batteries or outline.stores.values()
         controller = Economic(
             new_planner(new_outlook(market, outline.step_s, self.published_h, forecast_w)),
-            new_gauge(sum(store.capacity_j for store in outline.stores.values()) or 1.0),
+            new_gauge(sum(store.capacity_j for store in traders) or 1.0),
             new_band(outline.rule),
             charge_under(outline.rule, outline),
             self.split(outline),
+            len(batteries) or len(outline.listed),
             limit_w,
             usual_reserve if self.reserve_share is None else self.reserve_share,
             new_ledger(0.0 if forecast_w is None else -forecast_w.min()),

@@ -40,23 +40,24 @@ class Economic(NamedTuple):
     band: Band
     charge: Charge  # that a ramp rule needs
     sharing: Split
+    traders: int  # so many of the slowest stores trade, and the rest take what is fast
     limit_w: float  # of the import
     reserve: float
     ledger: Floats
 
     def step(self, seen: Observation) -> Command:
         step, power_w = round(seen.time_s / seen.step_s), net_w(seen)
-        pool = pooled(seen.stores, len(seen.stores), math.inf)
+        pool = pooled(seen.stores, self.traders, math.inf)
         gauge.measure(self.gauge, pool, seen.step_s)
         if _keep_books(self, step, seen):
             _plan(self, step, pool, seen)
 
-        grid_w = power_w + _within_reserves_w(self.charge, _traded_w(self, pool, seen), pool, seen)
+        grid_w = power_w + _within_reserves_w(self, _traded_w(self, pool, seen), pool, seen)
         lowest_w, highest_w = allowed_w(self.band, step, seen.grid_w, math.inf)
         grid_w = max(connected_w(between(grid_w, lowest_w, highest_w), seen), -self.limit_w * (1 - INSIDE))
         ranges = each(reach, seen.stores, seen)
         total_w = within(grid_w - power_w, summed(ranges))
-        share = (pool.soc - pool.soc_min) / max(pool.soc_max - pool.soc_min, 1e-9)
+        share = (pool.soc - pool.soc_min) / max(pool.soc_max - pool.soc_min, 1e-9) if self.traders > 1 else 0.5
         return asking(requests_w(self.sharing, total_w, share, ranges, seen))
 
 
@@ -157,10 +158,14 @@ def _traded_w(self: Economic, pool: StoreState, seen: Observation) -> float:
 
 
 @compilable
-def _within_reserves_w(charge: Charge, total_w: float, pool: StoreState, seen: Observation) -> float:
-    """Trading leaves the energy and the room that a ramp rule needs from the grid's present power."""
+def _within_reserves_w(self: Economic, total_w: float, pool: StoreState, seen: Observation) -> float:
+    """Under a ramp rule, trading leaves the power, the energy and the room that the site's worst change needs."""
+    charge, (discharge_w, charge_w) = self.charge, gauge.limits_w(self.gauge)
     if min(charge.rise_w_per_s, charge.fall_w_per_s) == math.inf:
         return total_w
+    fall_w = (net_w(seen) - charge.lowest_w) * (charge.fall_w_per_s < math.inf)
+    rise_w = (charge.highest_w - net_w(seen)) * (charge.rise_w_per_s < math.inf)
+    total_w = between(total_w, min(rise_w - charge_w, 0.0), max(discharge_w - fall_w, 0.0))
     held_j, range_j = (pool.soc - pool.soc_min) * pool.capacity_j, (pool.soc_max - pool.soc_min) * pool.capacity_j
     least_j, _, most_j = suitable_j(charge, seen.grid_w, range_j)
     return between(total_w, (held_j - most_j) / charge.recovery_s, (held_j - least_j) / charge.recovery_s)
