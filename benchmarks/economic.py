@@ -120,7 +120,8 @@ def market(path: str | None) -> Case:
     noise = signal.lfilter([0.012], [1, -0.93], random.standard_normal(hours.size))
     hourly = 0.1 + 0.02 * np.cos(2 * np.pi * (hours - 7.5) / 12) - noon + noise
     prices = np.repeat(pd.read_csv(path).iloc[: hours.size, -1].to_numpy() if path else hourly, 4)
-    return Case("2026-01-01", np.zeros(YEAR), np.full(YEAR, 100.0), prices, prices, 200.0, 100.0)
+    load_kw = 200 - 100 * np.cos(2 * np.pi * np.arange(YEAR) / 96)  # SAM charges only below the load's own peaks
+    return Case("2026-01-01", np.zeros(YEAR), load_kw, prices, prices, 200.0, 100.0)
 
 
 def households(data: Path) -> dict[str, Case]:

@@ -21,6 +21,7 @@ from pyhess.simulation.stress import CUT, Stress
 
 _MOST_PASSES, _MOST_ROUGH_PASSES = 30, 8
 _ERRATIC_PASSES, _ERRATIC_STEPS = 3, 40_000  # a life from one pass of a third as many steps scatters by 3 %
+_SETTLING_S = 27 * 86_400.0  # a record of a month has settled by itself, as far as a first estimate needs
 _DRIFTS = "duty_not_repeatable", "charge_drifts"
 
 
@@ -73,6 +74,7 @@ def _settled(replay: Replay[Any]) -> SteadyState:
     if replay.setup.ends_with_record or not isinstance(inputs, Profile):
         return guess
     is_settled = _is_settled(inputs, stores, guess) if replay.restart else not _drifts(guess)
+    is_settled |= replay.is_rough and inputs.duration_s >= _SETTLING_S and not guess.findings
     if is_settled and not replay.setup.learns:
         return guess
     try:

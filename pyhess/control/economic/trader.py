@@ -49,7 +49,7 @@ class Economic(NamedTuple):
         step, power_w = round(seen.time_s / seen.step_s), net_w(seen)
         pool = pooled(seen.stores, self.traders, math.inf)
         gauge.measure(self.gauge, pool, seen.step_s)
-        if _keep_books(self, step, seen):
+        if _keep_books(self, step, pool, seen):
             _plan(self, step, pool, seen)
 
         grid_w = power_w + _within_reserves_w(self, _traded_w(self, pool, seen), pool, seen)
@@ -62,12 +62,12 @@ class Economic(NamedTuple):
 
 
 @compilable
-def _keep_books(self: Economic, step: int, seen: Observation) -> bool:
+def _keep_books(self: Economic, step: int, pool: StoreState, seen: Observation) -> bool:
     """Returns whether a new plan is due."""
     ledger, outlook, is_due = self.ledger, self.planner.outlook, step == 0
     ledger[_DRAWN] += max(-seen.grid_w, 0.0) * (step > 0)
     if ledger[_TAKEN] == steps_of(outlook.market, int(ledger[_PERIOD])):
-        is_due = _close_period(self, seen.time_s)
+        is_due = _close_period(self, seen.time_s, (pool.soc - pool.soc_min) * pool.capacity_j)
     ledger[_TAKEN] += 1
     ledger[_NET] += net_w(seen)
     ledger[_ERROR] += net_w(seen) - outlook.forecast_w[int(ledger[_PERIOD])]
@@ -77,7 +77,7 @@ def _keep_books(self: Economic, step: int, seen: Observation) -> bool:
 
 
 @compilable
-def _close_period(self: Economic, time_s: float) -> bool:
+def _close_period(self: Economic, time_s: float, held_j: float) -> bool:
     ledger, outlook = self.ledger, self.planner.outlook
     market, ended = outlook.market, int(ledger[_PERIOD])
     period, mean_w = (ended + 1) % market.ends.size, ledger[_NET] / ledger[_TAKEN]
@@ -87,7 +87,7 @@ def _close_period(self: Economic, time_s: float) -> bool:
     ledger[_PERIOD], ledger[_TAKEN], ledger[_NET], ledger[_DRAWN] = period, 0.0, 0.0, 0.0
     ledger[_AGE] += 1
     is_learning = time_s < SECONDS_PER_DAY and ledger[_AGE] * market.period_s >= _LEARNING_S
-    is_peak = -mean_w > max(ledger[_LEVEL], ledger[_DEMAND])
+    is_peak = (-mean_w - max(ledger[_LEVEL], ledger[_DEMAND])) * _EXCESS_S > held_j  # which could empty the stores
     has_new_prices = known_until_s(outlook, period) != known_until_s(outlook, ended)
     return bool(ledger[_AGE] >= len(self.planner.worth) or is_learning or is_peak or is_new_month or has_new_prices)
 
