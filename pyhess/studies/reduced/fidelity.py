@@ -35,9 +35,12 @@ def fidelities(scenario: Scenario, profile: Profile, has_extremes: bool) -> tupl
     factors, net_w = [1, *(each for each in _FACTORS if _allows(scenario, profile, each))], profile.net_w
     energy = np.append(0.0, np.cumsum(net_w))
     swings_w = {each: np.abs(np.diff(energy[::each], 2)).sum() / each for each in factors}
-    kept = _KEPT_FOR_POLICY if scenario.controller.kind == TRAINED else _KEPT
+    is_policy = scenario.controller.kind == TRAINED
+    kept = _KEPT_FOR_POLICY if is_policy else _KEPT
     faithful = 1 if has_extremes else max(each for each in factors if swings_w[each] >= kept * swings_w[1])
     fine = min((each for each in factors if profile.steps / each <= _MOST_STEPS), default=factors[-1])
+    if is_policy:
+        return Fidelity(faithful, False, True), Fidelity(1, True, True)
     return Fidelity(max(faithful, fine), False, True), Fidelity(1 if has_extremes else fine, True, True)
 
 

@@ -63,8 +63,11 @@ def _shortfall(outcome: Outcome, key: str) -> float:
 
 
 def evolved(model: Model, start: Outcome, spread: float, tries: float, random: np.random.Generator) -> Outcome:
-    """The best that CMA-ES has tried, in at most so many tries. `spread` is a factor on its first steps."""
-    space, size, bests = model.space, len(model.space.ranges), [start]
+    """The best that CMA-ES has tried, in at most so many tries. `spread` is a factor on its first steps.
+
+    Among many keys it takes long to get back to the start, so there it goes on as long as it gains on itself.
+    """
+    space, size, bests = model.space, len(model.space.ranges), [] if model.space.has_many_keys else [start]
     of_settings = _OF_MANY if space.has_many_keys else _OF_SETTINGS
     steps = spread * space.strides * [_OF_SIZES if key in space.sizes else of_settings for key in space.ranges]
     shape, seed = np.diag((steps / steps.max()) ** 2), int(random.integers(2**31))
@@ -73,12 +76,12 @@ def evolved(model: Model, start: Outcome, spread: float, tries: float, random: n
     for _ in range(math.ceil(min(tries, _CMA_TRIES * size) / strategy.population_size)):
         points = [strategy.ask() for _ in range(strategy.population_size)]
         outcomes = [model.judged(space.design(point)) for point in points]
-        bests.append(best := best_of(bests[-1], *outcomes))
+        bests.append(best := best_of(*bests[-1:], *outcomes))
         strategy.tell([(point, _fitness(point, each, best)) for point, each in zip(points, outcomes, strict=True)])
         earlier = bests[max(len(bests) - patience, 0)]
         if len(bests) > patience and (earlier.miss - best.miss or earlier.score - best.score) < _STALLED:
             break
-    return bests[-1]
+    return best_of(start, *bests)
 
 
 def _fitness(point: Floats, outcome: Outcome, best: Outcome) -> float:
