@@ -12,7 +12,6 @@ from pyhess.simulation.profile import Profile
 _FEWEST_STEPS, _MOST_STEPS = 1500, 30_000  # of a coarsened record
 _FEWEST_OF_DUTY = 200
 _KEPT = 0.5  # of a record's ups and downs, that coarser steps must keep
-_KEPT_FOR_POLICY = 0.97  # a trained policy would learn the coarse steps themselves
 _FACTORS = (2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 60, 100, 200, 600)
 _LEAST_OF_RULE, _LEAST_OF_DEMAND = 15, 4  # steps in a window
 _COARSEST_FLICKER_S = 1.0
@@ -32,15 +31,13 @@ def fidelities(scenario: Scenario, profile: Profile, has_extremes: bool) -> tupl
 
     Where a limit is on the worst moment, coarse steps would hide that moment, so they only serve to explore.
     """
+    if scenario.controller.kind == TRAINED:  # a policy would learn the coarse steps themselves
+        return Fidelity(1, False, True), Fidelity(1, True, True)
     factors, net_w = [1, *(each for each in _FACTORS if _allows(scenario, profile, each))], profile.net_w
     energy = np.append(0.0, np.cumsum(net_w))
     swings_w = {each: np.abs(np.diff(energy[::each], 2)).sum() / each for each in factors}
-    is_policy = scenario.controller.kind == TRAINED
-    kept = _KEPT_FOR_POLICY if is_policy else _KEPT
-    faithful = 1 if has_extremes else max(each for each in factors if swings_w[each] >= kept * swings_w[1])
+    faithful = 1 if has_extremes else max(each for each in factors if swings_w[each] >= _KEPT * swings_w[1])
     fine = min((each for each in factors if profile.steps / each <= _MOST_STEPS), default=factors[-1])
-    if is_policy:
-        return Fidelity(faithful, False, True), Fidelity(1, True, True)
     return Fidelity(max(faithful, fine), False, True), Fidelity(1 if has_extremes else fine, True, True)
 
 

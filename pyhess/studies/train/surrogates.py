@@ -17,10 +17,10 @@ _TRIES = 20  # to find a stretch in which something happens
 _STRETCH_STEPS, _SAMPLE_STEPS = 10_000, 40_000  # of a search: of one surrogate at most, and of all together
 
 
-def sample(profile: Profile, factor: int, seed: int) -> Profile:
-    """Surrogates in a row, each fading in from the last. A search takes `factor` of the record's steps at a time."""
-    steps = min(profile.steps, factor * _STRETCH_STEPS)
-    parts = list(islice(surrogates(profile, steps, seed), factor * _SAMPLE_STEPS // steps))
+def sample(profile: Profile, seed: int) -> Profile:
+    """Surrogates in a row, each fading in from the last."""
+    steps = min(profile.steps, _STRETCH_STEPS)
+    parts = list(islice(surrogates(profile, steps, seed), _SAMPLE_STEPS // steps))
     row = replace(Profile.in_a_row(parts), hours_per_year=profile.hours_per_year)
     joined = excerpt(row, [slice(first, first + steps - 1) for first in range(0, row.steps, steps)])
     return replace(joined, is_of_long=True)

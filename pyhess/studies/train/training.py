@@ -17,7 +17,7 @@ from pyhess.studies.search.excerpts import first_excerpt, is_long
 from pyhess.studies.search.exploring import explored
 from pyhess.studies.search.goal import Goal
 from pyhess.studies.search.model import Model
-from pyhess.studies.search.outcome import Case, Demands, Outcome, best_of, extremes_of
+from pyhess.studies.search.outcome import Case, Demands, Outcome, best_of
 from pyhess.studies.search.proof import Margin, Proof
 from pyhess.studies.search.runners import Estimate, new_and_worn
 from pyhess.studies.search.space import Space, of_tuning
@@ -86,10 +86,10 @@ class _Course:
         scenario, profile = built_like(plant, plant.scenario), plant.inputs
         self.plant, self.aim, self.whole = plant, aim, Case("the record", scenario, profile)
         self.record = first_excerpt(self.whole) if is_long(self.whole) else self.whole
-        self.fidelity = coarse = fidelities(scenario, profile, bool(extremes_of(scenario)))[0]
+        self.fidelity, seed = fidelities(scenario, profile, False)[0], scenario.simulation.seed
         seen, unseen = profile.part(0, _SEEN), profile.part(_SEEN, 1)
-        self.seen = Case("surrogates", scenario, sample(seen, coarse.factor, scenario.simulation.seed), Demands.NONE)
-        self.unseen = Case("held out", scenario, sample(unseen, coarse.factor, scenario.simulation.seed))
+        self.seen = Case("surrogates", scenario, sample(seen, seed), Demands.NONE)
+        self.unseen = Case("held out", scenario, sample(unseen, seed))
 
     def tuned(self, base: Design, starts: list[Design], effort: float) -> Outcome:
         scenario, model = self.whole.scenario, self._model(base, self.seen, self.record)

@@ -149,10 +149,11 @@ class Selection:
     def _explore(self, entrants: Sequence[Entrant], tries: int, title: str) -> None:
         """Up to so many tries for each key. Hybrids start from layouts with fewer stores, and so come after them."""
         for count in sorted({len(each.layout) for each in entrants}):
-            due = [each for each in entrants if len(each.layout) == count and self._tries.get(each, 0) < tries]
-            outcomes = self.done([self._job(each, tries) for each in due], title)
+            granted = {each: _tries_of(each, tries) for each in entrants if len(each.layout) == count}
+            due = {each: own for each, own in granted.items() if self._tries.get(each, 0) < own}
+            outcomes = self.done([self._job(*each) for each in due.items()], title)
             self.best |= zip(due, outcomes, strict=True)
-            self._tries |= dict.fromkeys(due, tries)
+            self._tries |= due
 
     def _job(self, entrant: Entrant, tries: int) -> Job:
         space, seed = self.space(entrant), [self.site.own.scenario.simulation.seed, tries]
@@ -173,6 +174,11 @@ class Selection:
         # So that neither a hybrid nor another controller wins only by being better tuned.
         others = [each for each in ranked[:1] if each is not entrant and set(entrant.layout) <= set(each.layout)]
         return [[starts.like(entrant, space, self.best[each])] for each in others]
+
+
+def _tries_of(entrant: Entrant, usual: int) -> int:
+    """Among many keys, an evolution that starts again loses what it has learnt. So there is one long one."""
+    return _FOR_A_PRICE if entrant.space.has_many_keys else usual
 
 
 def _do(shared: Any, job: Job) -> Outcome:
