@@ -71,13 +71,8 @@ def _from(model: Model, start: Outcome, tries: float, random: np.random.Generato
 def _beyond(model: Model, best: Outcome, tries: float, random: np.random.Generator) -> Outcome:
     """Near the best design, or in another valley."""
     if _evolves(model):
-        return evolved(
-            model,
-            best,
-            _NARROW if model.space.has_many_keys else random.choice([1.0, _NARROW]),
-            tries - model.tries,
-            random,
-        )
+        spread = _NARROW if model.space.has_many_keys else random.choice([1.0, _NARROW])
+        return evolved(model, best, spread, tries - model.tries, random)
     return descended(model, _jump(model, best, random), _FAR, _ROUGH)
 
 

@@ -27,6 +27,7 @@ SCATTER = 0.03  # of the cost, between seeds of the search. Each further store m
 _ROUNDS = (30, math.inf), (70, 0.3), (130, 0.1), (250, 0.04)
 _FOR_A_PRICE = 100  # tries for each key
 _PRICED_KINDS = 3
+_FEW_ROUNDS = 2  # of correction
 
 Job = Callable[[], Outcome]
 
@@ -103,15 +104,19 @@ class Selection:
             self._prove(lambda: self.layouts, proven)
 
     def _prove(self, shown: Callable[[], list[Entrant]], proven: set[Entrant]) -> None:
-        """Adds them to `proven`. Coarse steps do for one that cannot win."""
+        """Adds them to `proven`."""
         while due := [each for each in shown() if each not in proven]:
             self._explore(due, _FOR_A_PRICE, "Sizing the others")
-            searches = (self.site.proving(self.space(each), self._behind(each) > SCATTER) for each in due)
-            jobs = [
-                partial(search.confirmed, self.best[each].design) for each, search in zip(due, searches, strict=True)
-            ]
-            self.best |= zip(due, self.done(jobs, "Confirming the others"), strict=True)
+            met = [each for each in due if self.best[each].is_met]
+            self.best |= zip(met, self.done(list(map(self._proof, met)), "Confirming the others"), strict=True)
             proven |= set(due)
+
+    def _proof(self, entrant: Entrant) -> Job:
+        """Coarse steps do for one that cannot win, and few rounds do where each try is a run of the FMU."""
+        is_losing = self._behind(entrant) > SCATTER
+        search = self.site.proving(self.space(entrant), is_losing)
+        rounds = {"rounds": _FEW_ROUNDS} if is_losing and not self.site.is_estimated else {}
+        return partial(search.confirmed, self.best[entrant].design, **rounds)
 
     def done(self, jobs: Sequence[Job], title: str) -> list[Outcome]:
         outcomes: dict[int, Outcome] = {}
@@ -131,7 +136,7 @@ class Selection:
         self.report("Finding the critical cases")
         space = self.space(self.leader)
         search = self.site.on_all_data(self.site.estimating(space))
-        self.best = {self.leader: search.confirmed(self.best[self.leader].design, rounds=2)}
+        self.best = {self.leader: search.confirmed(self.best[self.leader].design, rounds=_FEW_ROUNDS)}
         self.site.learn(search, self.best[self.leader])
         self._tries.clear()
 

@@ -25,7 +25,7 @@ _RUNNING_PRICES = {"fuel_per_kg": "fuel price", "demand_per_kw_month": "demand c
 _FACTORS = 0.5, 2.0
 _FRONT = 0.5, 0.7, 1.4, 2.0  # factors on the limit
 _STRIDE = 0.4  # in factors of e: about what such a change moves a key by
-_ROUNDS = 4  # of correction
+_ROUNDS = {True: 4, False: 1}  # of correction, on the reduced plant and on the FMU
 
 
 class _Change(NamedTuple):
@@ -74,15 +74,15 @@ def _job(selection: Selection, change: _Change) -> Job:
             searches.append((search, selection.best[entrant].design))
         else:
             unmoved.append(selection.best[entrant])
-    return partial(_followed, searches, unmoved)
+    return partial(_followed, searches, unmoved, _ROUNDS[change.site.is_estimated])
 
 
-def _followed(searches: Sequence[tuple[Search, Design]], unmoved: Sequence[Outcome]) -> Outcome:
+def _followed(searches: Sequence[tuple[Search, Design]], unmoved: Sequence[Outcome], rounds: int) -> Outcome:
     """From the designs that would cost least after the change, as they are."""
     scores = [rank_of(search.model.judged(design))[1] for search, design in searches]
     reach = min([*scores, *(rank_of(each)[1] for each in unmoved)]) + 2 * SCATTER
     near = [pair for pair, score in zip(searches, scores, strict=True) if score <= reach]
-    return min([*unmoved, *(search.confirmed(design, _STRIDE, _ROUNDS) for search, design in near)], key=rank_of)
+    return min([*unmoved, *(search.confirmed(design, _STRIDE, rounds) for search, design in near)], key=rank_of)
 
 
 def _front(sized: Sequence[tuple[float | None, Outcome]], quality: str, strings: Mapping[str, Strings]) -> list[Row]:
