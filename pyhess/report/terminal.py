@@ -120,7 +120,8 @@ def _show_findings(findings: Iterable[Finding], console: Console, *severities: s
 
 
 def _table(table: Table, styles: list[str] | None = None, justify: Any = "right") -> RichTable:
-    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(table.header))
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
+    shown.show_header = any(table.header)
     is_short = all(len(row[0]) <= _LONGEST_NAME for row in table.rows)  # a long label gives way to the figures
     for index, name in enumerate(table.header):
         widest = max((len(row[index]) for row in table.rows), default=0)
