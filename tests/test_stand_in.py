@@ -136,7 +136,7 @@ def sized(method, compiler, folder):
         (folder / "s.csv").write_text("Hs,Tp,weight\n2.5,8,4\n3,9,1\n")
         keys |= {"source": {"kind": "searev", "sea_states.path": folder / "s.csv"}, "sizing.state_s": 620}
     if method == "fluctuation":
-        keys |= {"limits": None, "controller": {"kind": "moving_average", "window_s": 5.0}}
+        keys |= {"limits": None, "controller": {"kind": "moving_average", "window_s": 30.0}}
     if method == "ramp_indices":
         keys |= {"limits": None, "limits.grid_ramp_reduction": 0.7, "limits.supercapacitor_ramp_share": 0.85}
         keys |= {"controller": {"kind": "frequency_split"}, "battery.energy_kwh": 3000, "sizing.cells_step": 100}

@@ -111,7 +111,7 @@ class Holding(NamedTuple):
         withheld_w = between(given_w, lowest_w, highest_w) - given_w
         if self.ahead.period and has_several(seen):
             share = between(prepared_share(self.ahead, step, given_w, ranges, share), _RESTING[0], _RESTING[1])
-        return asking(requests_w(self.sharing, total_w, share, ranges, seen), withheld_w, cap_w)
+        return asking(_requests_w(self.sharing, total_w, share, ranges, seen), withheld_w, cap_w)
 
 
 @compilable
@@ -131,7 +131,7 @@ def _wanted_w(self: Holding, left_w: tuple[float, float], step: int, seen: Obser
 
 
 @compilable
-def requests_w(split: Split, total_w: float, share: float, ranges: PowerRanges, seen: Observation) -> Powers:
+def _requests_w(split: Split, total_w: float, share: float, ranges: PowerRanges, seen: Observation) -> Powers:
     """By frequency, with the faster stores returning to that share of their range."""
     if not has_several(seen):
         return alone(total_w, seen)

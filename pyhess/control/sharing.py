@@ -120,8 +120,14 @@ def filtered_w(self: Split, level: int, power_w: float) -> float:
 @compilable
 def by_frequency(self: Split, total_w: float, seen: Observation) -> Powers:
     """The fastest store takes the fast part, and the others return it to mid-range."""
-    slow_w = filtered_w(self, -1, total_w) - surplus_j(seen.stores[-1], 0.5) / self.recoveries_s[-1]
-    return below_fastest(self, total_w, slow_w, 0.5, seen)
+    return returning_to(self, total_w, 0.5, seen)
+
+
+@compilable
+def returning_to(self: Split, total_w: float, share: float, seen: Observation) -> Powers:
+    """The same, with the faster stores returning to that share of their range."""
+    slow_w = filtered_w(self, -1, total_w) - surplus_j(seen.stores[-1], share) / self.recoveries_s[-1]
+    return below_fastest(self, total_w, slow_w, share, seen)
 
 
 @compilable

@@ -11,11 +11,11 @@ from pyhess.control.economic import gauge
 from pyhess.control.economic.outlook import DAYS, known_until_s, learn, look_ahead, steps_of
 from pyhess.control.economic.planner import MONTH_S, Planner, Task, plan
 from pyhess.control.economic.worth import Period, Terms, supplies, uses, worth_keeping_j
-from pyhess.control.holding import INSIDE, Charge, reach, requests_w, suitable_j
+from pyhess.control.holding import INSIDE, Charge, reach, suitable_j
 from pyhess.control.interface import Command, Observation, StoreState
 from pyhess.control.ramp_band import Band, allowed_w
 from pyhess.control.ranges import between, summed, within
-from pyhess.control.sharing import Split, connected_w, net_w, pooled
+from pyhess.control.sharing import Split, allocated, connected_w, net_w, pooled, returning_to
 from pyhess.units import SECONDS_PER_DAY, Floats
 
 _EXCESS_S = 4 * 3600.0  # an excess pays the demand charge over this time, which gives its energy a price
@@ -55,10 +55,9 @@ class Economic(NamedTuple):
         grid_w = power_w + _within_reserves_w(self, _traded_w(self, pool, seen), pool, seen)
         lowest_w, highest_w = allowed_w(self.band, step, seen.grid_w, math.inf)
         grid_w = max(connected_w(between(grid_w, lowest_w, highest_w), seen), -self.limit_w * (1 - INSIDE))
-        ranges = each(reach, seen.stores, seen)
-        total_w = within(grid_w - power_w, summed(ranges))
+        total_w = within(grid_w - power_w, summed(each(reach, seen.stores, seen)))
         share = (pool.soc - pool.soc_min) / max(pool.soc_max - pool.soc_min, 1e-9) if self.traders > 1 else 0.5
-        return asking(requests_w(self.sharing, total_w, share, ranges, seen))
+        return asking(allocated(total_w, returning_to(self.sharing, total_w, share, seen), seen))
 
 
 @compilable
