@@ -9,6 +9,7 @@ from support import ROOT, bundled, codes
 import pyhess
 from pyhess.control.economic import worth
 from pyhess.plants import kind_of, read_inputs
+from pyhess.report.comparison import rank
 from pyhess.report.figures import overview
 
 CASES = ROOT / "tests/cases/dispatch"
@@ -179,8 +180,10 @@ def test_a_run_says_when_the_controller_reads_no_price():
 
 @pytest.mark.long
 def test_a_comparison_tries_it_where_prices_vary():
-    table = pyhess.compare(pyhess.load(CASES / "flat_tou.toml", EMBEDDED)).table.set_index("controller")
-    assert table["total_cost"].drop(["optimal", "optimal_on_plant"]).idxmin() == "economic"
+    comparison = pyhess.compare(pyhess.load(CASES / "flat_tou.toml", EMBEDDED))
+    verdict = rank(comparison).verdict
+    assert verdict.startswith("economic is the best causal controller: bill")
+    assert "economic has the lowest total cost" in verdict
 
 
 def test_the_bundled_chargers_are_served_and_their_report_has_prices_charge_and_peaks():
@@ -188,6 +191,7 @@ def test_the_bundled_chargers_are_served_and_their_report_has_prices_charge_and_
     series, metrics = result.timeseries, result.metrics
     assert result.passed
     assert metrics["load_kwh"] / (metrics["duration_s"] / 86_400) == pytest.approx(45 * 35 + 240, rel=0.05)
+    assert not codes(result, "warning")
     assert series["load_w"].max() <= 610e3
     quarters_w = -series["grid_w"].to_numpy().reshape(2, -1, 3).mean(axis=2)
     months = series["grid_demand_w"].to_numpy().reshape(2, -1)

@@ -124,7 +124,7 @@ def _cheapest(comparison: Comparison) -> str:
     prices, table = comparison.scenario.prices, comparison.table.set_index("controller")
     if not prices.reward_timing or "total_cost" not in table:
         return ""
-    totals = table["total_cost"][table["passed"].eq(True) & ~table.index.isin(_NOT_CAUSAL)].dropna().astype(float)
+    totals = table["total_cost"][table["passed"].ne(False) & ~table.index.isin(_NOT_CAUSAL)].dropna().astype(float)
     if totals.empty:
         return ""
     return f". {totals.idxmin()} has the lowest total cost, {quantity('cost', totals.min(), currency=prices.currency)}"

@@ -60,6 +60,8 @@ def compare(
         progress: Whether to show a progress bar.
     """
     scenario, memory = with_records(loading.load(scenario), source, load)
+    if scenario.prices.varying and not (scenario.limits.given or "objective" in scenario.model_fields_set):
+        scenario = scenario if scenario.diesel or scenario.ship else loading.load(scenario, {"objective": "bill"})
     own = {name: users_controller(deepcopy(controller)) for name, controller in (controllers or {}).items()}
     taken = (*BUILT_IN, *FOR_SETS, ECONOMIC, TRAINED, "python", _ON_PLANT, *baselines(scenario))
     for name in own:
