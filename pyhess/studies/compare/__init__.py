@@ -60,14 +60,16 @@ def compare(
         progress: Whether to show a progress bar.
     """
     scenario, memory = with_records(loading.load(scenario), source, load)
-    if scenario.prices.varying and not (scenario.limits.given or "objective" in scenario.model_fields_set):
-        scenario = scenario if scenario.diesel or scenario.ship else loading.load(scenario, {"objective": "bill"})
+    has_sets = bool(scenario.diesel or scenario.ship)
+    has_aim = bool(scenario.limits.given) or "objective" in scenario.model_fields_set
+    if scenario.prices.varying and not (has_aim or has_sets):
+        scenario = loading.load(scenario, {"objective": "bill"})
     own = {name: users_controller(deepcopy(controller)) for name, controller in (controllers or {}).items()}
     taken = (*BUILT_IN, *FOR_SETS, ECONOMIC, TRAINED, "python", _ON_PLANT, *baselines(scenario))
     for name in own:
         if not PLAIN_NAME.fullmatch(name) or name in taken:
             raise InputError(f"{name!r} cannot name a controller. Take a short, plain name that no other row has.")
-    plain = (*FOR_SETS, *BUILT_IN) if scenario.diesel or scenario.ship else BUILT_IN
+    plain = (*FOR_SETS, *BUILT_IN) if has_sets else BUILT_IN
     usual, known = (*plain, *[ECONOMIC] * scenario.prices.reward_timing), (*plain, ECONOMIC, TRAINED)
     kinds = usual if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     if not scenario.stores:

@@ -1,5 +1,7 @@
 """Search a controller's settings for the best objective. Every controller gets the same method and effort per key."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pyhess.errors import InputError
@@ -39,4 +41,4 @@ def tune(plant: AnyPlant, report: Report = silent) -> Design:
     starts = [[space.design(space.point(usual)), *spread_over(space, np.random.default_rng(seed))]]
     search = Search(model, [on_fmu] * is_estimated)
     found = explored(search, starts, None, scenario.tuning.runs_per_key * len(ranges), seed)
-    return best_of(on_fmu.judged(Design()), found).design
+    return best_of(replace(own, score=goal.score(own.value)), found).design

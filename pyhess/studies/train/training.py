@@ -118,7 +118,7 @@ class _Course:
 
 def _rivals(plant: AnyPlant) -> list[Design]:
     if plant.scenario.controller.curtails:
-        return [Design(tuning={"curtail": True}, controller=kind) for kind in CLASSICAL if kind == "ramp_limit"]
+        return [Design(tuning={"curtail": True}, controller="ramp_limit")]
     return [Design(controller=kind) for kind in CLASSICAL if not plant.unfit(kind)]
 
 
